@@ -1,0 +1,58 @@
+// Package backend defines what it means to run a circuit. Its subpackages are
+// the engines. None of them knows anything of gossip.
+//
+// Every qubit and classical bit starts at 0. In a bit string the first bit asked
+// for is leftmost, and in a state the first kept qubit is the most significant.
+// The same job gives the same result at any thread count.
+package backend
+
+import (
+	"context"
+
+	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/state"
+)
+
+// Engine runs circuits.
+type Engine interface {
+	// Name is the engine's value for --backend.
+	Name() string
+	// Check reports why the job cannot run, without allocating its state. For a
+	// job that is too large it gives the size needed and what would work instead.
+	Check(job Job) error
+	// Run checks the job and runs it. It stops promptly when ctx ends.
+	Run(ctx context.Context, job Job) (*Result, error)
+}
+
+// Job is a circuit and what is wanted from it.
+//
+// With Keep or State, or when the circuit measures nothing, the outcomes are
+// those of the kept qubits in the z basis, and final measurements are ignored.
+// Otherwise they are those of the classical bits.
+type Job struct {
+	Circuit *circuit.Circuit
+	// Keep lists the qubits that are not traced out. Nil keeps all of them: those
+	// declared, or in a circuit on physical qubits, those used.
+	Keep []int
+	// State asks for the density matrix of the kept qubits. It needs Shots to be 0.
+	State bool
+	// Bits lists the classical bits to report. Nil reports all of them.
+	Bits []int
+	// Shots is the number of samples to draw, or 0 for exact probabilities.
+	Shots int
+	Seed  uint64
+	// Threads is the most threads to use, or 0 for all cores.
+	Threads int
+	// Progress, when not nil, is told how far the work is, by one goroutine at a time.
+	Progress func(done, total int)
+}
+
+// Result is what a job produced.
+type Result struct {
+	// Probabilities is set when Shots is 0. Outcomes that cannot occur are left out.
+	Probabilities map[string]float64
+	// Counts is set when Shots is not 0.
+	Counts map[string]int
+	// State is set when the job asked for it.
+	State *state.Density
+}

@@ -1,0 +1,50 @@
+// Package memory says how much a job may allocate, so that one that is too
+// large is refused before it starts.
+package memory
+
+import "fmt"
+
+// Available returns the bytes that this process can still use: the least of the
+// machine's free memory, its control group's allowance and its address space.
+func Available() float64 { return available() }
+
+// TooLarge is the refusal of a job that does not fit.
+type TooLarge struct {
+	// What names the job, such as "the density matrix of 20 live qubits".
+	What string
+	// Need and Have are in bytes. They are floats because 8·4ⁿ outgrows any integer.
+	Need, Have float64
+	// Instead says what would work, or is empty.
+	Instead string
+}
+
+func (e *TooLarge) Error() string {
+	msg := fmt.Sprintf("%s needs %s of memory, and %s is available", e.What, Format(e.Need), Format(e.Have))
+	if e.Instead != "" {
+		msg += "\nhint: " + e.Instead
+	}
+	return msg
+}
+
+// Require returns a *TooLarge unless need bytes are available.
+func Require(need float64, what, instead string) error {
+	const alwaysFits = 16 << 20 // spares small jobs the system calls
+	if need <= alwaysFits {
+		return nil
+	}
+	if have := Available(); need > have {
+		return &TooLarge{What: what, Need: need, Have: have, Instead: instead}
+	}
+	return nil
+}
+
+// Format writes a number of bytes for people.
+func Format(bytes float64) string {
+	for _, unit := range []string{"bytes", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"} {
+		if bytes < 1024 {
+			return fmt.Sprintf("%.4g %s", float64(int(bytes*10+0.5))/10, unit)
+		}
+		bytes /= 1024
+	}
+	return "more than 1024 EiB"
+}

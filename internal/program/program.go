@@ -1,0 +1,61 @@
+// Package program is the compiler's working form: a list of blocks, each of which
+// a proof can check alone. Passes take one Program and return another.
+package program
+
+import "github.com/qgossip/qgossip/circuit"
+
+// Program is a list of blocks, either logical or placed.
+//
+// The data are the qubits of all the nodes, numbered from 0. In a logical program
+// wire d is datum d, and the wires from Data up are scratch: private to a block,
+// 0 at its start and discarded at its end. In a placed program the wires are the
+// qubits of the emitted circuit, and every reset is written out.
+type Program struct {
+	Data   int
+	Blocks []Block
+	// Inputs gives the qubit of each datum when the first step begins. It is nil
+	// in a logical program.
+	Inputs []int
+	// Outcomes counts the bits of a placed program's register m.
+	Outcomes int
+}
+
+// Kind is what a block does.
+type Kind uint8
+
+// The kinds of block, in the order in which they can first appear.
+const (
+	// Prepare makes the initial state. There is at most one, and it comes first.
+	Prepare Kind = iota
+	// Exchange is a gossip step on two data. While logical it has Pair and Alpha
+	// and no Ops: placement picks the gadget.
+	Exchange
+	// Mix is any other step, given by its Ops. It has none if the step does nothing.
+	Mix
+	// Move only carries data to other qubits. Placement adds these.
+	Move
+	// Measure turns each node into the observable's eigenbasis and measures datum d
+	// into bit d. There is at most one, and it comes last.
+	Measure
+)
+
+// Block is a run of operations with one purpose.
+//
+// Classical bit d, below Data, is c[d], which only Measure writes. Bit Data+i is
+// m[i]; in a logical program these are private to the block, like scratch wires.
+type Block struct {
+	Kind Kind
+	// Steps lists the scheduled steps that the block does, in order.
+	Steps []int
+	Pair  [2]int
+	Alpha float64
+	Ops   []circuit.Op
+	// Moved lists, in a placed program, the data that end the block on another
+	// qubit than they began it. Prepare leaves them on Inputs and lists none.
+	Moved []Position
+}
+
+// Position says which qubit holds a datum.
+type Position struct {
+	Datum, Qubit int
+}

@@ -1,0 +1,107 @@
+// Package textfile is the one reader of users' text files. It takes them as
+// editors and spreadsheets save them, and returns UTF-8 with \n line ends.
+package textfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/memory"
+)
+
+// Stdin is the path that stands for standard input.
+const Stdin = "-"
+
+// Name returns how messages refer to the file at path.
+func Name(path string) string {
+	if path == Stdin {
+		return "standard input"
+	}
+	return path
+}
+
+// Read returns the text of the file at path, which may hold at most limit bytes.
+func Read(path string, limit int64) (string, error) {
+	file := os.Stdin
+	if path != Stdin {
+		var err error
+		if file, err = os.Open(path); err != nil {
+			return "", unreadable(path, err)
+		}
+		defer file.Close()
+	}
+	tooLarge := &diag.Error{File: Name(path), Msg: "the file is larger than the limit of " + memory.Format(float64(limit))}
+	var data bytes.Buffer
+	if info, err := file.Stat(); err == nil {
+		if info.Size() > limit {
+			return "", tooLarge
+		}
+		data.Grow(int(info.Size()) + bytes.MinRead)
+	}
+	if _, err := data.ReadFrom(io.LimitReader(file, limit+1)); err != nil {
+		return "", unreadable(path, err)
+	}
+	if int64(data.Len()) > limit {
+		return "", tooLarge
+	}
+	return Decode(Name(path), data.Bytes())
+}
+
+func unreadable(path string, err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	return fmt.Errorf("%s: cannot read it: %w", Name(path), err)
+}
+
+// Decode turns a file's bytes into text. Bytes that are neither UTF-8, UTF-16 nor
+// UTF-32 are taken as Windows-1252, which can change only names and comments.
+func Decode(name string, data []byte) (string, error) {
+	if enc := detect(data); enc != nil {
+		var err error
+		if data, err = enc.NewDecoder().Bytes(data); err != nil {
+			return "", &diag.Error{File: name, Msg: "cannot decode the text: " + err.Error(), Hint: "save it as UTF-8"}
+		}
+	}
+	text := strings.TrimLeft(string(data), "\ufeff")
+	text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
+	if at := strings.IndexByte(text, 0); at >= 0 {
+		return "", &diag.Error{
+			File: name, Line: 1 + strings.Count(text[:at], "\n"),
+			Msg: "this is not a text file: it holds a zero byte", Hint: "save it as plain text in UTF-8",
+		}
+	}
+	return text, nil
+}
+
+// detect returns the encoding of data, or nil for UTF-8.
+func detect(data []byte) encoding.Encoding {
+	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+	// Without a mark, UTF-16 shows in the zero half of its first, ASCII, character.
+	paired := len(data) >= 2 && len(data)%2 == 0
+	switch {
+	case starts("\xff\xfe\x00\x00"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case starts("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case starts("\xff\xfe"), paired && data[0] != 0 && data[1] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case starts("\xfe\xff"), paired && data[0] == 0 && data[1] != 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	case utf8.Valid(data), starts("\xef\xbb\xbf"):
+		return nil
+	}
+	return charmap.Windows1252
+}

@@ -1,0 +1,75 @@
+// Package schedule holds a gossip protocol: the network, its initial state, the
+// observable, and the rule that picks each step. It reads them from YAML.
+//
+// Nodes count from 0, and node 0 is the most significant digit of a ket. A node
+// of d levels takes w = ⌈log₂ d⌉ qubits: node i has qubits i·w to i·w+w-1, the
+// most significant first.
+package schedule
+
+import "math/bits"
+
+// Protocol is everything that a protocol file says.
+type Protocol struct {
+	Network    Network
+	Initial    Initial
+	Schedule   Schedule
+	Observable Observable
+}
+
+// Network is the nodes and the ways in which they can interact.
+type Network struct {
+	Nodes int
+	// Names has one entry for each node, or is nil when they are only numbered.
+	Names []string
+	// Dimension is the number of levels of each node, 2 or more.
+	Dimension     int
+	Edges         []Edge
+	Neighborhoods []Neighborhood
+}
+
+// Width returns the number of qubits that one node takes.
+func (n Network) Width() int { return bits.Len(uint(n.Dimension - 1)) }
+
+// Edge is a pair of nodes that can be exchanged.
+type Edge struct {
+	Nodes [2]int
+	// Weight is in proportion to how often random and synchronous schedules pick the edge.
+	Weight float64
+	// Alpha, when not nil, replaces the schedule's α on this edge.
+	Alpha *float64
+}
+
+// Neighborhood is a group of nodes with the permutations that mix them.
+type Neighborhood struct {
+	Step Step
+	// Weight is as for an Edge.
+	Weight float64
+}
+
+// Kind is a rule for picking steps.
+type Kind string
+
+// The kinds of schedule.
+const (
+	Cyclic      Kind = "cyclic"      // the edges, then the neighborhoods, in turn
+	Random      Kind = "random"      // one of them a step, by weight
+	Matching    Kind = "matching"    // rounds in which no two share a node
+	Synchronous Kind = "synchronous" // each step is the weighted mixture of all
+	Explicit    Kind = "explicit"    // the edges of Sequence
+)
+
+// Schedule says which steps happen. At most one of Steps, Rounds and Until is
+// not zero; with none, there are no steps, or for Explicit the sequence once.
+type Schedule struct {
+	Kind   Kind
+	Alpha  float64
+	Steps  int
+	Rounds int
+	// Until is a distance to the limit. It takes the ideal state to turn it into Steps.
+	Until float64
+	Seed  uint64
+	// RandomOrder makes Matching draw each round afresh.
+	RandomOrder bool
+	// Sequence lists the steps of Explicit.
+	Sequence []Edge
+}

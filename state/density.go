@@ -1,0 +1,69 @@
+// Package state holds the density matrix that the engines and the ideal channel
+// both return, with its metrics. It has no code that evolves a state, so the two
+// stay independent routes to one answer.
+//
+// Node 0 is the most significant digit of a row or column number.
+package state
+
+import "math"
+
+// Density is a Hermitian matrix ρ on Nodes systems of Levels levels each, packed
+// as the real matrix Re ρ + Im ρ. The packing halves the memory and keeps the
+// Frobenius norm; the symmetric part is Re ρ and the antisymmetric part Im ρ.
+type Density struct {
+	Nodes, Levels int
+	// Packed is indexed by one digit for each node, node 0 highest. A digit is
+	// row·Levels + column, for that node's digits of the row and the column.
+	Packed []float64
+}
+
+// Bytes returns the memory that a Density of this shape takes.
+func Bytes(nodes, levels int) float64 { return 8 * math.Pow(float64(levels), float64(2*nodes)) }
+
+// New returns the zero matrix. Check Bytes first.
+func New(nodes, levels int) *Density {
+	return &Density{Nodes: nodes, Levels: levels, Packed: make([]float64, int(Bytes(nodes, levels)/8))}
+}
+
+// FromEntries builds the Hermitian matrix with the given entries.
+func FromEntries(nodes, levels int, entry func(row, col int) complex128) *Density {
+	d := New(nodes, levels)
+	offsets := make([]int, d.Dim())
+	for i := range offsets {
+		offsets[i] = d.spread(i)
+	}
+	for row, rowOffset := range offsets {
+		for col, colOffset := range offsets {
+			v := entry(row, col)
+			d.Packed[rowOffset*levels+colOffset] = real(v) + imag(v)
+		}
+	}
+	return d
+}
+
+// Dim returns the number of rows.
+func (d *Density) Dim() int {
+	dim := 1
+	for range d.Nodes {
+		dim *= d.Levels
+	}
+	return dim
+}
+
+// At returns an entry of ρ.
+func (d *Density) At(row, col int) complex128 { return d.entry(d.spread(row), d.spread(col)) }
+
+// entry is At for a row and a column that are already spread.
+func (d *Density) entry(r, c int) complex128 {
+	here, mirrored := d.Packed[r*d.Levels+c], d.Packed[c*d.Levels+r]
+	return complex((here+mirrored)/2, (here-mirrored)/2)
+}
+
+// spread returns the place in Packed of the entry in row 0 and the given column.
+func (d *Density) spread(col int) int {
+	offset := 0
+	for weight := 1; col > 0; col, weight = col/d.Levels, weight*d.Levels*d.Levels {
+		offset += col % d.Levels * weight
+	}
+	return offset
+}

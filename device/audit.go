@@ -1,0 +1,241 @@
+package device
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/qgossip/qgossip/internal/seconds"
+)
+
+const (
+	// uselessError is the error from which a gate or a readout counts as dead. IBM marks
+	// a broken gate with an error of 1, and Rigetti with a fidelity of 0.5.
+	uselessError = 0.5
+	// longestOperation is far above any gate's time, so a longer one has the wrong unit.
+	longestOperation = 1.0
+)
+
+var (
+	errNoUsableLink  = errors.New("the device has no usable link")
+	errTooManyQubits = fmt.Errorf("the device has more than the limit of %d qubits", maxQubits)
+	errTooManyLinks  = fmt.Errorf("the device has more than the limit of %d linked pairs", maxLinks/2)
+)
+
+// missing is what a reader leaves in a figure that its file does not give.
+var missing = math.NaN()
+
+func uncalibratedQubit() Qubit {
+	return Qubit{
+		T1: missing, T2: missing, Pulse: Cost{missing, missing}, Reset: Cost{missing, missing},
+		ReadoutTime: missing, Misread: [2]float64{missing, missing},
+	}
+}
+
+// audit settles what a vendor's file leaves out or gets wrong, and reports all of it.
+type audit struct {
+	findings []*finding
+}
+
+// finding is one kind of fault, with the qubits or the links that have it.
+type finding struct {
+	fault, outcome string
+	noun           string
+	places         []string
+	seen           map[[2]int]bool
+}
+
+func (a *audit) note(noun string, place [2]int, fault, outcome string) {
+	at := slices.IndexFunc(a.findings, func(f *finding) bool {
+		return f.fault == fault && f.noun == noun && f.outcome == outcome
+	})
+	if at < 0 {
+		at = len(a.findings)
+		a.findings = append(a.findings, &finding{fault: fault, outcome: outcome, noun: noun, seen: map[[2]int]bool{}})
+	}
+	f := a.findings[at]
+	if f.seen[place] {
+		return
+	}
+	f.seen[place] = true
+	name := strconv.Itoa(place[0])
+	if noun == "link" {
+		name += "-" + strconv.Itoa(place[1])
+	}
+	f.places = append(f.places, name)
+}
+
+func (a *audit) onQubit(q int, fault, outcome string) { a.note("qubit", [2]int{q}, fault, outcome) }
+
+func (a *audit) onLink(l *Link, fault, outcome string) {
+	a.note("link", [2]int{min(l.From, l.To), max(l.From, l.To)}, fault, outcome)
+}
+
+func (f *finding) String() string {
+	const listed = 5
+	var where string
+	switch count := len(f.places); {
+	case count == 1:
+		where = f.noun + " " + f.places[0]
+	case count <= listed:
+		where = f.noun + "s " + strings.Join(f.places, ", ")
+	default:
+		where = fmt.Sprintf("%d %ss (%s, ...)", count, f.noun, strings.Join(f.places[:listed], ", "))
+	}
+	return fmt.Sprintf("%s on %s: %s", f.fault, where, f.outcome)
+}
+
+// settle leaves no figure missing or impossible, but for a T2 above 2·T1, and refuses
+// a device that cannot run a two-qubit gate.
+func (a *audit) settle(d *Device, typical *family) error {
+	for q := range d.Qubits {
+		if !d.Qubits[q].Dead {
+			a.settleErrors(q, &d.Qubits[q], &typical.qubit)
+		}
+		if !d.Qubits[q].Dead {
+			a.settleTimes(q, &d.Qubits[q], &typical.qubit)
+		}
+		a.settleReset(q, &d.Qubits[q], d.Reset, &typical.qubit)
+	}
+	calibrated := slices.ContainsFunc(d.Links, func(l Link) bool { return !math.IsNaN(l.Error) })
+	for i := range d.Links {
+		l := &d.Links[i]
+		if l.Dead = l.Dead || d.Qubits[l.From].Dead || d.Qubits[l.To].Dead; !l.Dead {
+			a.settleLink(l, calibrated, typical.link)
+		}
+	}
+	d.clearDead()
+	d.priceFeedbackReset()
+	for _, f := range a.findings {
+		d.Warnings = append(d.Warnings, f.String())
+	}
+	return d.checkUsable()
+}
+
+const notUsed = "not used"
+
+func isProbability(p float64) bool { return 0 <= p && p <= 1 }
+
+func (a *audit) settleErrors(label int, q, typical *Qubit) {
+	if math.IsNaN(q.Pulse.Error) {
+		q.Pulse.Error = typical.Pulse.Error
+		a.onQubit(label, "no one-qubit gate error", fmt.Sprintf("a typical %g is used", q.Pulse.Error))
+	}
+	if math.IsNaN(q.readoutError()) {
+		q.Misread = typical.Misread
+		a.onQubit(label, "no readout error", fmt.Sprintf("a typical %.3g is used", q.readoutError()))
+	}
+	var fault string
+	switch {
+	case !isProbability(q.Pulse.Error) || !isProbability(q.Misread[0]) || !isProbability(q.Misread[1]):
+		fault = "an error outside [0, 1]"
+	case q.Pulse.Error >= uselessError:
+		fault = "a one-qubit gate error of 0.5 or more"
+	case q.readoutError() >= uselessError:
+		fault = "a readout error of 0.5 or more"
+	default:
+		return
+	}
+	q.Dead = true
+	a.onQubit(label, fault, notUsed)
+}
+
+func (a *audit) settleTimes(label int, q, typical *Qubit) {
+	for i, time := range []*float64{&q.T1, &q.T2} {
+		if !(*time > 0) || math.IsInf(*time, 0) {
+			a.onQubit(label, absence(*time)+[]string{"T1", "T2"}[i], "that decay is left out")
+			*time = 0
+		}
+	}
+	if q.T1 > 0 && q.T2 > 2*q.T1 {
+		a.onQubit(label, "T2 above 2·T1", "2·T1 is used")
+	}
+	if fault, outcome := settleDuration("one-qubit gate", &q.Pulse.Duration, typical.Pulse.Duration); fault != "" {
+		a.onQubit(label, fault, outcome)
+	}
+	if fault, outcome := settleDuration("readout", &q.ReadoutTime, typical.ReadoutTime); fault != "" {
+		a.onQubit(label, fault, outcome)
+	}
+}
+
+func (a *audit) settleReset(label int, q *Qubit, kind ResetKind, typical *Qubit) {
+	if kind != NativeReset || q.Dead {
+		q.Reset = Cost{}
+		return
+	}
+	if !isProbability(q.Reset.Error) {
+		a.onQubit(label, absence(q.Reset.Error)+"reset error", "0 is used")
+		q.Reset.Error = 0
+	}
+	if fault, outcome := settleDuration("reset", &q.Reset.Duration, typical.Reset.Duration); fault != "" {
+		a.onQubit(label, fault, outcome)
+	}
+}
+
+// settleLink leaves out a link without a figure among links that have one: the vendor
+// could not tune it.
+func (a *audit) settleLink(l *Link, othersCalibrated bool, typical Cost) {
+	switch {
+	case math.IsNaN(l.Error) && !othersCalibrated:
+		l.Error = typical.Error
+		a.onLink(l, "no two-qubit gate error", fmt.Sprintf("a typical %g is used", l.Error))
+	case !isProbability(l.Error):
+		l.Dead = true
+		a.onLink(l, absence(l.Error)+"two-qubit gate error", notUsed)
+		return
+	case l.Error >= uselessError:
+		l.Dead = true
+		a.onLink(l, "a two-qubit gate error of 0.5 or more", notUsed)
+		return
+	}
+	if fault, outcome := settleDuration("two-qubit gate", &l.Duration, typical.Duration); fault != "" {
+		a.onLink(l, fault, outcome)
+	}
+}
+
+func settleDuration(operation string, duration *float64, typical float64) (fault, outcome string) {
+	if 0 <= *duration && *duration <= longestOperation {
+		return "", ""
+	}
+	fault = absence(*duration) + operation + " time"
+	*duration = typical
+	return fault, "a typical " + seconds.Format(typical) + " is used"
+}
+
+func absence(value float64) string {
+	if math.IsNaN(value) {
+		return "no "
+	}
+	return "an impossible "
+}
+
+// clearDead drops the figures of dead parts, which nothing has checked.
+func (d *Device) clearDead() {
+	for q := range d.Qubits {
+		if d.Qubits[q].Dead {
+			d.Qubits[q] = Qubit{Dead: true}
+		}
+	}
+	for i := range d.Links {
+		if d.Links[i].Dead {
+			d.Links[i].Cost = Cost{Error: 1}
+		}
+	}
+}
+
+func (d *Device) checkUsable() error {
+	switch {
+	case len(d.Links) == 0:
+		return fmt.Errorf("%w: it lists no two-qubit gate", errNoUsableLink)
+	case slices.ContainsFunc(d.Links, func(l Link) bool { return !l.Dead }):
+		return nil
+	}
+	reasons := slices.DeleteFunc(slices.Clone(d.Warnings), func(w string) bool { return !strings.HasSuffix(w, notUsed) })
+	if len(reasons) == 0 {
+		return fmt.Errorf("%w: every link is dead", errNoUsableLink)
+	}
+	return fmt.Errorf("%w: %s", errNoUsableLink, strings.ReplaceAll(strings.Join(reasons, "; "), ": "+notUsed, ""))
+}

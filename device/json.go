@@ -1,0 +1,58 @@
+package device
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"reflect"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/qgossip/qgossip/internal/diag"
+)
+
+// decodeJSON fills target from a vendor's file, and gives a fault its place.
+func decodeJSON(name, text string, target any) error {
+	err := json.Unmarshal([]byte(text), target)
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return errorAt(name, text, syntax.Offset, "this is not valid JSON: "+syntax.Error())
+	}
+	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		msg := fmt.Sprintf("expected %s for %q, found %s", kindName(mismatch.Type), mismatch.Field, mismatch.Value)
+		return errorAt(name, text, mismatch.Offset, msg)
+	}
+	return err
+}
+
+func kindName(t reflect.Type) string {
+	switch t.Kind() {
+	case reflect.Int:
+		return "a whole number"
+	case reflect.Float64:
+		return "a number"
+	case reflect.String:
+		return "a string"
+	case reflect.Bool:
+		return "true or false"
+	case reflect.Slice:
+		return "an array"
+	default:
+		return "an object"
+	}
+}
+
+// errorAt places a fault on the last of the given number of bytes.
+func errorAt(name, text string, read int64, msg string) error {
+	before := text[:max(0, min(int(read), len(text))-1)]
+	line := 1 + strings.Count(before, "\n")
+	column := 1 + utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:])
+	return &diag.Error{File: name, Line: line, Column: column, Msg: msg, Source: diag.LineOf(text, line)}
+}
+
+// orMissing reads a figure that may be null or absent.
+func orMissing(value *float64) float64 {
+	if value == nil {
+		return missing
+	}
+	return *value
+}

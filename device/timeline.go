@@ -1,0 +1,132 @@
+package device
+
+import (
+	"math"
+
+	"github.com/qgossip/qgossip/circuit"
+)
+
+// Timeline is a circuit laid out in time, with each operation as late as it can be.
+type Timeline struct {
+	// Costs has an entry for each operation. A measurement's error is the mean over 0 and 1.
+	Costs []Cost
+	// Waits are in the order of the operations that end them.
+	Waits    []Wait
+	Duration float64
+}
+
+// Wait is a time in which a qubit holds a state that can decay, and no gate acts on it.
+// That leaves out the time before its first operation, before a reset, and from its
+// final measurement on. It includes the time of any other measurement.
+type Wait struct {
+	// Before is the position of the operation that ends the wait, or the number of
+	// operations for a wait that lasts until the circuit ends.
+	Before int
+	Qubit  int
+	Time   float64
+}
+
+// Timeline schedules a circuit of native gates on live qubits and links.
+func (d *Device) Timeline(c *circuit.Circuit) (*Timeline, error) {
+	costs, err := d.costs(c)
+	if err != nil {
+		return nil, err
+	}
+	t := &Timeline{Costs: costs}
+	t.findWaits(c, t.placeLate(c))
+	return t, nil
+}
+
+// placeLate sets the duration, and returns how long before the end each operation starts.
+func (t *Timeline) placeLate(c *circuit.Circuit) []float64 {
+	leads := make([]float64, len(c.Ops))
+	qubitLead, readLead := map[int]float64{}, map[int]float64{}
+	for i := len(c.Ops) - 1; i >= 0; i-- {
+		op := &c.Ops[i]
+		var end float64
+		for _, q := range op.Qubits {
+			end = max(end, qubitLead[q])
+		}
+		// A condition waits for the measurement that it tests. Using the bit again
+		// delays nothing, since a controller is free to store the result elsewhere.
+		if op.Gate == circuit.Measure {
+			end = max(end, readLead[op.Bit])
+			if op.If == nil {
+				delete(readLead, op.Bit)
+			}
+		}
+		leads[i] = end + t.Costs[i].Duration
+		for _, q := range op.Qubits {
+			qubitLead[q] = leads[i]
+		}
+		for _, bit := range op.If.Reads() {
+			readLead[bit] = max(readLead[bit], leads[i])
+		}
+		t.Duration = max(t.Duration, leads[i])
+	}
+	return leads
+}
+
+func (t *Timeline) findWaits(c *circuit.Circuit, leads []float64) {
+	// since holds how long before the end each qubit with a state began to wait.
+	since := map[int]float64{}
+	final := c.FinalMeasurements()
+	for i := range c.Ops {
+		op := &c.Ops[i]
+		if op.Gate == circuit.Barrier {
+			continue
+		}
+		for _, q := range op.Qubits {
+			if from, holding := since[q]; holding && (op.Gate != circuit.Reset || op.If != nil) {
+				t.addWait(i, q, from-leads[i])
+			}
+			switch {
+			case len(final) > 0 && final[0] == i:
+				final = final[1:]
+				delete(since, q)
+			case op.Gate == circuit.Measure:
+				since[q] = leads[i]
+			default:
+				since[q] = leads[i] - t.Costs[i].Duration
+			}
+		}
+	}
+	for _, q := range c.UsedQubits() {
+		t.addWait(len(c.Ops), q, since[q])
+	}
+}
+
+// addWait rounds to a picosecond, so that waits which differ by rounding error are equal.
+func (t *Timeline) addWait(before, qubit int, time float64) {
+	const perSecond = 1e12
+	if time = math.Round(time*perSecond) / perSecond; time > 0 {
+		t.Waits = append(t.Waits, Wait{before, qubit, time})
+	}
+}
+
+// Estimate is what one shot of a circuit is expected to cost.
+type Estimate struct {
+	Duration float64
+	// Fidelity is the product of the average fidelities of all operations, and of the
+	// waits between them. It ranks circuits; it is not the fidelity of the final state.
+	Fidelity float64
+}
+
+// Estimate prices a circuit of native gates on live qubits and links.
+func (d *Device) Estimate(c *circuit.Circuit) (Estimate, error) {
+	t, err := d.Timeline(c)
+	if err != nil {
+		return Estimate{}, err
+	}
+	e := Estimate{Duration: t.Duration, Fidelity: 1}
+	for _, cost := range t.Costs {
+		e.Fidelity *= 1 - cost.Error
+	}
+	for _, w := range t.Waits {
+		if w.Before < len(c.Ops) {
+			population, coherence := d.Qubits[w.Qubit].Decay(w.Time)
+			e.Fidelity *= (3 + population + 2*coherence) / 6
+		}
+	}
+	return e, nil
+}

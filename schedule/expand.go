@@ -2,15 +2,11 @@ package schedule
 
 import (
 	"errors"
-	"fmt"
 	"iter"
 	"math/rand/v2"
 	"slices"
 	"sort"
 )
-
-// maxSteps bounds a protocol's length, well above any circuit that a device runs.
-const maxSteps = 10_000_000
 
 // Interactions lists the steps that the schedule picks from: the edges and then
 // the neighborhoods, or for Explicit its sequence.
@@ -49,14 +45,18 @@ func (p *Protocol) Steps() ([]Step, error) {
 	if s.Until > 0 {
 		return nil, errors.New("until must first be turned into a number of steps, as experiment.Load does")
 	}
-	if s.Kind == Explicit && s.Steps == 0 && s.Rounds == 0 {
-		s.Rounds = 1
+	if s.Steps == 0 && s.Rounds == 0 && !s.cut {
+		if p.noLength != nil {
+			return nil, p.noLength
+		}
+		if s.Kind == Explicit {
+			s.Rounds = 1
+		}
 	}
-	tooMany := fmt.Errorf("the schedule has more than the limit of %d steps", maxSteps)
-	if s.Steps > maxSteps || s.Rounds > maxSteps {
-		return nil, tooMany
+	if err := p.checkLength(); err != nil {
+		return nil, err
 	}
-	steps := make([]Step, 0, max(s.Steps, 0))
+	steps := make([]Step, 0, s.Steps)
 	rounds := 0
 	for round := range p.Rounds() {
 		if len(steps) >= s.Steps && rounds >= s.Rounds {
@@ -65,15 +65,11 @@ func (p *Protocol) Steps() ([]Step, error) {
 		if s.Steps > 0 {
 			round = round[:min(len(round), s.Steps-len(steps))]
 		}
-		// Rounds of a matching differ in length; the others fail on the first.
-		if len(steps)+len(round) > maxSteps || s.Kind != Matching && len(round)*s.Rounds > maxSteps {
-			return nil, tooMany
+		if len(steps)+len(round) > maxSteps { // only a matching gets past checkLength
+			return nil, errTooManySteps
 		}
 		steps = append(steps, round...)
 		rounds++
-	}
-	if len(steps) < s.Steps {
-		return nil, errors.New("the network has no edge for the schedule to pick")
 	}
 	return steps, nil
 }

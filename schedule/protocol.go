@@ -6,7 +6,10 @@
 // most significant first.
 package schedule
 
-import "math/bits"
+import (
+	"math/bits"
+	"strconv"
+)
 
 // Protocol is everything that a protocol file says.
 type Protocol struct {
@@ -14,6 +17,20 @@ type Protocol struct {
 	Initial    Initial
 	Schedule   Schedule
 	Observable Observable
+
+	// noLength is the error of a file that does not say how many steps it has,
+	// which only matters once the steps are asked for.
+	noLength error
+}
+
+// WithSteps returns a copy of the protocol that has this many steps. The copy
+// shares the original's slices.
+func (p *Protocol) WithSteps(steps int) *Protocol {
+	changed := *p
+	changed.noLength = nil
+	changed.Schedule.Steps, changed.Schedule.Rounds, changed.Schedule.Until = steps, 0, 0
+	changed.Schedule.cut = true
+	return &changed
 }
 
 // Network is the nodes and the ways in which they can interact.
@@ -25,6 +42,18 @@ type Network struct {
 	Dimension     int
 	Edges         []Edge
 	Neighborhoods []Neighborhood
+	// File is the path of the edge list that gave Edges, or empty.
+	File string
+
+	shape topology // what Resize rebuilds
+}
+
+// Name returns what the user calls a node.
+func (n Network) Name(node int) string {
+	if n.Names != nil {
+		return n.Names[node]
+	}
+	return strconv.Itoa(node)
 }
 
 // Width returns the number of qubits that one node takes.
@@ -72,4 +101,13 @@ type Schedule struct {
 	RandomOrder bool
 	// Sequence lists the steps of Explicit.
 	Sequence []Edge
+
+	cut bool // the length was given, so 0 means none even for Explicit
+}
+
+// weighted reports whether the kind looks at weights.
+func (k Kind) weighted() bool { return k == Random || k == Synchronous }
+
+func (e Edge) unordered() [2]int {
+	return [2]int{min(e.Nodes[0], e.Nodes[1]), max(e.Nodes[0], e.Nodes[1])}
 }

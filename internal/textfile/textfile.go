@@ -86,7 +86,7 @@ func Decode(name string, data []byte) (string, error) {
 	return text, nil
 }
 
-// detect returns the encoding of data, or nil for UTF-8.
+// detect returns the encoding of data, or nil for valid UTF-8.
 func detect(data []byte) encoding.Encoding {
 	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
 	// Without a mark, UTF-16 shows in the zero half of its first, ASCII, character.
@@ -100,8 +100,10 @@ func detect(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	case starts("\xfe\xff"), paired && data[0] == 0 && data[1] != 0:
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case utf8.Valid(data), starts("\xef\xbb\xbf"):
+	case utf8.Valid(data):
 		return nil
+	case starts("\xef\xbb\xbf"):
+		return unicode.UTF8 // marks the damaged characters
 	}
 	return charmap.Windows1252
 }

@@ -1,0 +1,90 @@
+package schedule
+
+import (
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/qgossip/qgossip/internal/textfile"
+	"github.com/qgossip/qgossip/internal/yamldoc"
+)
+
+// formatVersion is the newest version of the protocol file.
+const formatVersion = 1
+
+// The keys of each mapping. A test holds the JSON Schema to them.
+var (
+	protocolKeys     = []string{"version", "network", "initial", "schedule", "observable"}
+	networkKeys      = []string{"nodes", "topology", "rows", "cols", "edges", "neighborhoods", "dimension"}
+	edgeKeys         = []string{"nodes", "weight", "alpha"}
+	neighborhoodKeys = []string{"nodes", "permutations", "weight"}
+	scheduleKeys     = []string{"kind", "alpha", "steps", "rounds", "until", "seed", "order", "sequence"}
+
+	kinds = []string{string(Cyclic), string(Random), string(Matching), string(Synchronous), string(Explicit)}
+)
+
+// Load reads a protocol file; the path "-" is standard input.
+func Load(path string) (*Protocol, error) {
+	text, err := textfile.Read(path, yamldoc.MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(textfile.Name(path), text)
+}
+
+// Parse reads the text of a protocol file. The name is for messages, and files
+// that the protocol refers to are looked for beside it.
+func Parse(name, text string) (*Protocol, error) {
+	doc, err := yamldoc.Parse(name, quoteKets(text))
+	if err != nil {
+		return nil, err
+	}
+	doc.CheckVersion(formatVersion)
+	top := doc.Root().Map(protocolKeys...)
+	d := decoder{dir: filepath.Dir(name), p: &Protocol{}}
+	d.network(top.Need("network", "add, for example, network: {nodes: 4, topology: path}"))
+	if doc.Err() == nil {
+		d.initial(top.Need("initial", `add, for example, initial: "10"`))
+		d.schedule(top.Get("schedule"))
+		d.observable(top.Get("observable"))
+	}
+	if doc.Err() != nil {
+		return nil, doc.Err()
+	}
+	return d.p, nil
+}
+
+var (
+	bareKet   = regexp.MustCompile(`(?m)((?:^\s*-|:|[\[,])[ \t]*)\|([-+0-9rlRL, ]+)(?:>|⟩|〉)`)
+	bareMinus = regexp.MustCompile(`(?mi)^(initial:[ \t]+)(-(?: [-+0-9rl])*)([ \t]*(?:#.*)?)$`)
+)
+
+// quoteKets quotes |0110> and a lone minus, which are not YAML as they stand.
+func quoteKets(text string) string {
+	lines := strings.Split(text, "\n")
+	for i, line := range lines {
+		line = bareMinus.ReplaceAllString(line, `$1"$2"$3`)
+		if !strings.ContainsAny(line, `"'`) || strings.Index(line, "|") < strings.IndexAny(line, `"'`) {
+			line = bareKet.ReplaceAllString(line, `$1"$2"`)
+		}
+		lines[i] = line
+	}
+	return strings.Join(lines, "\n")
+}
+
+// decoder fills a protocol from its document, which keeps the first error.
+type decoder struct {
+	dir    string
+	p      *Protocol
+	labels labels
+}
+
+// path resolves a file name against the protocol's folder. Backslashes count as
+// separators, so that a protocol written on Windows works everywhere.
+func (d *decoder) path(n yamldoc.Node) string {
+	path := filepath.FromSlash(strings.ReplaceAll(n.Text(), `\`, "/"))
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(d.dir, path)
+}

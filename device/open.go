@@ -13,8 +13,8 @@ import (
 	"github.com/qgossip/qgossip/internal/textfile"
 )
 
-// maxFileSize is about fifty times the largest file that a vendor publishes.
-const maxFileSize = 32 << 20
+// maxFileSize is about twenty times the largest file that a vendor publishes.
+const maxFileSize = 16 << 20
 
 // Open returns a built-in device, such as "grid-4x4" or "ibm-heron", or reads one: our
 // YAML, Braket's capabilities, IBM's calibration CSV, or IBM's conf_*.json and
@@ -60,77 +60,51 @@ func unknownDevice(name string) error {
 
 // parse tells the formats apart by their content.
 func parse(name, text string) (*Device, error) {
+	start := strings.TrimSpace(text)
+	switch _, separator := findHeader(text); {
+	case start == "":
+		return nil, fileError(name, "the file is empty")
+	case start[0] == '{' || start[0] == '[':
+		return parseJSON(name, text)
+	case separator != 0:
+		return parseCSV(name, text)
+	}
+	return nil, notADevice(name, "this is not a device")
+}
+
+func notADevice(name, msg string) error {
+	return &diag.Error{
+		File: name, Msg: msg,
+		Hint: "a device is a YAML file with qubits and links, Braket's capabilities, IBM's conf and props, or IBM's calibration CSV",
+	}
+}
+
+func parseJSON(name, text string) (*Device, error) {
 	var top map[string]json.RawMessage
 	if err := decodeJSON(name, text, &top); err != nil {
 		return nil, err
 	}
 	switch {
 	case top["basis_gates"] != nil:
-		return openIBMPair(name, text, "conf", "props")
-	case top["last_update_date"] != nil, top["backend_name"] != nil && top["qubits"] != nil:
-		return openIBMPair(name, text, "props", "conf")
-	}
-	return nil, fileError(name, "this is not a device")
-}
-
-// openIBMPair reads one of IBM's two files together with the other, which lies beside it.
-func openIBMPair(name, text, own, other string) (*Device, error) {
-	folder, base := filepath.Split(name)
-	partner := filepath.Join(folder, strings.Replace(base, own, other, 1))
-	if _, err := os.Stat(partner); err != nil || !strings.Contains(base, own) {
-		if own == "conf" {
-			return parseIBM(name, text, "", "")
+		return openConf(name, text, partner(name, "conf", "props"))
+	case top["backend_name"] != nil && top["qubits"] != nil:
+		return openProps(name, text)
+	case top["paradigm"] != nil:
+		return parseBraket(name, "", text)
+	case top["deviceCapabilities"] != nil:
+		// The answer to "aws braket get-device" holds the capabilities as a string.
+		var answer struct{ DeviceName, DeviceCapabilities string }
+		if err := decodeJSON(name, text, &answer); err != nil {
+			return nil, err
 		}
+		return parseBraket(name+" (deviceCapabilities)", answer.DeviceName, answer.DeviceCapabilities)
+	case top["taskMetadata"] != nil, top["measuredQubits"] != nil:
 		return nil, &diag.Error{
-			File: name, Msg: "these are IBM's properties, which do not say what the device accepts",
-			Hint: "save them as props_NAME.json, beside the configuration as conf_NAME.json",
+			File: name, Msg: "this is the result of a Braket task, not a device",
+			Hint: "save the device's capabilities with AwsDevice(arn).properties.json()",
 		}
 	}
-	partnerText, err := textfile.Read(partner, maxFileSize)
-	if err != nil {
-		return nil, err
-	}
-	if own == "conf" {
-		return parseIBM(name, text, partner, partnerText)
-	}
-	return parseIBM(partner, partnerText, name, text)
-}
-
-func openFolder(folder string) (*Device, error) {
-	entries, err := os.ReadDir(folder)
-	if err != nil {
-		return nil, err
-	}
-	found := map[string][]string{}
-	for _, entry := range entries {
-		for _, kind := range []string{"conf", "props"} {
-			if name := strings.ToLower(entry.Name()); strings.HasPrefix(name, kind) && strings.HasSuffix(name, ".json") {
-				found[kind] = append(found[kind], entry.Name())
-			}
-		}
-	}
-	if len(found["conf"]) == 0 {
-		return nil, &diag.Error{
-			File: folder, Msg: "the folder holds no conf_*.json",
-			Hint: "a device's folder holds IBM's conf_NAME.json and props_NAME.json; name any other kind of file itself",
-		}
-	}
-	var names, texts [2]string
-	for i, kind := range []string{"conf", "props"} {
-		if len(found[kind]) > 1 {
-			return nil, &diag.Error{
-				File: folder, Msg: "the folder holds both " + diag.Printable(found[kind][0]+" and "+found[kind][1]),
-				Hint: "name the file that you mean",
-			}
-		}
-		for _, file := range found[kind] {
-			names[i] = filepath.Join(folder, file)
-			if texts[i], err = textfile.Read(names[i], maxFileSize); err != nil {
-				return nil, err
-			}
-		}
-	}
-	return parseIBM(names[0], texts[0], names[1], texts[1])
+	return nil, notADevice(name, "this JSON does not describe a device")
 }
 
 // settled finishes a device read from the named file, which names it if nothing else does.

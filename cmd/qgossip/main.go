@@ -1,0 +1,10 @@
+// Command qgossip compiles, simulates and verifies quantum gossip protocols.
+package main
+
+import (
+	"os"
+
+	"github.com/qgossip/qgossip/internal/cli"
+)
+
+func main() { os.Exit(cli.Main()) }

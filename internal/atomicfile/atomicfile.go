@@ -1,0 +1,77 @@
+// Package atomicfile writes a file whole or not at all.
+package atomicfile
+
+import (
+	"bufio"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Write replaces the file at path with what fill writes. If fill fails, the disk
+// is full or ctx ends, the earlier file stays as it was. A link is followed, and a
+// device or a pipe is written directly.
+func Write(ctx context.Context, path string, fill func(io.Writer) error) error {
+	if err := write(ctx, path, fill); err != nil {
+		// The temporary file's name would only confuse.
+		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+			err = pathErr.Err
+		}
+		return fmt.Errorf("%s: cannot write it: %w", path, err)
+	}
+	return nil
+}
+
+func write(ctx context.Context, path string, fill func(io.Writer) error) error {
+	earlier, err := os.Stat(path)
+	if err == nil && !earlier.Mode().IsRegular() {
+		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		return errors.Join(stream(ctx, file, fill), file.Close())
+	}
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	// Unlike os.CreateTemp, this gives a new file the user's usual permissions.
+	temporary := filepath.Join(filepath.Dir(path), ".qgossip-"+rand.Text()+".tmp")
+	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	defer os.Remove(temporary) //nolint:errcheck // gone already when all went well
+	if earlier != nil {
+		_ = file.Chmod(earlier.Mode().Perm()) // some file systems have no modes
+	}
+	if err = stream(ctx, file, fill); err == nil {
+		err = file.Sync()
+	}
+	if err = errors.Join(err, file.Close(), ctx.Err()); err != nil {
+		return err
+	}
+	return os.Rename(temporary, path)
+}
+
+// stream buffers what fill writes, and fails its writes once ctx has ended.
+func stream(ctx context.Context, w io.Writer, fill func(io.Writer) error) error {
+	buffered := bufio.NewWriterSize(writerFunc(func(data []byte) (int, error) {
+		if err := ctx.Err(); err != nil {
+			return 0, err
+		}
+		return w.Write(data)
+	}), 1<<16)
+	if err := fill(buffered); err != nil {
+		return err
+	}
+	return buffered.Flush()
+}
+
+type writerFunc func([]byte) (int, error)
+
+func (f writerFunc) Write(data []byte) (int, error) { return f(data) }

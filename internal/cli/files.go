@@ -1,0 +1,81 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/qgossip/qgossip/internal/atomicfile"
+	"github.com/qgossip/qgossip/internal/textfile"
+)
+
+// files remembers what a command reads, so that it never writes over it.
+type files struct {
+	inputs []string
+}
+
+// reading records inputs. A folder stands for the JSON files in it, as for an IBM device.
+func (f *files) reading(paths ...string) {
+	for _, path := range paths {
+		f.inputs = append(f.inputs, path)
+		entries, _ := os.ReadDir(path) // not a folder: nothing more to record
+		for _, entry := range entries {
+			if filepath.Ext(entry.Name()) == ".json" {
+				f.inputs = append(f.inputs, filepath.Join(path, entry.Name()))
+			}
+		}
+	}
+}
+
+// checkOutputs refuses outputs that would replace an input or each other, or that
+// have no folder. Call it once the inputs are read, before any long work. Empty
+// paths are skipped.
+func (f *files) checkOutputs(paths ...string) error {
+	var earlier []string
+	for _, path := range paths {
+		if path == "" {
+			continue
+		}
+		same := func(other string) bool { return sameFile(path, other) }
+		if slices.ContainsFunc(f.inputs, same) {
+			return fmt.Errorf("%s is an input of this command, and will not be overwritten\nhint: choose another name for the output", path)
+		}
+		if slices.ContainsFunc(earlier, same) {
+			return fmt.Errorf("%s is named for two outputs", path)
+		}
+		if info, err := os.Stat(path); err == nil && info.IsDir() {
+			return fmt.Errorf("%s: cannot write it: it is a folder", path)
+		}
+		if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
+			return fmt.Errorf("%s: cannot write it: there is no folder %s", path, filepath.Dir(path))
+		}
+		earlier = append(earlier, path)
+	}
+	return nil
+}
+
+// sameFile reports whether writing output would replace the file other.
+func sameFile(output, other string) bool {
+	a, errA := os.Stat(output)
+	b, errB := os.Stat(other)
+	if other == textfile.Stdin {
+		b, errB = os.Stdin.Stat()
+	}
+	if errA == nil && errB == nil {
+		return a.Mode().IsRegular() && os.SameFile(a, b)
+	}
+	output, errA = filepath.Abs(output)
+	other, errB = filepath.Abs(other)
+	return errA == nil && errB == nil && output == other
+}
+
+// save writes an output whole or not at all. An empty path asks for none.
+func (f *files) save(ctx context.Context, path string, fill func(io.Writer) error) error {
+	if err := f.checkOutputs(path); err != nil || path == "" {
+		return err
+	}
+	return atomicfile.Write(ctx, path, fill)
+}

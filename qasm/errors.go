@@ -1,0 +1,97 @@
+package qasm
+
+import (
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/qgossip/qgossip/internal/diag"
+)
+
+// bailout unwinds the reader after an error has been recorded.
+type bailout struct{ fatal bool }
+
+// attempt runs a part of the reader, and reports whether reading may go on.
+func (p *parser) attempt(read func()) (going bool) {
+	defer func() {
+		if r := recover(); r != nil {
+			b, ok := r.(bailout)
+			if !ok {
+				panic(r)
+			}
+			going = !b.fatal && len(p.errs) < maxErrors
+		}
+	}()
+	read()
+	return true
+}
+
+// resumeAfter moves past the faulty top-level statement that starts at first.
+func (p *parser) resumeAfter(first token) {
+	p.closeScope(0)
+	p.guard, p.defining, p.depth, p.exact = nil, nil, 0, false
+	p.code, p.values, p.ints, p.floats = p.code[:0], p.values[:0], p.ints[:0], p.floats[:0]
+	p.tok = first
+	if p.tok.kind == '}' {
+		p.next()
+		return
+	}
+	p.skipStatement()
+}
+
+func (p *parser) record(at token, hint, format string, args ...any) {
+	from := strings.LastIndexByte(p.text[:at.from], '\n') + 1
+	e := &diag.Error{
+		File: p.name, Line: int(at.line), Column: 1 + utf8.RuneCountInString(p.text[from:at.from]),
+		Msg: fmt.Sprintf(format, args...), Hint: hint,
+	}
+	const longestShown = 1 << 16
+	if line := p.restOfLine(from); len(line) <= longestShown {
+		e.Source = line
+	}
+	p.errs = append(p.errs, e)
+}
+
+// fail abandons the statement.
+func (p *parser) fail(at token, format string, args ...any) { p.failHint(at, "", format, args...) }
+
+func (p *parser) failHint(at token, hint, format string, args ...any) {
+	p.record(at, hint, format, args...)
+	panic(bailout{})
+}
+
+// stop abandons the file.
+func (p *parser) stop(at token, format string, args ...any) {
+	p.record(at, "", format, args...)
+	panic(bailout{fatal: true})
+}
+
+func (p *parser) unexpected(want string) {
+	switch text := p.textOf(p.tok); {
+	case p.tok.kind == endOfFile:
+		p.fail(p.start, "the file ends inside this statement: expected %s", want)
+	case strings.HasPrefix(text, "/*"):
+		p.fail(p.tok, "this comment is never closed")
+	case p.tok.kind == invalid && strings.ContainsAny(text, "“”‘’−–"):
+		p.failHint(p.tok, "use plain quotes and minus signs, not a word processor's", "expected %s, found %q", want, text)
+	case want == `";"` && p.tok.line > p.start.line:
+		p.fail(p.start, `this statement lacks its ";" before %s on line %d`, p.quote(p.tok), p.tok.line)
+	}
+	p.fail(p.tok, "expected %s, found %s", want, p.quote(p.tok))
+}
+
+// quote returns a token's text for a message.
+func (p *parser) quote(t token) string {
+	const longest = 40
+	if t.kind == quoted {
+		t.from, t.to = t.from+1, t.to-1
+	}
+	return fmt.Sprintf("%.*q", longest, p.textOf(t))
+}
+
+func plural(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

@@ -1,0 +1,178 @@
+package qasm
+
+import (
+	"math"
+	"slices"
+
+	"github.com/qgossip/qgossip/circuit"
+)
+
+// A use is what a gate is applied with.
+type use struct {
+	params   []float64
+	qubits   []int
+	controls []int
+	inverse  bool
+}
+
+// applyCall unrolls a call. Its own controls lead u.qubits, and its powers may
+// refer to outer, the parameters of the definition that it stands in.
+func (p *parser) applyCall(c *call, u use, outer []float64) {
+	own := u.qubits[:len(c.negated)]
+	if len(own) > 0 {
+		u.controls, u.qubits = slices.Concat(u.controls, own), u.qubits[len(own):]
+		if len(u.controls) > maxControls {
+			p.fail(p.start, "the gate has more than the limit of %d controls", maxControls)
+		}
+	}
+	p.flipNegated(c, own)
+	if len(c.powers) == 0 {
+		p.apply(c.gate, u)
+	} else {
+		p.applyPowers(c, u, outer)
+	}
+	p.flipNegated(c, own)
+}
+
+func (p *parser) flipNegated(c *call, controls []int) {
+	for i, negated := range c.negated {
+		if negated {
+			p.spend(2)
+			p.emitOn(circuit.Op{Gate: circuit.X}, controls[i])
+		}
+	}
+}
+
+func (p *parser) applyPowers(c *call, u use, outer []float64) {
+	powers := make([]float64, len(c.powers))
+	product, whole := 1.0, true
+	for i, e := range c.powers {
+		powers[i] = p.evaluateReal(e, outer)
+		product, whole = product*powers[i], whole && powers[i] == math.Trunc(powers[i])
+	}
+	if !whole {
+		p.applyRoot(c, u, powers)
+		return
+	}
+	p.afford(math.Abs(p.finite(c.name, product).x) * c.gate.steps)
+	u.inverse = u.inverse != (product < 0)
+	for range int(math.Abs(product)) {
+		p.apply(c.gate, u)
+	}
+}
+
+func (p *parser) evaluateReal(e expression, params []float64) float64 {
+	p.spend(len(e))
+	return p.toReal(e[0].at, p.evaluate(e, params))
+}
+
+func (p *parser) apply(g *gate, u use) {
+	p.spend(1 + len(u.qubits) + len(u.controls))
+	switch {
+	case g.row != 0:
+		p.applyRow(g.row, u)
+	case g.globalPhase:
+		p.applyPhase(u)
+	case p.isNamesake(g, u):
+		p.applyRow(g.namesake, u)
+	default:
+		p.applyBody(g, u)
+	}
+}
+
+func (p *parser) applyBody(g *gate, u use) {
+	ints, floats := len(p.ints), len(p.floats)
+	for i := range g.body {
+		c := &g.body[i]
+		if u.inverse {
+			c = &g.body[len(g.body)-1-i]
+		}
+		for _, e := range c.params {
+			p.floats = append(p.floats, p.evaluateReal(e, u.params))
+		}
+		for _, place := range c.qubits {
+			p.ints = append(p.ints, u.qubits[place])
+		}
+		if c.gate == nil {
+			p.spend(1 + len(c.qubits))
+			p.emit(circuit.Barrier.On(p.ints[ints:]...))
+		} else {
+			p.applyCall(c, use{p.floats[floats:], p.ints[ints:], u.controls, u.inverse}, u.params)
+		}
+		p.ints, p.floats = p.ints[:ints], p.floats[:floats]
+	}
+}
+
+// applyPhase applies gphase, which under controls is a phase gate on the last of them.
+func (p *parser) applyPhase(u use) {
+	if last := len(u.controls) - 1; last >= 0 {
+		p.applyRow(circuit.P, use{u.params, u.controls[last:], u.controls[:last], u.inverse})
+	} else if u.inverse {
+		p.phase -= u.params[0]
+	} else {
+		p.phase += u.params[0]
+	}
+}
+
+// controlled gives the row for a gate under one more control, where the table has one.
+var controlled = map[circuit.Gate]circuit.Gate{
+	circuit.X: circuit.CX, circuit.Y: circuit.CY, circuit.Z: circuit.CZ, circuit.H: circuit.CH, circuit.SX: circuit.CSX,
+	circuit.RX: circuit.CRX, circuit.RY: circuit.CRY, circuit.RZ: circuit.CRZ, circuit.P: circuit.CP,
+	circuit.U3: circuit.CU3, circuit.CX: circuit.CCX, circuit.Swap: circuit.CSwap,
+}
+
+func (p *parser) applyRow(row circuit.Gate, u use) {
+	op := circuit.Op{Gate: row, Qubits: u.qubits, Params: u.params}
+	if !u.inverse {
+		p.emitControlled(op, u.controls)
+		return
+	}
+	for _, undo := range inverse(op) {
+		p.emitControlled(undo, u.controls)
+	}
+}
+
+func (p *parser) emitControlled(op circuit.Op, controls []int) {
+	if len(controls) > 0 {
+		op.Qubits = slices.Concat(controls, op.Qubits)
+		op.Controls += uint8(len(controls))
+		for op.Controls > 0 && controlled[op.Gate] != 0 {
+			op.Gate, op.Controls = controlled[op.Gate], op.Controls-1
+		}
+	}
+	p.emit(op)
+}
+
+var inverseRows = map[circuit.Gate]circuit.Gate{
+	circuit.S: circuit.Sdg, circuit.Sdg: circuit.S, circuit.T: circuit.Tdg, circuit.Tdg: circuit.T,
+	circuit.SX: circuit.SXdg, circuit.SXdg: circuit.SX,
+}
+
+// inverse returns the operations that undo a row of the table, phase included.
+func inverse(op circuit.Op) []circuit.Op {
+	a := op.Params
+	switch op.Gate {
+	case circuit.RX, circuit.RY, circuit.RZ, circuit.P, circuit.CRX, circuit.CRY, circuit.CRZ, circuit.CP,
+		circuit.RXX, circuit.RYY, circuit.RZZ:
+		op = op.With(-a[0])
+	case circuit.U2:
+		op = circuit.U3.On(op.Qubits...).With(-math.Pi/2, -a[1], -a[0])
+	case circuit.U3, circuit.CU3:
+		op = op.With(-a[0], -a[2], -a[1])
+	case circuit.CU:
+		op = op.With(-a[0], -a[2], -a[1], -a[3])
+	case circuit.PRX:
+		op = op.With(-a[0], a[1])
+	case circuit.GPi2:
+		op = circuit.PRX.On(op.Qubits...).With(-math.Pi/2, a[0])
+	case circuit.CSX:
+		op.Gate, op.Controls = circuit.SXdg, 1
+	case circuit.ISwap:
+		return []circuit.Op{circuit.RXX.On(op.Qubits...).With(math.Pi / 2), circuit.RYY.On(op.Qubits...).With(math.Pi / 2)}
+	default: // the rest are in pairs, or undo themselves
+		if row, ok := inverseRows[op.Gate]; ok {
+			op.Gate = row
+		}
+	}
+	return []circuit.Op{op}
+}

@@ -1,0 +1,96 @@
+package qasm
+
+import "github.com/qgossip/qgossip/circuit"
+
+// arrowMeasurement reads "measure q -> c;".
+func (p *parser) arrowMeasurement() {
+	p.next()
+	qubits := p.operand(qubitSymbol)
+	if p.tok.kind == ';' {
+		p.failHint(p.start, `write "c[0] = measure q[0];" or "measure q[0] -> c[0];"`, "a measurement without a bit for its result is not supported")
+	}
+	if !p.accept(arrow) {
+		p.unexpected(`"->"`)
+	}
+	p.measure(qubits, p.operand(bitSymbol))
+	p.expect(';')
+}
+
+// assignment reads "c = measure q;", the only assignment that a circuit can hold.
+func (p *parser) assignment(target *symbol) {
+	if target.kind == bitSymbol {
+		if bits := p.operand(bitSymbol); p.accept('=') && p.at("measure") {
+			p.measureInto(bits)
+			p.expect(';')
+			return
+		}
+	}
+	p.fail(p.start, "assignments are not supported, except of a measurement to bits")
+}
+
+func (p *parser) measureInto(bits operand) {
+	p.next()
+	p.measure(p.operand(qubitSymbol), bits)
+}
+
+func (p *parser) measure(qubits, bits operand) {
+	if qubits.count != bits.count {
+		p.fail(p.start, "cannot measure %s into %s", plural(qubits.count, "qubit"), plural(bits.count, "bit"))
+	}
+	p.spend(2 * qubits.count)
+	for i := range qubits.count {
+		p.emitOn(circuit.Op{Gate: circuit.Measure, Bit: bits.at(i)}, qubits.at(i))
+	}
+}
+
+// emitOn emits an operation on one qubit.
+func (p *parser) emitOn(op circuit.Op, qubit int) {
+	mark := len(p.ints)
+	p.ints = append(p.ints, qubit)
+	op.Qubits = p.ints[mark:]
+	p.emit(op)
+	p.ints = p.ints[:mark]
+}
+
+func (p *parser) reset() {
+	p.next()
+	qubits := p.operand(qubitSymbol)
+	p.expect(';')
+	p.spend(2 * qubits.count)
+	for i := range qubits.count {
+		p.emitOn(circuit.Op{Gate: circuit.Reset}, qubits.at(i))
+	}
+}
+
+// barrier reads a barrier. One without operands covers every qubit so far.
+func (p *parser) barrier() {
+	p.next()
+	var qubits []int
+	for _, o := range p.qubitOperands() {
+		qubits = p.appendMembers(qubits, o)
+	}
+	if qubits == nil {
+		qubits = p.appendMembers(nil, operand{stride: 1, count: p.out.Qubits})
+	}
+	p.emit(circuit.Barrier.On(qubits...))
+}
+
+// delay reads a wait, which changes no state and makes no operation.
+func (p *parser) delay() {
+	if p.next(); p.tok.kind != '[' {
+		p.unexpected("a duration, as in [100ns]")
+	}
+	p.skipDuration()
+	p.qubitOperands()
+}
+
+func (p *parser) skipDuration() {
+	if !p.accept('[') {
+		return
+	}
+	if !p.accept(number) {
+		p.fail(p.tok, "only a plain duration such as 100ns is supported")
+	}
+	p.accept(word) // a unit that stands apart
+	p.expect(']')
+}

@@ -1,0 +1,94 @@
+package channel
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/qgossip/qgossip/channel/internal/group"
+	"github.com/qgossip/qgossip/channel/internal/initial"
+	"github.com/qgossip/qgossip/channel/internal/tensor"
+	"github.com/qgossip/qgossip/schedule"
+	"github.com/qgossip/qgossip/state"
+)
+
+// Analysis describes one state of the network. [Analyse] fills in all of it, and
+// [Predict] leaves nil what it cannot know.
+type Analysis struct {
+	// Expectations has the expectation of the protocol's observable on each node.
+	Expectations []float64 `json:"expectations"`
+	// Reduced has each node's state.
+	Reduced []*state.Density `json:"-"`
+	// Bloch has each node's Bloch vector. It is nil unless the nodes are qubits.
+	Bloch [][3]float64 `json:"bloch"`
+	// DistanceToLimit is the Frobenius distance to the state's own average over
+	// the schedule's group. For every state of an ideal run, that average is ρ*.
+	DistanceToLimit *float64  `json:"distance_to_limit"`
+	Consensus       Consensus `json:"consensus"`
+	// Purity is Tr ρ². No step raises it.
+	Purity    *float64  `json:"purity"`
+	Conserved Conserved `json:"conserved"`
+}
+
+// Conserved holds expectations that no step changes, for the observable σ.
+type Conserved struct {
+	// Mean is that of σ averaged over the nodes. In consensus every node has it.
+	Mean float64 `json:"mean"`
+	// Product is that of σ⊗…⊗σ. It is nil if it overflows.
+	Product *float64 `json:"product"`
+}
+
+// Analyse describes rho, a state of the protocol's network from any source. It
+// does not change rho and holds no second copy.
+func Analyse(ctx context.Context, p *schedule.Protocol, rho *state.Density, o Options) (*Analysis, error) {
+	whole, err := initial.Of(p, rho)
+	if err != nil {
+		return nil, err
+	}
+	reduced := make([]*state.Density, rho.Nodes)
+	for node := range reduced {
+		reduced[node] = whole.Local(node)
+	}
+	a := analyseNodes(p, reduced, whole, o)
+
+	t := asTensor(rho, o)
+	toSymmetric, err := t.Project(ctx, group.All(rho.Nodes), tensor.Whole)
+	if err != nil {
+		return nil, err
+	}
+	toLimit := toSymmetric
+	if g := groupOf(p); !g.Full() {
+		if toLimit, err = t.Project(ctx, g, tensor.Whole); err != nil {
+			return nil, err
+		}
+	}
+	norm, err := t.Norm(ctx)
+	if err != nil {
+		return nil, err
+	}
+	a.DistanceToLimit, a.Consensus.SSC, a.Purity = &toLimit, o.notion(toSymmetric), new(norm*norm)
+	return a, nil
+}
+
+// analyseNodes fills in what follows from the nodes' states and from conserved
+// quantities. It reads those from any state of the same run.
+func analyseNodes(p *schedule.Protocol, reduced []*state.Density, anyTime initial.State, o Options) *Analysis {
+	a := &Analysis{Reduced: reduced}
+	for _, rho := range reduced {
+		a.Expectations = append(a.Expectations, initial.Trace(rho, p.Observable.Matrix))
+		if m := rho.Packed; rho.Levels == 2 {
+			a.Bloch = append(a.Bloch, [3]float64{m[1] + m[2], m[2] - m[1], m[0] - m[3]})
+		}
+	}
+	a.Consensus = Consensus{
+		EC:  o.notion(slices.Max(a.Expectations) - slices.Min(a.Expectations)),
+		RSC: o.notion(largestTraceDistance(reduced)),
+		SMC: o.notion(disagreement(p, anyTime)),
+	}
+	a.Conserved = Conserved{
+		Mean:    stat.Mean(a.Expectations, nil),
+		Product: finite(anyTime.Expect(initial.OnEvery(len(reduced), p.Observable.Matrix)...)),
+	}
+	return a
+}

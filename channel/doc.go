@@ -1,0 +1,17 @@
+// Package channel computes the ideal dynamics of a gossip protocol, and what
+// follows from them: the limit, the notions of consensus, and the rate.
+//
+// It works from the protocol alone. It knows nothing of circuits and shares no
+// code that evolves a state with the backends, so each can check the other.
+//
+// [Evolve], [Limit], [Analyse] and [Until] hold the density matrix, 8·d²ⁿ bytes
+// for n nodes of d levels, and return a *memory.TooLarge rather than exceed the
+// machine. [Predict], [Outcomes], [Correlators], [Heisenberg] and [Plan] follow
+// closed systems of a few nodes' statistics, and work at any size. What cannot be
+// computed is nil, never a guess.
+//
+// Node 0 is the most significant digit of every index. Distances between states
+// of the network are Frobenius norms. Protocols must be valid, as
+// schedule.Protocol.Validate defines it, and are never changed. No result depends
+// on the number of threads.
+package channel

@@ -1,0 +1,127 @@
+package channel
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/qgossip/qgossip/channel/internal/group"
+	"github.com/qgossip/qgossip/channel/internal/initial"
+	"github.com/qgossip/qgossip/channel/internal/tensor"
+	"github.com/qgossip/qgossip/internal/memory"
+	"github.com/qgossip/qgossip/schedule"
+	"github.com/qgossip/qgossip/state"
+)
+
+// Options holds what a protocol does not say. The zero value is ready to use.
+type Options struct {
+	// Initial, when not nil, replaces the protocol's initial state. A state given
+	// as OpenQASM needs it, since this package runs no circuits. It is not changed.
+	Initial *state.Density
+	// Threads is the most cores to use; 0 means all.
+	Threads int
+	// Progress, when not nil, is told from time to time how many steps are done.
+	Progress func(done, total int)
+	// Tolerance is the distance up to which a consensus holds; 0 means DefaultTolerance.
+	Tolerance float64
+}
+
+// progress returns the function that reports on a run of total steps.
+func (o Options) progress(total int) func(done int) {
+	return func(done int) {
+		if o.Progress != nil {
+			o.Progress(done, total)
+		}
+	}
+}
+
+// InitialState returns the network's density matrix before the first step.
+func InitialState(ctx context.Context, p *schedule.Protocol, o Options) (*state.Density, error) {
+	return initialState(ctx, p, o, 1)
+}
+
+// initialState is InitialState for a job that will hold several copies of it.
+func initialState(ctx context.Context, p *schedule.Protocol, o Options, copies int) (*state.Density, error) {
+	start, err := initial.Of(p, o.Initial)
+	if err != nil {
+		return nil, err
+	}
+	n := p.Network
+	err = memory.Require(float64(copies)*state.Bytes(n.Nodes, n.Dimension),
+		fmt.Sprintf("the ideal state of %d nodes", n.Nodes),
+		"each node's state and the two-node correlators can be predicted at any size")
+	if err != nil {
+		return nil, err
+	}
+	return start.Density(ctx, o.Threads)
+}
+
+// Evolve returns the exact state after the protocol's steps. It works in place,
+// unless a step involves many nodes: then it holds a second copy.
+func Evolve(ctx context.Context, p *schedule.Protocol, o Options) (*state.Density, error) {
+	steps, err := p.Steps()
+	if err != nil {
+		return nil, err
+	}
+	rho, err := initialState(ctx, p, o, copiesFor(p, steps))
+	if err != nil {
+		return nil, err
+	}
+	t := asTensor(rho, o)
+	if err := t.Apply(ctx, steps, o.progress(len(steps))); err != nil {
+		return nil, err
+	}
+	rho.Packed = t.Data
+	return rho, nil
+}
+
+// Limit returns ρ*, the average of the initial state over the group that the
+// schedule's permutations generate. The steps tend to it unless [Group.MayCircle].
+func Limit(ctx context.Context, p *schedule.Protocol, o Options) (*state.Density, error) {
+	rho, err := InitialState(ctx, p, o)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := asTensor(rho, o).Project(ctx, groupOf(p), tensor.Average); err != nil {
+		return nil, err
+	}
+	return rho, nil
+}
+
+func asTensor(rho *state.Density, o Options) *tensor.Tensor {
+	return &tensor.Tensor{Data: rho.Packed, Nodes: rho.Nodes, Base: rho.Levels * rho.Levels, Threads: o.Threads}
+}
+
+// copiesFor returns how many density matrices it takes to apply the steps.
+func copiesFor(p *schedule.Protocol, steps []schedule.Step) int {
+	return tensor.Copies(p.Network.Nodes, p.Network.Dimension*p.Network.Dimension, steps)
+}
+
+// repertoire lists the steps that the schedule can apply, with the share of the
+// time that each has. Only random and synchronous schedules heed the weights.
+func repertoire(p *schedule.Protocol) []schedule.Interaction {
+	all := p.Interactions()
+	weighted := p.Schedule.Kind == schedule.Random || p.Schedule.Kind == schedule.Synchronous
+	var used []schedule.Interaction
+	for _, in := range all {
+		if !weighted {
+			in.Share = 1 / float64(len(all))
+		}
+		if in.Share > 0 {
+			used = append(used, in)
+		}
+	}
+	return used
+}
+
+// possibleSteps is repertoire without the shares.
+func possibleSteps(p *schedule.Protocol) []schedule.Step {
+	var steps []schedule.Step
+	for _, in := range repertoire(p) {
+		steps = append(steps, in.Step)
+	}
+	return steps
+}
+
+func groupOf(p *schedule.Protocol) *group.Group {
+	return group.Generated(p.Network.Nodes, possibleSteps(p))
+}

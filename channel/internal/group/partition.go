@@ -1,0 +1,47 @@
+package group
+
+// Partition divides the numbers below its length into sets that can be joined.
+// Each entry points towards the lowest member of its set.
+type Partition []int
+
+// NewPartition puts each number in a set of its own.
+func NewPartition(size int) Partition {
+	p := make(Partition, size)
+	for i := range p {
+		p[i] = i
+	}
+	return p
+}
+
+// members lists the numbers of a partition in which nothing was joined.
+func (p Partition) members() []int { return p }
+
+// lowest returns the lowest member of i's set.
+func (p Partition) lowest(i int) int {
+	for p[i] != i {
+		p[i] = p[p[i]]
+		i = p[i]
+	}
+	return i
+}
+
+// Join merges the sets of a and b, and reports whether they were apart.
+func (p Partition) Join(a, b int) bool {
+	a, b = p.lowest(a), p.lowest(b)
+	p[max(a, b)] = min(a, b)
+	return a != b
+}
+
+// Sets lists the sets by their lowest member, each in order.
+func (p Partition) Sets() [][]int {
+	var sets [][]int
+	place := make([]int, len(p))
+	for i := range p {
+		lowest := p.lowest(i)
+		if lowest == i {
+			place[i], sets = len(sets), append(sets, nil)
+		}
+		sets[place[lowest]] = append(sets[place[lowest]], i)
+	}
+	return sets
+}

@@ -1,0 +1,40 @@
+package marginal
+
+import (
+	"github.com/qgossip/qgossip/channel/internal/tensor"
+	"github.com/qgossip/qgossip/schedule"
+)
+
+// Nodes is classical gossip. Each node has Width numbers, one node after another.
+type Nodes struct {
+	Width  int
+	change []float64 // zero between steps
+}
+
+// Rate implements System.
+func (*Nodes) Rate(step schedule.Step) float64 { return busiest(step) }
+
+// Step implements System.
+func (s *Nodes) Step(x []float64, step schedule.Step) {
+	w := s.Width
+	if len(step.Nodes) == 2 {
+		tensor.Mix(x[step.Nodes[0]*w:][:w], x[step.Nodes[1]*w:][:w], step.Alpha())
+		return
+	}
+	if s.change == nil {
+		s.change = make([]float64, len(x))
+	}
+	for _, move := range step.Moves {
+		for i, from := range move.From {
+			to := move.To[i] * w
+			for k, v := range x[from*w:][:w] {
+				s.change[to+k] += move.P * (v - x[to+k])
+			}
+		}
+	}
+	for _, node := range step.Nodes {
+		for k := node * w; k < (node+1)*w; k++ {
+			x[k], s.change[k] = x[k]+s.change[k], 0
+		}
+	}
+}

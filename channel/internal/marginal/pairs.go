@@ -1,0 +1,138 @@
+package marginal
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/qgossip/qgossip/channel/internal/tensor"
+	"github.com/qgossip/qgossip/internal/parallel"
+	"github.com/qgossip/qgossip/schedule"
+)
+
+// Pairs has one number for each ordered pair of nodes, as a square matrix in
+// rows. A permutation P takes it to P X Pᵀ. The diagonal mixes only with itself.
+type Pairs struct {
+	Nodes, Threads int
+
+	// The last step that was not an exchange, as the flows into each of its nodes.
+	last   *schedule.Move
+	inflow [][]inflow
+	place  []int // a node's place in that step, or -1
+	rows   []float64
+}
+
+// inflow is one move's share in a node's new value.
+type inflow struct {
+	from int
+	move *schedule.Move
+}
+
+// Rate implements System.
+func (*Pairs) Rate(step schedule.Step) float64 { return 2 * busiest(step) }
+
+// Step implements System.
+func (s *Pairs) Step(x []float64, step schedule.Step) {
+	switch {
+	case len(step.Moves) == 0:
+	case len(step.Nodes) == 2:
+		s.exchange(x, step.Nodes[0], step.Nodes[1], step.Alpha())
+	default:
+		s.mixture(x, step)
+	}
+}
+
+func (s *Pairs) exchange(x []float64, j, k int, alpha float64) {
+	n := s.Nodes
+	rowJ, rowK := x[j*n:][:n], x[k*n:][:n]
+	// Where both nodes are in the pair, they move together and not each by its own coin.
+	jj, jk, kj, kk := rowJ[j], rowJ[k], rowK[j], rowK[k]
+	tensor.Mix(rowJ, rowK, alpha)
+	for row := 0; row < len(x); row += n {
+		shift := alpha * (x[row+k] - x[row+j])
+		x[row+j], x[row+k] = x[row+j]+shift, x[row+k]-shift
+	}
+	rowJ[j], rowK[k] = jj+alpha*(kk-jj), kk+alpha*(jj-kk)
+	rowJ[k], rowK[j] = jk+alpha*(kj-jk), kj+alpha*(jk-kj)
+}
+
+// mixture uses P X Pᵀ - X = D X + X Dᵀ + D X Dᵀ for D = P - I, which is zero
+// outside the few nodes of each move.
+func (s *Pairs) mixture(x []float64, step schedule.Step) {
+	const worthThreads = 1 << 16
+	n, threads := s.Nodes, 1
+	s.prepare(step)
+	if len(step.Nodes)*n >= worthThreads {
+		threads = s.Threads
+	}
+	// One step is short: the caller looks at its context between steps.
+	_ = parallel.For(context.Background(), threads, len(step.Nodes), func(_, place int) {
+		s.newRow(s.rows[place*n:][:n], x, step, place)
+	})
+	changed := make([]float64, len(step.Nodes))
+	for node, place := range s.place {
+		row := x[node*n:][:n]
+		if place >= 0 {
+			copy(row, s.rows[place*n:])
+			continue
+		}
+		for i, to := range step.Nodes {
+			changed[i] = s.mixed(row, to, i)
+		}
+		for i, to := range step.Nodes {
+			row[to] = changed[i]
+		}
+	}
+}
+
+// mixed returns entry to of the row after the step, given that node's place in it.
+func (s *Pairs) mixed(row []float64, to, place int) float64 {
+	change, own := 0.0, row[to]
+	for _, in := range s.inflow[place] {
+		change += in.move.P * (row[in.from] - own)
+	}
+	return own + change
+}
+
+// newRow computes the row of the node that has the given place in the step.
+func (s *Pairs) newRow(out, x []float64, step schedule.Step, place int) {
+	n := s.Nodes
+	own := x[step.Nodes[place]*n:][:n]
+	copy(out, own)
+	for i, to := range step.Nodes {
+		out[to] = s.mixed(own, to, i)
+	}
+	leaving := 0.0
+	for _, in := range s.inflow[place] {
+		source, p := x[in.from*n:][:n], in.move.P
+		floats.AddScaled(out, p, source)
+		leaving += p
+		for i, to := range in.move.To {
+			from := in.move.From[i]
+			out[to] += p * (source[from] - source[to] - own[from] + own[to])
+		}
+	}
+	floats.AddScaled(out, -leaving, own)
+}
+
+func (s *Pairs) prepare(step schedule.Step) {
+	if s.last == &step.Moves[0] {
+		return
+	}
+	s.last, s.inflow, s.place = &step.Moves[0], make([][]inflow, len(step.Nodes)), slices.Repeat([]int{-1}, s.Nodes)
+	for place, node := range step.Nodes {
+		s.place[node] = place
+	}
+	for m := range step.Moves {
+		move := &step.Moves[m]
+		for i, to := range move.To {
+			if from := move.From[i]; from != to {
+				s.inflow[s.place[to]] = append(s.inflow[s.place[to]], inflow{from, move})
+			}
+		}
+	}
+	if size := len(step.Nodes) * s.Nodes; len(s.rows) < size {
+		s.rows = make([]float64, size)
+	}
+}

@@ -35,9 +35,11 @@ func uncalibratedQubit() Qubit {
 	}
 }
 
-// audit settles what a vendor's file leaves out or gets wrong, and reports all of it.
+// audit settles what a file leaves out or gets wrong, and reports all of it.
 type audit struct {
 	findings []*finding
+	// trustLinks says that every listed link works, whether or not it has a figure.
+	trustLinks bool
 }
 
 // finding is one kind of fault, with the qubits or the links that have it.
@@ -100,7 +102,7 @@ func (a *audit) settle(d *Device, typical *family) error {
 		}
 		a.settleReset(q, &d.Qubits[q], d.Reset, &typical.qubit)
 	}
-	calibrated := slices.ContainsFunc(d.Links, func(l Link) bool { return !math.IsNaN(l.Error) })
+	calibrated := !a.trustLinks && slices.ContainsFunc(d.Links, func(l Link) bool { return !math.IsNaN(l.Error) })
 	for i := range d.Links {
 		l := &d.Links[i]
 		if l.Dead = l.Dead || d.Qubits[l.From].Dead || d.Qubits[l.To].Dead; !l.Dead {

@@ -87,17 +87,26 @@ func builtin(name string) (*Device, error) {
 			return p.family.build(name, p.layout()), nil
 		}
 	}
+	switch l, found, err := namedLayout(name); {
+	case !found:
+		return nil, nil
+	case err != nil:
+		return nil, fmt.Errorf("%s: %w", name, err)
+	default:
+		return generic.build(name, l), nil
+	}
+}
+
+// namedLayout builds a topology from a name such as "grid-3x4".
+func namedLayout(name string) (l layout, found bool, err error) {
 	parts := sizedName.FindStringSubmatch(name)
 	for _, t := range topologies {
 		if parts != nil && parts[1] == t.name && (parts[3] == "") == (t.size == "N") {
-			l, err := t.sized(parts[2], parts[3])
-			if err != nil {
-				return nil, fmt.Errorf("%s: %w", name, err)
-			}
-			return generic.build(name, l), nil
+			l, err = t.sized(parts[2], parts[3])
+			return l, true, err
 		}
 	}
-	return nil, nil
+	return layout{}, false, nil
 }
 
 // sized builds the layout from two runs of digits, of which the second may be empty.

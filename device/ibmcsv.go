@@ -196,7 +196,7 @@ func (r *csvReader) readLinks() {
 		d.Links = append(d.Links, Link{From: key.from, To: key.to, Gate: key.gate, Cost: Cost{Error: figure}})
 	}
 	for _, at := range r.rows {
-		r.eachEntry(at, "link time", func(from, to int, time float64) { r.linkTimes[[2]int{from, to}] = time })
+		r.readLinkTimes(at)
 		for _, column := range []string{"cz", "ecr", "cx"} {
 			r.eachEntry(at, column, func(from, to int, figure float64) {
 				key := linkKey{from, to, ibmLinkGates[column]}
@@ -219,12 +219,22 @@ func (r *csvReader) readLinks() {
 	}
 }
 
-func (r *csvReader) linkTime(l *Link) float64 {
-	if time, given := r.linkTimes[[2]int{l.From, l.To}]; given {
-		return time
+// anyQubit is the far end of a time that a row gives for all its links.
+const anyQubit = -1
+
+func (r *csvReader) readLinkTimes(at row) {
+	if cell := r.cell(at, "link time"); !isBlank(cell) && !strings.Contains(cell, ":") {
+		r.linkTimes[[2]int{r.label(at), anyQubit}] = r.figure(at, "link time", cell)
+		return
 	}
-	if time, given := r.linkTimes[[2]int{l.To, l.From}]; given {
-		return time
+	r.eachEntry(at, "link time", func(from, to int, time float64) { r.linkTimes[[2]int{from, to}] = time })
+}
+
+func (r *csvReader) linkTime(l *Link) float64 {
+	for _, ends := range [][2]int{{l.From, l.To}, {l.To, l.From}, {l.From, anyQubit}, {l.To, anyQubit}} {
+		if time, given := r.linkTimes[ends]; given {
+			return time
+		}
 	}
 	return missing
 }

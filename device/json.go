@@ -19,7 +19,7 @@ func decodeJSON(name, text string, target any) error {
 		return errorAt(name, text, syntax.Offset, "this is not valid JSON: "+syntax.Error())
 	}
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		msg := fmt.Sprintf("expected %s for %s, found %s", kindName(mismatch.Type), cmp.Or(mismatch.Field, "the whole file"), mismatch.Value)
+		msg := fmt.Sprintf("expected %s for %s, found %s", kindName(mismatch.Type), cmp.Or(mismatch.Field, "the file"), mismatch.Value)
 		return errorAt(name, text, mismatch.Offset, msg)
 	}
 	return err

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/qgossip/qgossip/internal/diag"
@@ -58,18 +59,25 @@ func unknownDevice(name string) error {
 	return e
 }
 
+var (
+	jsonStart   = regexp.MustCompile(`^\{\s*"`)
+	protocolKey = regexp.MustCompile(`(?m)^network:`)
+)
+
 // parse tells the formats apart by their content.
 func parse(name, text string) (*Device, error) {
 	start := strings.TrimSpace(text)
 	switch _, separator := findHeader(text); {
 	case start == "":
 		return nil, fileError(name, "the file is empty")
-	case start[0] == '{' || start[0] == '[':
+	case jsonStart.MatchString(start):
 		return parseJSON(name, text)
+	case protocolKey.MatchString(text):
+		return nil, notADevice(name, "this is a protocol, not a device")
 	case separator != 0:
 		return parseCSV(name, text)
 	}
-	return nil, notADevice(name, "this is not a device")
+	return parseYAML(name, text)
 }
 
 func notADevice(name, msg string) error {
@@ -98,6 +106,8 @@ func parseJSON(name, text string) (*Device, error) {
 			return nil, err
 		}
 		return parseBraket(name+" (deviceCapabilities)", answer.DeviceName, answer.DeviceCapabilities)
+	case top["links"] != nil:
+		return parseYAML(name, text) // of which JSON is a part
 	case top["taskMetadata"] != nil, top["measuredQubits"] != nil:
 		return nil, &diag.Error{
 			File: name, Msg: "this is the result of a Braket task, not a device",

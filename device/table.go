@@ -32,9 +32,8 @@ type row struct {
 const maxTableRows = 100_000
 
 var (
-	// tableHeader finds the line of IBM's column names: "Qubit", a separator, and later T1 or an error.
-	tableHeader = regexp.MustCompile(`(?im)^(?:[^#\n]*[,;\t|])?[" \x{a0}]*qubit[" \x{a0}]*(?:([,;\t|]).*(?:t1|error).*|)$`)
-	separators  = regexp.MustCompile(`[,;\t|]`)
+	// tableHeader finds the line of column names: one with the cell "Qubit" and, unlike YAML, no colon.
+	tableHeader = regexp.MustCompile(`(?im)^(?:[^#:\n]*([,;\t|]))?[" \x{a0}]*qubit[" \x{a0}]*(?:([,;\t|])[^:\n]*)?$`)
 	// belowOne shows the decimal mark, since no group of thousands follows a lone 0.
 	belowOne = regexp.MustCompile(`(?:^|[:\s])0([.,])\d`)
 )
@@ -42,15 +41,10 @@ var (
 // findHeader returns where the header starts, and its separator, or 0 if there is none.
 func findHeader(text string) (start int, separator rune) {
 	const searched = 1 << 16
-	at := tableHeader.FindStringSubmatchIndex(text[:min(len(text), searched)])
-	switch {
-	case at == nil:
-		return 0, 0
-	case at[2] >= 0:
-		return at[0], rune(text[at[2]])
-	}
-	if mark := separators.FindString(text[at[0]:at[1]]); mark != "" {
-		return at[0], rune(mark[0])
+	for _, at := range tableHeader.FindAllStringSubmatchIndex(text[:min(len(text), searched)], -1) {
+		if mark := max(at[2], at[4]); mark >= 0 {
+			return at[0], rune(text[mark])
+		}
 	}
 	return 0, 0
 }

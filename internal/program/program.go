@@ -2,7 +2,12 @@
 // a proof can check alone. Passes take one Program and return another.
 package program
 
-import "github.com/qgossip/qgossip/circuit"
+import (
+	"slices"
+
+	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/hint"
+)
 
 // Program is a list of blocks, either logical or placed.
 //
@@ -53,9 +58,54 @@ type Block struct {
 	// Moved lists, in a placed program, the data that end the block on another
 	// qubit than they began it. Prepare leaves them on Inputs and lists none.
 	Moved []Position
+	// Owes lists, once gates are native, the one-qubit gates put off to a later block.
+	Owes []hint.Debt
 }
 
 // Position says which qubit holds a datum.
-type Position struct {
-	Datum, Qubit int
+type Position = hint.Position
+
+// Outputs gives the qubit of each datum when a placed program's last step has ended.
+func (p *Program) Outputs() []int {
+	qubits := slices.Clone(p.Inputs)
+	for i := range p.Blocks {
+		for _, to := range p.Blocks[i].Moved {
+			qubits[to.Datum] = to.Qubit
+		}
+	}
+	return qubits
+}
+
+// Size returns the number of operations, and one more than the highest wire.
+func (p *Program) Size() (ops, wires int) {
+	wires = p.Data
+	for _, qubit := range slices.Concat(p.Inputs, p.Outputs()) {
+		wires = max(wires, qubit+1)
+	}
+	for i := range p.Blocks {
+		ops += len(p.Blocks[i].Ops)
+		for j := range p.Blocks[i].Ops {
+			for _, wire := range p.Blocks[i].Ops[j].Qubits {
+				wires = max(wires, wire+1)
+			}
+		}
+	}
+	return ops, wires
+}
+
+// RenameBits returns the operation with other classical bits in place of those
+// that it writes and tests.
+func RenameBits(op circuit.Op, rename func(bit int) int) circuit.Op {
+	if op.Gate == circuit.Measure {
+		op.Bit = rename(op.Bit)
+	}
+	for link := &op.If; *link != nil; link = &(*link).And {
+		renamed := **link
+		renamed.Bits = slices.Clone(renamed.Bits)
+		for i, bit := range renamed.Bits {
+			renamed.Bits[i] = rename(bit)
+		}
+		*link = &renamed
+	}
+	return op
 }

@@ -1,0 +1,77 @@
+// Package compile turns a gossip protocol into a circuit.
+//
+// Without a device the circuit is literal: node i stays on qubit i, and a step is
+// an ancilla in the (1-α, α) mixture that controls a SWAP and is then discarded.
+// With a device the circuit holds native gates on live links, and nodes may move.
+//
+// A datum is one qubit of a node: a node of w qubits has the data i·w to i·w+w-1.
+// Datum d is measured into c[d], and ancillas into a second register, m. The
+// circuit's comments mark its blocks, so that package verify can prove each alone.
+// The same protocol and options give the same circuit at any thread count.
+package compile
+
+import (
+	"context"
+
+	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/compile/internal/logical"
+	"github.com/qgossip/qgossip/schedule"
+)
+
+// Result is a compiled protocol.
+type Result struct {
+	Circuit *circuit.Circuit
+	// Format is the dialect of OpenQASM in which to write the circuit.
+	Format string
+	// Gadget, Mixture and Ancillas are the options with their defaults filled in.
+	Gadget   Gadget
+	Mixture  Mixture
+	Ancillas Ancillas
+	// Inputs and Outputs give the qubit of each datum before the first step and after the last.
+	Inputs, Outputs []int
+	// Steps are the steps as scheduled, before any were merged.
+	Steps []schedule.Step
+	Cost  Cost
+	// Warnings name the options that had no effect.
+	Warnings []string
+}
+
+// job is one compilation: what the passes may read.
+type job struct {
+	target
+	protocol *schedule.Protocol
+	layout   logical.Layout
+	steps    []schedule.Step
+}
+
+// Compile returns the circuit that prepares the protocol's initial state, does its
+// steps and measures its observable. The protocol's seed also seeds the routing.
+func Compile(ctx context.Context, p *schedule.Protocol, o Options) (*Result, error) {
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	t, err := resolve(o)
+	if err != nil {
+		return nil, err
+	}
+	j := &job{target: t, protocol: p, layout: logical.LayoutOf(p.Network)}
+	if j.steps, err = p.Steps(); err != nil {
+		return nil, err
+	}
+	if err := j.checkSize(); err != nil {
+		return nil, err
+	}
+	placed, err := j.run(ctx, passes)
+	if err != nil {
+		return nil, err
+	}
+	r := &Result{
+		Format: j.Format, Gadget: j.Gadget, Mixture: j.Mixture, Ancillas: j.Ancillas,
+		Inputs: placed.Inputs, Outputs: placed.Outputs(), Steps: j.steps, Warnings: j.warnings,
+	}
+	r.Circuit = j.assemble(placed)
+	if r.Cost, err = j.cost(r); err != nil {
+		return nil, err
+	}
+	return r, nil
+}

@@ -1,0 +1,106 @@
+// Package ledger is the bookkeeping of a local proof. Others propose blocks; the
+// ledger checks each, and that together they are the whole circuit and the whole
+// schedule. With package local, it is all that a local proof of the steps trusts.
+//
+// A wire is a qubit, or the circuit's number of qubits plus a classical bit. A
+// datum is one of the nodes' qubits.
+package ledger
+
+import (
+	"slices"
+
+	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/hint"
+	"github.com/qgossip/qgossip/schedule"
+)
+
+// Claim is the statement to prove.
+type Claim struct {
+	Protocol *schedule.Protocol
+	Steps    []schedule.Step
+	Circuit  *circuit.Circuit
+	// Inputs and Outputs give the qubit of each datum before and after the steps.
+	Inputs, Outputs []int
+	// Results gives the wire into which each datum is measured, or is nil.
+	Results   []int
+	Tolerance float64
+}
+
+// Width returns the number of data in a node.
+func (c *Claim) Width() int { return c.Protocol.Network.Width() }
+
+// Wires returns the number of wires.
+func (c *Claim) Wires() int { return c.Circuit.Qubits + c.Circuit.Bits() }
+
+// WiresOf appends the wires that an operation reads or writes. A barrier has none.
+func (c *Claim) WiresOf(wires []int, position int) []int {
+	op := &c.Circuit.Ops[position]
+	if op.Gate == circuit.Barrier {
+		return wires
+	}
+	wires = append(wires, op.Qubits...)
+	if op.Gate == circuit.Measure {
+		wires = append(wires, c.Circuit.Qubits+op.Bit)
+	}
+	for _, bit := range op.If.Reads() {
+		wires = append(wires, c.Circuit.Qubits+bit)
+	}
+	return wires
+}
+
+// Renumber returns an operation with its qubits and bits replaced by the numbers
+// that local gives to their wires, of which firstBit is that of bit 0. The new
+// qubits are appended to space.
+func Renumber(op circuit.Op, firstBit int, space *[]int, local func(wire int) int) circuit.Op {
+	start := len(*space)
+	for _, q := range op.Qubits {
+		*space = append(*space, local(q))
+	}
+	op.Qubits, op.Line = slices.Clip((*space)[start:]), 0
+	if op.Gate == circuit.Measure {
+		op.Bit = local(firstBit + op.Bit)
+	}
+	for link := &op.If; *link != nil; link = &(*link).And {
+		test := **link
+		test.Bits = slices.Clone(test.Bits)
+		for i, bit := range test.Bits {
+			test.Bits[i] = local(firstBit + bit)
+		}
+		*link = &test
+	}
+	return op
+}
+
+// Block is a proposal: that some operations do some steps, or measure some nodes.
+type Block struct {
+	// Ops are positions in the circuit.
+	Ops   []int
+	Steps []int
+	// Measures lists nodes. A block has steps or measurements, not both.
+	Measures []int
+	// At and Owes are as in a hint.
+	At   []hint.Position
+	Owes []hint.Debt
+}
+
+// Start is what a preparation leaves to the steps. The zero value is no preparation.
+type Start struct {
+	Ops  []int
+	Owes []hint.Debt
+	// Dirty lists the wires, data apart, that are not known to be 0.
+	Dirty []int
+}
+
+// Pay appends the gates that pay a debt on the wire, or with undo their inverse.
+func Pay(ops []circuit.Op, wire int, debt [3]float64, undo bool) []circuit.Op {
+	angles := [3]float64{debt[2], debt[0], debt[1]}
+	if undo {
+		angles = [3]float64{-debt[1], -debt[0], -debt[2]}
+	}
+	for i, gate := range [3]circuit.Gate{circuit.RZ, circuit.RY, circuit.RZ} {
+		if angles[i] != 0 {
+			ops = append(ops, gate.On(wire).With(angles[i]))
+		}
+	}
+	return ops
+}

@@ -1,0 +1,110 @@
+package local
+
+import (
+	"math"
+	"slices"
+
+	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/linalg"
+)
+
+// GateError bounds, in the operator norm, how far the matrix that the gate table
+// computes is from the gate's true unitary. It rests on sines and cosines being
+// right to two units of roundoff.
+func GateError(op *circuit.Op) float64 {
+	switch op.Gate {
+	case circuit.ID, circuit.X, circuit.Y, circuit.Z, circuit.S, circuit.Sdg, circuit.SX, circuit.SXdg,
+		circuit.CX, circuit.CY, circuit.CZ, circuit.CSX, circuit.Swap, circuit.ISwap, circuit.CCX, circuit.CSwap:
+		return 0 // every entry is a float64
+	case circuit.H, circuit.CH, circuit.ECR:
+		return Unit
+	case circuit.RX, circuit.RY, circuit.RZ, circuit.P, circuit.GPi, circuit.CRX, circuit.CRY, circuit.CRZ,
+		circuit.CP, circuit.RXX, circuit.RYY, circuit.RZZ:
+		return 2 * Unit
+	case circuit.T, circuit.Tdg, circuit.PRX, circuit.GPi2:
+		return 6 * Unit
+	case circuit.Unitary:
+		return Defect(op.Operators.Matrices[0])
+	}
+	return 20 * Unit
+}
+
+// Defect bounds the distance from m to the nearest unitary.
+func Defect(m linalg.Matrix) float64 {
+	total := 0.0
+	for i, v := range linalg.Mul(linalg.Dagger(m), m).Data {
+		if i%(m.Dim+1) == 0 {
+			v--
+		}
+		total += square(v)
+	}
+	return math.Sqrt(total) + 4*float64(m.Dim*m.Dim)*Unit
+}
+
+// entry is a matrix element that is not zero.
+type entry struct {
+	row, col int
+	value    complex128
+}
+
+// gate is a unitary operation, ready for any branch.
+type gate struct {
+	controls, targets []int
+	entries           []entry
+	// exact says that the entries are 1, -1, i or -i, so that products need no rounding.
+	exact bool
+}
+
+func newGate(op *circuit.Op) gate {
+	controls, targets, m := op.Split()
+	g := gate{controls: controls, targets: targets, entries: make([]entry, 0, len(m.Data)), exact: true}
+	for i, v := range m.Data {
+		if v != 0 {
+			g.entries = append(g.entries, entry{i / m.Dim, i % m.Dim, v})
+			g.exact = g.exact && (v == 1 || v == -1 || v == 1i || v == -1i)
+		}
+	}
+	g.exact = g.exact && len(g.entries) == m.Dim
+	return g
+}
+
+// apply multiplies the branch by the gate.
+func (b *branch) apply(g *gate) {
+	for _, w := range g.controls {
+		if !slices.Contains(b.live, w) && !b.bit(w) {
+			return
+		}
+	}
+	var offsetSpace [8]int
+	offsets := append(offsetSpace[:0], 0)
+	for _, w := range slices.Backward(g.targets) {
+		b.wake(w)
+		for _, offset := range offsets {
+			offsets = append(offsets, offset|b.mask(w))
+		}
+	}
+	controls := 0
+	for _, w := range g.controls {
+		controls |= b.mask(w)
+	}
+	var oldSpace [8]wide
+	old := append(oldSpace[:0], make([]wide, len(offsets))...)
+	fixed := controls | offsets[len(offsets)-1]
+	for free := 0; free < len(b.amps); free = ((free | fixed) + 1) &^ fixed {
+		amps, empty := b.amps[free|controls:], true
+		for i, offset := range offsets {
+			old[i], amps[offset] = amps[offset], wide{}
+			empty = empty && old[i] == wide{}
+		}
+		if empty {
+			continue
+		}
+		for _, e := range g.entries {
+			if to, from := &amps[offsets[e.row]], old[e.col]; g.exact {
+				*to = wide{e.value * from.hi, e.value * from.lo}
+			} else {
+				*to = to.plus(e.value, from)
+			}
+		}
+	}
+}

@@ -69,7 +69,9 @@ func parseIBM(confName, confText, propsName, propsText string) (*Device, error) 
 			return nil, err
 		}
 	}
-	r.device.Typical = propsName == ""
+	if r.device.Typical = propsName == ""; r.device.Typical {
+		r.device.Warnings = append(r.device.Warnings, "no props_*.json lies beside the configuration, so there is no calibration")
+	}
 	return settled(confName, &r.device, &r.audit, ibmFamily(r.device.Links))
 }
 

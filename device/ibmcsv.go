@@ -185,6 +185,10 @@ func (r *csvReader) eachEntry(at row, column string, visit func(from, to int, fi
 			r.failIn(at, column, fmt.Errorf("%q does not link two of the table's %d qubits", entry, len(r.device.Qubits)))
 			return
 		}
+		if r.decimalComma {
+			// To a spreadsheet the cell is text, so it keeps IBM's decimal points.
+			parts[3] = strings.Replace(parts[3], ".", ",", 1)
+		}
 		visit(from, to, r.figure(at, column, parts[3]))
 	}
 }

@@ -3,6 +3,7 @@ package device
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/qgossip/qgossip/internal/diag"
@@ -20,11 +21,14 @@ func partner(path, own, other string) string {
 	return path
 }
 
-// openConf reads a configuration with the properties at propsPath, which may be "".
-func openConf(name, text, propsPath string) (*Device, error) {
+// openConf reads a configuration with the properties beside it, if there are any.
+func openConf(name, text string) (*Device, error) {
+	propsPath, err := propsFor(name)
+	if err != nil {
+		return nil, err
+	}
 	var props string
 	if propsPath != "" {
-		var err error
 		if props, err = textfile.Read(propsPath, maxFileSize); err != nil {
 			return nil, err
 		}
@@ -63,16 +67,18 @@ func ibmFiles(folder, kind string) ([]string, error) {
 	return paths, err
 }
 
-// propsFor finds the properties of a configuration: its partner, or else the folder's only ones.
+// propsFor finds the properties of a configuration: its partner or, if it is the only
+// configuration in its folder, the only properties there.
 func propsFor(confPath string) (string, error) {
 	if path := partner(confPath, "conf", "props"); path != "" {
 		return path, nil
 	}
 	folder := filepath.Dir(confPath)
-	paths, err := ibmFiles(folder, "props")
+	confs, _ := ibmFiles(folder, "conf") // a folder that cannot be listed offers nothing
+	paths, _ := ibmFiles(folder, "prop")
 	switch {
-	case err != nil || len(paths) == 0:
-		return "", err
+	case len(paths) == 0 || !slices.Equal(confs, []string{filepath.Clean(confPath)}):
+		return "", nil
 	case len(paths) > 1:
 		return "", ambiguous(folder, paths)
 	}
@@ -99,13 +105,9 @@ func openFolder(folder string) (*Device, error) {
 			Hint: "a device's folder holds IBM's conf_NAME.json and props_NAME.json; name any other kind of file itself",
 		}
 	}
-	propsPath, err := propsFor(confs[0])
-	if err != nil {
-		return nil, err
-	}
 	text, err := textfile.Read(confs[0], maxFileSize)
 	if err != nil {
 		return nil, err
 	}
-	return openConf(confs[0], text, propsPath)
+	return openConf(confs[0], text)
 }

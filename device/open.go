@@ -94,7 +94,7 @@ func parseJSON(name, text string) (*Device, error) {
 	}
 	switch {
 	case top["basis_gates"] != nil:
-		return openConf(name, text, partner(name, "conf", "props"))
+		return openConf(name, text)
 	case top["backend_name"] != nil && top["qubits"] != nil:
 		return openProps(name, text)
 	case top["paradigm"] != nil:

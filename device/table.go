@@ -11,6 +11,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"github.com/qgossip/qgossip/internal/diag"
 )
 
@@ -35,7 +37,7 @@ var (
 	// tableHeader finds the line of column names: one with the cell "Qubit" and, unlike YAML, no colon.
 	tableHeader = regexp.MustCompile(`(?im)^(?:[^#:\n]*([,;\t|]))?[" \x{a0}]*qubit[" \x{a0}]*(?:([,;\t|])[^:\n]*)?$`)
 	// belowOne shows the decimal mark, since no group of thousands follows a lone 0.
-	belowOne = regexp.MustCompile(`(?:^|[:\s])0([.,])\d`)
+	belowOne = regexp.MustCompile(`^0([.,])\d`)
 )
 
 // findHeader returns where the header starts, and its separator, or 0 if there is none.
@@ -74,17 +76,17 @@ func readTable(name, text string) (*table, error) {
 
 func (t *table) add(r row) error {
 	for i, cell := range r.cells {
-		r.cells[i] = strings.TrimSpace(cell)
+		r.cells[i] = strings.TrimSpace(width.Fold.String(cell))
 	}
 	filled := func(cell string) bool { return cell != "" }
-	switch width := len(t.header.cells); {
+	switch columns := len(t.header.cells); {
 	case !slices.ContainsFunc(r.cells, filled), strings.HasPrefix(r.cells[0], "#"):
-	case width == 0:
+	case columns == 0:
 		t.header = r
 	case len(t.rows) == maxTableRows:
 		return t.errorf(r, "the table has more than the limit of %d rows", maxTableRows)
-	case len(r.cells) > width && slices.ContainsFunc(r.cells[width:], filled):
-		return t.errorf(r, "this row has %d cells, and the header %d: quote the cells that hold the separator", len(r.cells), width)
+	case len(r.cells) > columns && slices.ContainsFunc(r.cells[columns:], filled):
+		return t.errorf(r, "this row has %d cells, and the header %d: quote the cells that hold the separator", len(r.cells), columns)
 	default:
 		t.rows = append(t.rows, r)
 	}

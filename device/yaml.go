@@ -151,8 +151,8 @@ func yamlQubit(m yamldoc.Map, q Qubit, reset ResetKind) Qubit {
 	if readout.IsList() {
 		both = readout.Decimals()
 	}
-	if len(both) != 2 || readout.IsList() && both[0].Text() == "0" && !strings.ContainsAny(both[1].Text(), ".%/eE") && both[1].Text() != "0" {
-		readout.Fail("expected one error, or two with decimal points", "write 0.02, or [0.01, 0.03] for reading 0 as 1 and 1 as 0")
+	if len(both) != 2 {
+		readout.Fail("expected one error or two", "write 0.02, or [0.01, 0.03] for reading 0 as 1 and 1 as 0")
 		return q
 	}
 	q.Misread = [2]float64{yamlError(both[0], q.Misread[0]), yamlError(both[1], q.Misread[1])}

@@ -69,26 +69,33 @@ type Debt struct {
 
 // String returns the text of the comment. Angles read back exactly.
 func (h Hint) String() string {
-	b := []byte(prefix + string(h.Kind))
+	b := append(append(make([]byte, 0, 256), prefix...), h.Kind...)
 	if h.Text != "" {
 		b = append(append(b, ' '), h.Text...)
 	}
 	for _, n := range h.Numbers {
-		b = strconv.AppendInt(append(b, ' '), int64(n), 10)
+		b = appendNumber(b, ' ', n)
 	}
 	if len(h.At) > 0 {
 		b = append(b, " | at"...)
 	}
 	for _, p := range h.At {
-		b = fmt.Appendf(b, " %d:%d", p.Datum, p.Qubit)
+		b = appendNumber(appendNumber(b, ' ', p.Datum), ':', p.Qubit)
 	}
 	if len(h.Owes) > 0 {
 		b = append(b, " | owes"...)
 	}
 	for _, d := range h.Owes {
-		b = fmt.Appendf(b, " %d:%v,%v,%v", d.Qubit, d.Angles[0], d.Angles[1], d.Angles[2])
+		b = appendNumber(b, ' ', d.Qubit)
+		for i, angle := range d.Angles {
+			b = strconv.AppendFloat(append(b, ":,,"[i]), angle, 'g', -1, 64)
+		}
 	}
 	return string(b)
+}
+
+func appendNumber(b []byte, separator byte, n int) []byte {
+	return strconv.AppendInt(append(b, separator), int64(n), 10)
 }
 
 // Parse reads a comment. It returns false for one that is not a hint at all, and
@@ -106,11 +113,21 @@ func Parse(comment string) (Hint, bool, error) {
 	}
 	section := ""
 	for field := range strings.FieldsSeq(rest) {
-		if field == "|" || section == "|" {
+		var err error
+		switch {
+		case section == "|" && field != "at" && field != "owes":
+			err = errors.New("unknown section")
+		case section == "|" || field == "|":
 			section = field
-		} else if err := h.add(section, field); err != nil {
+		default:
+			err = h.add(section, field)
+		}
+		if err != nil {
 			return Hint{}, true, fmt.Errorf("cannot read %q in a %s hint: %w", field, word, err)
 		}
+	}
+	if section == "|" {
+		return Hint{}, true, fmt.Errorf("a %s hint ends without the name of its last section", word)
 	}
 	return h, true, nil
 }
@@ -126,25 +143,25 @@ func (h *Hint) add(section, field string) error {
 	if err != nil {
 		return err
 	}
-	switch section {
-	case "at":
+	if section == "at" {
 		qubit, err := index(right)
 		h.At = append(h.At, Position{Datum: first, Qubit: qubit})
 		return err
-	case "owes":
-		debt := Debt{Qubit: first}
-		for i := range debt.Angles {
-			var text string
-			text, right, _ = strings.Cut(right, ",")
-			// The negated comparison also refuses NaN.
-			if debt.Angles[i], err = strconv.ParseFloat(text, 64); err != nil || !(math.Abs(debt.Angles[i]) <= 4*math.Pi) {
-				return errors.New("expected three angles within 4π")
-			}
-		}
-		h.Owes = append(h.Owes, debt)
-		return nil
 	}
-	return fmt.Errorf("unknown section %q", section)
+	debt := Debt{Qubit: first}
+	for i := range debt.Angles {
+		// The last angle takes all that is left, so a fourth makes it unreadable.
+		text := right
+		if i < len(debt.Angles)-1 {
+			text, right, _ = strings.Cut(right, ",")
+		}
+		// The negated comparison also refuses NaN.
+		if debt.Angles[i], err = strconv.ParseFloat(text, 64); err != nil || !(math.Abs(debt.Angles[i]) <= 4*math.Pi) {
+			return errors.New("expected three angles within 4π")
+		}
+	}
+	h.Owes = append(h.Owes, debt)
+	return nil
 }
 
 func index(text string) (int, error) {

@@ -24,8 +24,9 @@ type replayer struct {
 	*synth.Builder
 	data     int
 	can      Abilities
-	extra    map[int]int // the wire of each qubit beyond the data
-	outcomes map[int]int // the bit, or without Branch the wire, that holds each written bit
+	extra    map[int]int  // the wire of each qubit beyond the data
+	outcomes map[int]int  // the bit, or without Branch the wire, that holds each written bit
+	tested   map[int]bool // an outcome that nothing tests is not worth a bit of the result
 }
 
 // replay returns the operations of a preparation circuit. Its final measurements
@@ -54,10 +55,13 @@ func (l Layout) replay(initial schedule.Initial, can Abilities) ([]circuit.Op, e
 			ops = append(ops, op)
 		}
 	}
-	// Outcomes that nothing reads are not worth bits of the result.
-	can.Branch = can.Branch && !slices.ContainsFunc(ops, needsControls) &&
-		slices.ContainsFunc(ops, func(op circuit.Op) bool { return op.If != nil })
-	r := replayer{l.builder(), l.Data(), can, map[int]int{}, map[int]int{}}
+	can.Branch = can.Branch && !slices.ContainsFunc(ops, needsControls)
+	r := replayer{l.builder(), l.Data(), can, map[int]int{}, map[int]int{}, map[int]bool{}}
+	for _, op := range ops {
+		for _, bit := range op.If.Reads() {
+			r.tested[bit] = true
+		}
+	}
 	for _, op := range ops {
 		r.add(op)
 	}
@@ -85,9 +89,12 @@ func (r *replayer) add(op circuit.Op) {
 		r.branch(op)
 	case op.If != nil:
 		r.underControls(op, op.If, nil)
+	case op.Gate == circuit.Measure && !r.tested[op.Bit]:
+		r.Do(circuit.CX, op.Qubits[0], r.Scratch())
 	case op.Gate == circuit.Measure && r.can.Branch:
 		if _, known := r.outcomes[op.Bit]; !known {
-			r.outcomes[op.Bit] = r.data + len(r.outcomes)
+			next := r.data + len(r.outcomes)
+			r.outcomes[op.Bit] = next
 		}
 		r.Add(op.Into(r.outcomes[op.Bit]))
 	case op.Gate == circuit.Measure:

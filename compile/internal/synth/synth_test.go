@@ -1,0 +1,136 @@
+package synth
+
+import (
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/cmplxs"
+
+	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/compile/internal/gatetest"
+	"github.com/qgossip/qgossip/internal/linalg"
+)
+
+const tolerance = 3e-14
+
+func upTo(count int) []int {
+	wires := make([]int, count)
+	for i := range wires {
+		wires[i] = i
+	}
+	return wires
+}
+
+// expand checks that op becomes elementary gates with its matrix, which leave
+// their scratch wires in 0. It returns the number of two-qubit gates.
+func expand(t *testing.T, op circuit.Op) int {
+	t.Helper()
+	wires := len(op.Qubits)
+	b := Builder{Wires: wires}
+	b.Expand(op)
+	for _, made := range b.Ops {
+		if made.Controls > 0 || len(made.Qubits) > 1 && made.Gate != circuit.CX && made.Gate != circuit.CZ {
+			t.Fatalf("%v became %v, which is not elementary", op, made)
+		}
+	}
+	got, scratch := linalg.Zero(1<<wires), b.Wires-wires
+	for column := range got.Dim {
+		state := gatetest.Column(b.Wires, b.Ops, column<<scratch)
+		for row := range got.Dim {
+			got.Data[row*got.Dim+column] = state[row<<scratch]
+		}
+	}
+	if d := linalg.DifferenceUpToPhase(got, gatetest.Matrix(wires, op)); d > tolerance {
+		t.Fatalf("%v is off by %g", op, d)
+	}
+	return gatetest.TwoQubitGates(b.Ops)
+}
+
+func TestEveryGateExpands(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	for _, gate := range circuit.Gates() {
+		for controls := range 3 {
+			if gate.IsUnitary() && gate != circuit.Unitary {
+				op := gatetest.WithAngles(rng, gate.On(rng.Perm(gate.Qubits()+controls)...))
+				op.Controls = uint8(controls)
+				expand(t, op)
+			}
+		}
+	}
+	expand(t, circuit.Op{Gate: circuit.H, Controls: maxDirectControls + 1, Qubits: rng.Perm(maxDirectControls + 2)})
+}
+
+func TestGatesTakeTheirTextbookCounts(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 3))
+	for gate, want := range map[circuit.Gate]int{
+		circuit.CY: 1, circuit.CH: 1, circuit.ECR: 1, circuit.CRY: 2, circuit.CU: 2, circuit.RZZ: 2, circuit.RXX: 2,
+		circuit.RYY: 2, circuit.ISwap: 2, circuit.Swap: SwapCost, circuit.CCX: 6, circuit.CSwap: CSwapCost,
+	} {
+		if got := expand(t, gatetest.WithAngles(rng, gate.On(upTo(gate.Qubits())...))); got != want {
+			t.Errorf("%s takes %d two-qubit gates, want %d", gate, got, want)
+		}
+	}
+}
+
+func TestAnyUnitary(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	for _, wires := range []int{1, 2, 2, 2, 3, 3, 4} {
+		_, rows := linalg.Eigen(gatetest.RandomHermitian(rng, 1<<wires))
+		m := linalg.Of(slices.Concat(rows...)...)
+		expand(t, circuit.Op{Gate: circuit.Unitary, Qubits: rng.Perm(wires), Operators: &circuit.Operators{Matrices: []circuit.Matrix{m}}})
+	}
+	var b Builder
+	if b.Unitary(nil, upTo(3), linalg.Identity(8)); len(b.Ops) > 0 {
+		t.Errorf("the identity took %v", b.Ops)
+	}
+}
+
+// prepare checks the preparation of a state, and returns its two-qubit gates.
+func prepare(t *testing.T, wires int, want []complex128) int {
+	t.Helper()
+	cmplxs.ScaleReal(1/cmplxs.Norm(want, 2), want)
+	var b Builder
+	b.State(upTo(wires), want)
+	got := gatetest.Column(wires, b.Ops, 0)
+	cmplxs.Scale(cmplx.Rect(1, cmplx.Phase(cmplxs.Dot(got, want))), got)
+	if d := cmplxs.Distance(got, want, math.Inf(1)); !(d <= tolerance) {
+		t.Fatalf("%v is off by %g", want, d)
+	}
+	return gatetest.TwoQubitGates(b.Ops)
+}
+
+func TestAnyState(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	for range 200 {
+		wires := 1 + rng.IntN(6)
+		state := gatetest.RandomState(rng, 1<<wires)
+		if sparse := rng.IntN(3); sparse > 0 {
+			for _, i := range rng.Perm(len(state))[1:] {
+				state[i] = []complex128{0, 0, 0, 1, -1, 1i}[rng.IntN(3*sparse)]
+			}
+		}
+		if got := prepare(t, wires, state); got >= 2<<wires {
+			t.Errorf("%d wires took %d two-qubit gates", wires, got)
+		}
+	}
+}
+
+func TestSimpleStatesAreCheap(t *testing.T) {
+	for _, c := range []struct {
+		wires, gates int
+		state        []complex128
+	}{
+		{2, 0, []complex128{0, 0, 1i, 0}},
+		{2, 0, []complex128{1, -1, 1i, -1i}},
+		{2, 1, []complex128{0, 1, -1, 0}},
+		{3, 2, []complex128{1, 0, 0, 0, 0, 0, 0, 1}},
+		{3, 4, []complex128{1, 2, 3, 4, 5, 6, 7, 9}},
+	} {
+		if got := prepare(t, c.wires, c.state); got != c.gates {
+			t.Errorf("%v takes %d two-qubit gates, want %d", c.state, got, c.gates)
+		}
+	}
+}

@@ -1,0 +1,292 @@
+// Package sweep runs a network in few passes over memory.
+//
+// The state is one array, and each live wire owns one or two bits of its index,
+// called axes. A pass cuts the array into tiles along some of the axes. It copies
+// each tile into a buffer that fits the cache, applies many blocks there, and
+// copies it back with the axes in new positions. Tiles do not depend on each
+// other, nor on the number of threads.
+package sweep
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/qgossip/qgossip/backend/density/internal/kernel"
+	"github.com/qgossip/qgossip/backend/density/internal/network"
+	"github.com/qgossip/qgossip/backend/density/internal/transfer"
+)
+
+// MaxAxes is the largest Network.Peak that can be planned.
+const MaxAxes = 48
+
+// Shape sizes the tiles, in index bits.
+type Shape struct {
+	// Tile is the size of a tile.
+	Tile int
+	// Run is the size of the unbroken stretches of the state that make up a tile.
+	Run int
+	// Vector is the size of a state from which it pays to keep the lanes of the
+	// kernels full, although the axes in them must wait for another pass.
+	Vector int
+}
+
+// DefaultShape suits a second-level cache of 512 KiB or more.
+var DefaultShape = Shape{Tile: 15, Run: 6, Vector: 11}
+
+// longestPass bounds the blocks in a pass, and with them the tables of offsets.
+const longestPass = 128
+
+// Plan is a list of passes that leaves the results in order at the start of the state.
+type Plan struct {
+	passes []pass
+	// Axes is the number of index bits of the array.
+	Axes    int
+	results int
+}
+
+// pass is a sweep of tiles or, when block is set, one block that is not a matrix.
+type pass struct {
+	// outer has a bit for each position whose axis numbers the tiles.
+	outer uint64
+
+	gather, scatter []placement
+	steps           []step
+	slots           int
+
+	block     *network.Block
+	positions []uint8
+}
+
+// placement ties a position in the state's index to a slot in a tile's. The first slots are the lanes.
+type placement struct{ position, slot uint8 }
+
+// step is a block within a tile.
+type step struct {
+	m *transfer.Map
+	// outputs is align(m), and slots gives the slot of each local bit.
+	outputs, slots []uint8
+	// others has a bit for each further slot in use.
+	others uint64
+}
+
+// axis is twice the number of a bond, plus 0 or 1.
+type axis int32
+
+const vacant axis = -1
+
+type planner struct {
+	*network.Network
+	Shape
+	plan Plan
+	// layout holds the axis at each position.
+	layout [MaxAxes]axis
+	// consumer holds the block that takes each bond, or the number of blocks for a result.
+	consumer []int32
+	// waiting counts each block's inputs that do not exist yet. It is -1 once the block is planned.
+	waiting []int
+	// first is the earliest block that is not planned.
+	first   int
+	home    map[axis]int
+	aligned map[*transfer.Map][]uint8
+}
+
+// New plans a network.
+func New(ctx context.Context, n *network.Network, shape Shape) (*Plan, error) {
+	p := &planner{Network: n, Shape: shape, home: map[axis]int{}, aligned: map[*transfer.Map][]uint8{}}
+	for i := range p.layout {
+		p.layout[i] = vacant
+	}
+	p.consumer, p.waiting = slices.Repeat([]int32{int32(len(n.Blocks))}, len(n.Widths)), make([]int, len(n.Blocks)+1)
+	for i, b := range n.Blocks {
+		p.waiting[i] = len(b.In)
+		for _, bond := range b.In {
+			p.consumer[bond] = int32(i)
+		}
+	}
+	p.waiting[len(n.Blocks)] = math.MaxInt
+	for i := range slices.Backward(n.Results) {
+		for _, a := range p.axes(nil, n.Results[i:i+1]) {
+			p.home[a] = len(p.home)
+		}
+	}
+	for p.first < len(n.Blocks) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if n.Blocks[p.first].Kind == network.Matrix {
+			p.addPass(p.choose())
+		} else {
+			p.addOpaque()
+		}
+	}
+	for p.arrange() {
+	}
+	p.plan.results = len(p.home)
+	return &p.plan, nil
+}
+
+// axes appends the axes of the bonds.
+func (p *planner) axes(to []axis, bonds []int32) []axis {
+	for _, bond := range bonds {
+		for bit := range int32(p.Widths[bond]) {
+			to = append(to, axis(2*bond+bit))
+		}
+	}
+	return to
+}
+
+// occupied has a bit for each position that holds an axis.
+func (p *planner) occupied() (set uint64) {
+	for position, a := range p.layout {
+		if a != vacant {
+			set |= 1 << position
+		}
+	}
+	return set
+}
+
+func (p *planner) markPlanned(block int) {
+	p.waiting[block] = -1
+	for _, bond := range p.Blocks[block].Out {
+		p.waiting[p.consumer[bond]]--
+	}
+	for p.waiting[p.first] < 0 {
+		p.first++
+	}
+}
+
+func (p *planner) addOpaque() {
+	b := &p.Blocks[p.first]
+	s := pass{block: b, outer: p.occupied()}
+	out := p.axes(nil, b.Out)
+	for i, a := range p.axes(nil, b.In) {
+		position := slices.Index(p.layout[:], a)
+		s.positions, p.layout[position] = append(s.positions, uint8(position)), out[i]
+		s.outer &^= 1 << position
+	}
+	p.plan.passes = append(p.plan.passes, s)
+	p.markPlanned(p.first)
+}
+
+// selection is the work of one pass.
+type selection struct {
+	blocks []int
+	// active has a bit for each position that the blocks read, and wanted for any
+	// other that must be in the tile.
+	active, wanted uint64
+	// peak is the most slots that the blocks fill at one time.
+	peak int
+}
+
+// choose fills a tile with blocks, always taking the one that brings in the fewest axes.
+func (p *planner) choose() selection {
+	occupied := p.occupied()
+	s := selection{wanted: lowest(occupied, p.Run)}
+	// at holds the positions of each live bond, which are none if this pass made it.
+	at := map[int32]uint64{}
+	for position, a := range p.layout {
+		if a != vacant {
+			at[int32(a/2)] |= 1 << position
+		}
+	}
+	for filled := 0; len(s.blocks) < longestPass; {
+		best, bestCost, bestSet, bestPeak := -1, 0, uint64(0), 0
+		consider := func(block int) {
+			// Only the earliest block may grow the state, or the peak could rise.
+			if p.waiting[block] != 0 || p.Blocks[block].Kind != network.Matrix || block != p.first && p.growth(block) > 0 {
+				return
+			}
+			var set uint64
+			for _, bond := range p.Blocks[block].In {
+				set |= at[bond]
+			}
+			peak := max(s.peak, filled+p.growth(block)) + count(set)
+			cost := count(set &^ s.wanted)
+			if len(s.blocks) == 0 {
+				cost = 0
+			} else if !p.fits(occupied, s.active|set, s.wanted, peak) {
+				return
+			}
+			if best < 0 || cost < bestCost || cost == bestCost && block < best {
+				best, bestCost, bestSet, bestPeak = block, cost, set, peak
+			}
+		}
+		consider(p.first)
+		for bond := range at {
+			consider(int(p.consumer[bond]))
+		}
+		if best < 0 {
+			break
+		}
+		s.blocks, s.active, s.peak = append(s.blocks, best), s.active|bestSet, bestPeak
+		filled += count(bestSet) + p.growth(best)
+		for _, bond := range p.Blocks[best].In {
+			delete(at, bond)
+		}
+		for _, bond := range p.Blocks[best].Out {
+			at[bond] = 0
+		}
+		p.markPlanned(best)
+	}
+	return s
+}
+
+func (p *planner) growth(block int) int {
+	m := p.Blocks[block].Map
+	return transfer.Bits(m.Out) - transfer.Bits(m.In)
+}
+
+func (p *planner) fits(occupied, active, wanted uint64, peak int) bool {
+	if count(occupied) >= p.Vector && count(occupied&^active) < kernel.LaneBits {
+		return false
+	}
+	return peak+max(kernel.LaneBits, count(wanted&^active)) <= p.Tile
+}
+
+// arrange adds a pass that moves results towards their homes, unless all are there.
+func (p *planner) arrange() bool {
+	var astray uint64
+	for position, a := range p.layout {
+		if a != vacant && p.home[a] != position {
+			astray |= 1 << position
+		}
+	}
+	if astray == 0 {
+		return false
+	}
+	wanted := lowest(p.occupied(), p.Run)
+	for astray&^wanted != 0 && count(wanted) < p.Tile {
+		// An axis can go home if the tile covers its home.
+		next := lowest(astray&^wanted, 1)
+		for position := range members(astray &^ wanted) {
+			if home := p.home[p.layout[position]]; wanted>>home&1 != 0 || p.layout[home] == vacant {
+				next = 1 << position
+				break
+			}
+		}
+		wanted |= next
+	}
+	p.addPass(selection{wanted: wanted})
+	return true
+}
+
+func count(set uint64) int { return bits.OnesCount64(set) }
+
+// lowest keeps at most the n lowest members of a set.
+func lowest(set uint64, n int) uint64 {
+	rest := set
+	for ; n > 0; n-- {
+		rest &= rest - 1
+	}
+	return set &^ rest
+}
+
+// members lists a set from its lowest member up.
+func members(set uint64) func(func(int) bool) {
+	return func(yield func(int) bool) {
+		for ; set != 0 && yield(bits.TrailingZeros64(set)); set &= set - 1 {
+		}
+	}
+}

@@ -136,7 +136,7 @@ func (r *replayer) underControls(op circuit.Op, condition *circuit.Condition, co
 	case !possible && !condition.Negate, possible && condition.Negate && len(wires) == 0:
 		return
 	case !possible:
-	case len(wires) == 1 && len(zeros) == 0 && !condition.Negate && len(controls) == 0:
+	case len(wires) == 1 && len(zeros) == 0 && !condition.Negate && len(controls) == 0 && op.Gate != circuit.Measure:
 		controls = wires
 	default:
 		// The wires of outcomes are as good as dephased, so the flag needs no undoing.

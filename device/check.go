@@ -96,11 +96,11 @@ func (f *feedback) connect(op *circuit.Op) error {
 // tally counts what vendors limit.
 type tally struct {
 	twoQubitGates, pulses, rzGates, broadcasts int
-	instructions                               map[int]int
+	instructions                               []int
 }
 
 func (d *Device) tally(c *circuit.Circuit) tally {
-	t := tally{instructions: map[int]int{}}
+	t := tally{instructions: make([]int, len(d.Qubits))}
 	basis, unsent := pulses[d.Basis], map[int]bool{}
 	for i := range c.Ops {
 		op := &c.Ops[i]
@@ -113,6 +113,7 @@ func (d *Device) tally(c *circuit.Circuit) tally {
 		var weight int // IBM's count of control instructions
 		switch {
 		case op.Gate == circuit.Barrier:
+			continue
 		case op.Gate == circuit.Measure:
 			weight, unsent[op.Bit] = 10, true
 		case op.Gate == circuit.Reset:
@@ -139,9 +140,9 @@ func (d *Device) checkLimits(c *circuit.Circuit) error {
 		return nil
 	}
 	t := d.tally(c)
-	var busiest, widest int
+	const initialisation = 50
+	busiest, widest := initialisation, 0
 	for _, count := range t.instructions {
-		const initialisation = 50
 		busiest = max(busiest, initialisation+count)
 	}
 	for _, r := range c.Registers {

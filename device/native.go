@@ -32,7 +32,7 @@ func (d *Device) costs(c *circuit.Circuit) ([]Cost, error) {
 	if err := c.Validate(); err != nil {
 		return nil, err
 	}
-	links, basis := d.linksAmong(c.UsedQubits()), pulses[d.Basis]
+	links, basis := d.linksFor(c), pulses[d.Basis]
 	costs := make([]Cost, len(c.Ops))
 	for i := range c.Ops {
 		var err error
@@ -43,12 +43,14 @@ func (d *Device) costs(c *circuit.Circuit) ([]Cost, error) {
 	return costs, nil
 }
 
-// linksAmong indexes only what a circuit can use, since a chip may be far larger.
-func (d *Device) linksAmong(qubits []int) map[linkKey]*Link {
+// linksFor indexes only what a circuit can use, since a chip may be far larger.
+func (d *Device) linksFor(c *circuit.Circuit) map[linkKey]*Link {
 	used := make([]bool, len(d.Qubits))
-	for _, q := range qubits {
-		if q < len(used) {
-			used[q] = true
+	for i := range c.Ops {
+		for _, q := range c.Ops[i].Qubits {
+			if q < len(used) {
+				used[q] = true
+			}
 		}
 	}
 	var links []Link

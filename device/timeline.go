@@ -2,6 +2,7 @@ package device
 
 import (
 	"math"
+	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
 )
@@ -33,18 +34,22 @@ func (d *Device) Timeline(c *circuit.Circuit) (*Timeline, error) {
 		return nil, err
 	}
 	t := &Timeline{Costs: costs}
-	t.findWaits(c, t.placeLate(c))
+	t.findWaits(c, len(d.Qubits), t.placeLate(c, len(d.Qubits)))
 	return t, nil
 }
 
 // placeLate sets the duration, and returns how long before the end each operation starts.
-func (t *Timeline) placeLate(c *circuit.Circuit) []float64 {
+func (t *Timeline) placeLate(c *circuit.Circuit, qubits int) []float64 {
 	leads := make([]float64, len(c.Ops))
-	qubitLead, readLead := map[int]float64{}, map[int]float64{}
+	qubitLead, readLead := make([]float64, qubits), map[int]float64{}
 	for i := len(c.Ops) - 1; i >= 0; i-- {
 		op := &c.Ops[i]
+		operands := op.Qubits
+		if op.Gate == circuit.Barrier { // it may span a register that is wider than the chip
+			operands = slices.DeleteFunc(slices.Clone(operands), func(q int) bool { return q >= qubits })
+		}
 		var end float64
-		for _, q := range op.Qubits {
+		for _, q := range operands {
 			end = max(end, qubitLead[q])
 		}
 		// A condition waits for the measurement that it tests. Using the bit again
@@ -56,7 +61,7 @@ func (t *Timeline) placeLate(c *circuit.Circuit) []float64 {
 			}
 		}
 		leads[i] = end + t.Costs[i].Duration
-		for _, q := range op.Qubits {
+		for _, q := range operands {
 			qubitLead[q] = leads[i]
 		}
 		for _, bit := range op.If.Reads() {
@@ -67,9 +72,9 @@ func (t *Timeline) placeLate(c *circuit.Circuit) []float64 {
 	return leads
 }
 
-func (t *Timeline) findWaits(c *circuit.Circuit, leads []float64) {
-	// since holds how long before the end each qubit with a state began to wait.
-	since := map[int]float64{}
+func (t *Timeline) findWaits(c *circuit.Circuit, qubits int, leads []float64) {
+	// since holds how long before the end each qubit began to wait, or 0 if it has no state.
+	since := make([]float64, qubits)
 	final := c.FinalMeasurements()
 	for i := range c.Ops {
 		op := &c.Ops[i]
@@ -77,13 +82,13 @@ func (t *Timeline) findWaits(c *circuit.Circuit, leads []float64) {
 			continue
 		}
 		for _, q := range op.Qubits {
-			if from, holding := since[q]; holding && (op.Gate != circuit.Reset || op.If != nil) {
-				t.addWait(i, q, from-leads[i])
+			if since[q] > leads[i] && (op.Gate != circuit.Reset || op.If != nil) {
+				t.addWait(i, q, since[q]-leads[i])
 			}
 			switch {
 			case len(final) > 0 && final[0] == i:
 				final = final[1:]
-				delete(since, q)
+				since[q] = 0
 			case op.Gate == circuit.Measure:
 				since[q] = leads[i]
 			default:
@@ -91,8 +96,8 @@ func (t *Timeline) findWaits(c *circuit.Circuit, leads []float64) {
 			}
 		}
 	}
-	for _, q := range c.UsedQubits() {
-		t.addWait(len(c.Ops), q, since[q])
+	for q, time := range since {
+		t.addWait(len(c.Ops), q, time)
 	}
 }
 

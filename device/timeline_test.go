@@ -31,7 +31,7 @@ func TestTimeline(t *testing.T) {
 		"readouts line up at the end":   {ops{cz(0, 1), measure(0, 0), x(1), measure(1, 1)}, 1110e-9, []Wait{{1, 0, 10e-9}}},
 		"a condition waits for its bit": {ops{measure(0, 0), when(0, x(1)), x(0)}, 1010e-9, []Wait{{2, 0, 1000e-9}}},
 		"a reused bit delays nothing":   {ops{measure(0, 0), when(0, x(0)), measure(1, 0), when(0, x(1))}, 1010e-9, []Wait{{1, 0, 1000e-9}, {3, 1, 1000e-9}}},
-		"a barrier orders":              {ops{x(0), circuit.Barrier.On(0, 1), x(1)}, 20e-9, []Wait{{3, 0, 10e-9}}},
+		"a barrier orders":              {ops{x(0), circuit.Barrier.On(0, 1, 199), x(1)}, 20e-9, []Wait{{3, 0, 10e-9}}},
 	} {
 		got, err := mustParse(t, roundChip).Timeline(circuitOf(want.ops...))
 		if err != nil {

@@ -118,6 +118,7 @@ Start with:  qgossip init first.yaml && qgossip run first.yaml`,
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "print one JSON object")
 	root.PersistentFlags().IntVar(&a.threads, "threads", 0, "the most threads to use (default: all cores)")
 	root.AddCommand(
+		a.devicesCommand(),
 		a.initCommand(),
 		a.schemaCommand(),
 	)

@@ -16,24 +16,15 @@ func Triangle(alpha float64, j, k, a int, cross bool) []circuit.Op {
 // Roles gives the wires of node j, node k and the ancilla, in that order.
 type Roles [3]int
 
-// Line does an exchange in six CZ gates, each between the middle wire and one of
-// the other two. The roles enter and leave on the same three wires, in any order.
-func Line(alpha float64, middle int, in, out Roles) []circuit.Op {
-	wires := Wires(middle, in, out)
-	place := func(wire int) int { return slices.Index(wires[:], wire) }
-	cross := (place(in[0]) < place(in[1])) != (place(out[0]) < place(out[1]))
-	return lineForms[place(out[2])][place(in[2])].on(angle(alpha, cross), wires[:]...)
-}
-
-// Wires returns the wires of Line from end to end, so that the ancilla does not
-// leave on the first.
-func Wires(middle int, in, out Roles) [3]int {
-	at := slices.Index(in[:], middle)
-	first, last := in[(at+1)%3], in[(at+2)%3]
-	if out[2] == first {
-		first, last = last, first
+// Line does an exchange in six CZ gates, three on each link of a line of three
+// wires. The roles enter and leave on those wires, in any order.
+func Line(alpha float64, line [3]int, in, out Roles) []circuit.Op {
+	if out[2] == line[p] {
+		line[p], line[r] = line[r], line[p]
 	}
-	return [3]int{first, middle, last}
+	place := func(wire int) int { return slices.Index(line[:], wire) }
+	cross := (place(in[0]) < place(in[1])) != (place(out[0]) < place(out[1]))
+	return lineForms[place(out[2])][place(in[2])].on(angle(alpha, cross), line[:]...)
 }
 
 // angle returns asin √α. An exchange followed by a swap is the exchange with 1-α,

@@ -107,12 +107,12 @@ var orders = []Roles{{0, 1, 2}, {0, 2, 1}, {1, 0, 2}, {1, 2, 0}, {2, 0, 1}, {2, 
 
 func TestLineInEveryOrder(t *testing.T) {
 	for _, alpha := range alphas() {
-		for middle := range 3 {
+		for _, line := range orders {
 			for _, in := range orders {
 				for _, out := range orders {
-					name, ops := fmt.Sprint("line ", middle, in, out), Line(alpha, middle, in, out)
+					name, ops := fmt.Sprint("line ", line, in, out), Line(alpha, line, in, out)
 					checkExchange(t, name, ops, alpha, in[:2], out[:2])
-					checkLinks(t, name, ops, 6, middle)
+					checkLinks(t, name, ops, 6, line[1])
 				}
 			}
 		}

@@ -1,0 +1,142 @@
+package route
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// foresight is how many later two-qubit gates are weighed in choosing a hop,
+	// each fade times as much as the one before.
+	foresight, fade = 12, 0.75
+	// Above this many qubits the table of distances is not worth building for that.
+	maxForesightChip = 4096
+)
+
+// perform does a routine's gates in order, within an arena. It brings the operands
+// of each together, and gives a hole to each token for as long as it is in use.
+func (w *walker) perform(gates []gate, inside arena) {
+	for i := range gates {
+		g := &gates[i]
+		for side, token := range g.operands() {
+			if g.opens[side] {
+				w.do(action{verb: claim, token: token, qubits: [4]int32{w.holeFor(token, gates[i:], inside)}})
+			}
+		}
+		a := action{verb: apply, gate: g}
+		if g.tokens[1] != noToken {
+			w.unite(gates[i:], inside)
+			a.qubits[1] = w.at[g.tokens[1]]
+		}
+		a.qubits[0] = w.at[g.tokens[0]]
+		w.do(a)
+		for side, token := range g.operands() {
+			if g.closes[side] {
+				w.do(action{verb: release, token: token, qubits: [4]int32{w.at[token]}})
+			}
+		}
+	}
+}
+
+// holeFor returns the usable hole that is nearest to the token's first partner.
+func (w *walker) holeFor(token int32, gates []gate, inside arena) int32 {
+	near := w.firstPartner(token, gates, inside)
+	if w.usable(near) {
+		return near
+	}
+	w.start(near)
+	best := w.find(inside.open, w.usable)
+	// As near, a clean hole saves a reset.
+	for q := best; w.cells[best].content == dirty; {
+		if q = w.advance(); q < 0 || w.visits[q].depth > w.visits[best].depth {
+			break
+		}
+		if w.cells[q].content == clean && inside.open(q) {
+			best = q
+		}
+	}
+	return best
+}
+
+// firstPartner returns the qubit of the first token on the board that the given one
+// meets, or failing that of any that is soon in use, or some qubit of the arena.
+func (w *walker) firstPartner(token int32, gates []gate, inside arena) int32 {
+	const patience = 256 // gates
+	fallback := int32(-1)
+	for i := range gates[:min(len(gates), patience)] {
+		operands := gates[i].operands()
+		for _, other := range operands {
+			if !w.holds(other) {
+				continue
+			}
+			if slices.Contains(operands, token) {
+				return w.at[other]
+			}
+			if fallback < 0 {
+				fallback = w.at[other]
+			}
+		}
+	}
+	if fallback >= 0 || inside == nil {
+		return max(fallback, 0)
+	}
+	fallback = math.MaxInt32
+	for q := range inside {
+		fallback = min(fallback, q)
+	}
+	return fallback
+}
+
+// unite brings the operands of the first gate onto a link. They meet at the point
+// of a shortest way that is best for the gates after it.
+func (w *walker) unite(gates []gate, inside arena) {
+	a, b := w.at[gates[0].tokens[0]], w.at[gates[0].tokens[1]]
+	if w.chip.link(a, b) != nil {
+		return
+	}
+	w.start(b)
+	forth := w.pathFrom(w.find(inside.open, func(q int32) bool { return q == a }), nil)
+	back := slices.Clone(forth)
+	slices.Reverse(back)
+	hops := len(forth) - 2
+	meet := func(own int) {
+		w.carry(forth[:own+1])
+		w.carry(back[:hops-own+1])
+	}
+	start, best, least := w.mark(), 0, math.Inf(1)
+	for _, own := range slices.Compact([]int{0, hops / 2, (hops + 1) / 2, hops}) {
+		meet(own)
+		if cost := w.score() + w.strain(gates); cost < least {
+			best, least = own, cost
+		}
+		w.undo(start)
+	}
+	meet(best)
+}
+
+// strain estimates the hops that the gates after the first will need.
+func (w *walker) strain(gates []gate) float64 {
+	total, weight := 0.0, 2.0
+	for i, seen := 1, 0; i < min(len(gates), 8*foresight) && seen < foresight; i++ {
+		a, b := gates[i].tokens[0], gates[i].tokens[1]
+		if b == noToken || !w.holds(a) || !w.holds(b) {
+			continue
+		}
+		total += weight * float64(w.gap(w.at[a], w.at[b]))
+		seen, weight = seen+1, weight*fade
+	}
+	return total
+}
+
+// gap returns how many qubits lie between two. On a large chip it counts up to 2.
+func (w *walker) gap(a, b int32) int {
+	switch {
+	case w.chip.size() <= maxForesightChip:
+		return int(w.chip.distances(a)[b]) - 1
+	case w.chip.link(a, b) != nil:
+		return 0
+	case slices.ContainsFunc(w.chip.links[a], func(l link) bool { return w.chip.link(l.to, b) != nil }):
+		return 1
+	}
+	return 2
+}

@@ -1,0 +1,236 @@
+package driver
+
+import (
+	"context"
+	"errors"
+	"math/bits"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/qgossip/qgossip/backend"
+	"github.com/qgossip/qgossip/backend/internal/plan"
+	"github.com/qgossip/qgossip/internal/memory"
+	"github.com/qgossip/qgossip/internal/parallel"
+)
+
+const (
+	// wideQubits is the width from which threads share one vector. Below it each takes its own shots.
+	wideQubits = 16
+	// wideBatch and narrowBatch are the most shots that are followed together.
+	wideBatch, narrowBatch = 1 << 20, 1 << 12
+	// certain is how near to 1 the outcomes' floors must add up for the state not to matter.
+	certain = 1 - 1e-9
+)
+
+// shot is the key to one shot's random numbers. They depend on the seed, the
+// shot's number and the step alone, so a shot is the same whoever follows it.
+type shot uint64
+
+// next returns the nth number of the SplitMix64 sequence that starts at s.
+func (s shot) next(n int) shot {
+	z := s + 0x9e3779b97f4a7c15*shot(n+1)
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return z ^ z>>31
+}
+
+func (s shot) uniform(n int) float64 { return float64(s.next(n)>>11) / (1 << 53) }
+
+// walker follows paths, depth first, and counts where they end.
+type walker struct {
+	ctx      context.Context
+	machine  Machine
+	threads  int
+	plan     *plan.Plan
+	progress *meter
+	counts   map[string]int
+	// spare holds unused vectors, and allowance is how many more may be made.
+	spare     []*vector
+	allowance int
+	// postponed holds the groups of shots that found no vector to spare.
+	postponed [][]shot
+	view      view
+	routed    []qubit
+}
+
+func (e *engine) sample(ctx context.Context, job backend.Job, p *plan.Plan) (*backend.Result, error) {
+	progress := &meter{total: job.Shots, report: job.Progress}
+	walkers := make([]*walker, 1)
+	newWalker := func(threads, allowance int) *walker {
+		return &walker{ctx: ctx, machine: e.config.Apply, threads: threads, plan: p, progress: progress, counts: map[string]int{}, allowance: allowance}
+	}
+	// Smaller groups go first, so the vectors in use are at most the logarithm of a batch.
+	batch, allowance := wideBatch, bits.Len(wideBatch)+1
+	start := func() *path { return newPath(p) }
+	if p.Width >= wideQubits {
+		room := memory.Available()/2/(size(p.Width)*amplitudeBytes) - e.config.Copies
+		walkers[0] = newWalker(job.Threads, max(1, int(min(float64(allowance), room))))
+	} else {
+		root, err := newWalker(job.Threads, 1).sharedStart()
+		if err != nil {
+			return nil, err
+		}
+		batch, start = min(narrowBatch, wideBatch>>p.Width), root.fork
+		walkers = make([]*walker, min(parallel.Threads(job.Threads), (job.Shots-1)/batch+1))
+		for i := range walkers {
+			walkers[i] = newWalker(1, allowance)
+		}
+	}
+
+	failures := make([]error, len(walkers))
+	err := parallel.For(ctx, len(walkers), (job.Shots-1)/batch+1, func(worker, piece int) {
+		shots := make([]shot, min(batch, job.Shots-piece*batch))
+		for i := range shots {
+			shots[i] = shot(job.Seed).next(0).next(piece*batch + i)
+		}
+		if failures[worker] == nil {
+			failures[worker] = walkers[worker].finish(start, shots)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	counts := walkers[0].counts
+	for _, w := range walkers[1:] {
+		for outcome, count := range w.counts {
+			counts[outcome] += count
+		}
+	}
+	return &backend.Result{Counts: counts}, errors.Join(failures...)
+}
+
+// sharedStart follows the steps that come before the first random one.
+func (w *walker) sharedStart() (*path, error) {
+	p := newPath(w.plan)
+	for p.step < len(w.plan.Steps) && w.plan.Steps[p.step].Branching() == 1 {
+		if _, err := w.advance(p, nil); err != nil {
+			return nil, err
+		}
+	}
+	return p, w.flush(p)
+}
+
+// finish follows the shots to their ends. A postponed group starts again with
+// every vector free, and its random numbers lead it back to where it stopped.
+func (w *walker) finish(start func() *path, shots []shot) error {
+	for w.postponed = append(w.postponed, shots); len(w.postponed) > 0; {
+		last := len(w.postponed) - 1
+		shots, w.postponed = w.postponed[last], w.postponed[:last]
+		if err := w.walk(start(), shots, nil, 0); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// walk takes the shots from a path to the end, by way of an outcome of its next step if one is given.
+func (w *walker) walk(p *path, shots []shot, first *plan.Outcome, weight float64) (err error) {
+	if first != nil {
+		err = w.follow(p, first, weight)
+	}
+	for err == nil && p.step < len(w.plan.Steps) {
+		shots, err = w.advance(p, shots)
+	}
+	if err == nil {
+		err = w.read(p, shots)
+	}
+	if p.owner {
+		w.spare = append(w.spare, p.vector)
+	}
+	if errors.Is(err, errNoVector) {
+		w.postponed = append(w.postponed, shots)
+		return nil
+	}
+	return err
+}
+
+// advance takes one step. Where the shots part ways it walks all but the largest
+// group to the end, and returns that group.
+func (w *walker) advance(p *path, shots []shot) ([]shot, error) {
+	if err := w.ctx.Err(); err != nil {
+		return shots, err
+	}
+	outcomes := w.plan.Steps[p.step].Outcomes(p.cells)
+	switch len(outcomes) {
+	case 0:
+		return shots, w.follow(p, nil, 1)
+	case 1:
+		return shots, w.follow(p, &outcomes[0], 1)
+	}
+	d := dice{outcomes: outcomes, step: p.step}
+	if d.needsState(shots) {
+		var err error
+		if d.weights, err = w.weights(p, outcomes); err != nil {
+			return shots, err
+		}
+	}
+	largest := d.roll(shots[0])
+	if slices.ContainsFunc(shots[1:], func(s shot) bool { return d.roll(s) != largest }) {
+		if err := w.flush(p); err != nil {
+			return shots, err
+		}
+		groups := make([][]shot, len(outcomes))
+		for _, s := range shots {
+			k := d.roll(s)
+			if groups[k] = append(groups[k], s); len(groups[k]) > len(groups[largest]) {
+				largest = k
+			}
+		}
+		for k, group := range groups {
+			if k == largest || len(group) == 0 {
+				continue
+			}
+			if err := w.walk(p.fork(), group, &outcomes[k], d.weight(k)); err != nil {
+				return shots, err
+			}
+		}
+		shots = groups[largest]
+	}
+	return shots, w.follow(p, &outcomes[largest], d.weight(largest))
+}
+
+// dice picks the outcomes of one step. The unit interval starts with each
+// outcome's floor, so the state is looked at only for a shot that falls beyond them.
+type dice struct {
+	outcomes []plan.Outcome
+	step     int
+	// weights are nil unless the state was looked at.
+	weights []float64
+}
+
+func (d *dice) needsState(shots []shot) bool {
+	sure := 0.0
+	for k := range d.outcomes {
+		sure += d.outcomes[k].Sure
+	}
+	return sure < certain && slices.ContainsFunc(shots, func(s shot) bool { return s.uniform(d.step) >= sure })
+}
+
+func (d *dice) roll(s shot) int {
+	u, reached, last := s.uniform(d.step), 0.0, 0
+	for k := range d.outcomes {
+		if sure := d.outcomes[k].Sure; sure > 0 {
+			if reached, last = reached+sure, k; u < reached {
+				return k
+			}
+		}
+	}
+	total := floats.Sum(d.weights)
+	for k, weight := range d.weights {
+		if rest := weight/total - d.outcomes[k].Sure; rest > impossible {
+			if reached, last = reached+rest, k; u < reached {
+				return k
+			}
+		}
+	}
+	return last // rounding left a sliver at the end
+}
+
+// weight returns what to divide by so that the norm stays near 1.
+func (d *dice) weight(k int) float64 {
+	if d.weights != nil {
+		return d.weights[k]
+	}
+	return d.outcomes[k].Mean
+}

@@ -2,21 +2,63 @@ package compile
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/compile/internal/ancilla"
 	"github.com/qgossip/qgossip/compile/internal/native"
+	"github.com/qgossip/qgossip/internal/gadget"
 	"github.com/qgossip/qgossip/internal/program"
+	"github.com/qgossip/qgossip/internal/route"
 )
 
 func (j *job) allocate(ctx context.Context, p *program.Program) (*program.Program, error) {
 	return ancilla.Place(ctx, p, j.Ancillas == AncillasFresh)
 }
 
-func (j *job) route(context.Context, *program.Program) (*program.Program, error) {
-	return nil, errors.New("routing for a device is not available")
+func (j *job) route(ctx context.Context, p *program.Program) (*program.Program, error) {
+	placed, err := route.Place(ctx, splitPermutations(p), route.Options{
+		Device: j.Device, Gadget: gadget.Kind(j.Gadget), Mixture: gadget.Mixture(j.Mixture),
+		Fresh: j.Ancillas == AncillasFresh, Seed: j.protocol.Schedule.Seed, Threads: j.Threads,
+	})
+	if err != nil {
+		return nil, err
+	}
+	placed.Blocks = joinPermutations(placed.Blocks)
+	return placed, nil
+}
+
+// splitPermutations writes each step that is sure to happen as exchanges with
+// α = 1, which routing does by relabelling. The first of them names the step.
+func splitPermutations(p *program.Program) *program.Program {
+	out := &program.Program{Data: p.Data, Blocks: make([]program.Block, 0, len(p.Blocks))}
+	for _, b := range p.Blocks {
+		if len(b.Ops) == 0 || b.Ops[0].Gate != circuit.Swap {
+			out.Blocks = append(out.Blocks, b)
+			continue
+		}
+		for _, op := range b.Ops {
+			out.Blocks = append(out.Blocks, program.Block{Kind: program.Exchange, Steps: b.Steps, Pair: [2]int(op.Qubits), Alpha: 1})
+			b.Steps = nil
+		}
+	}
+	return out
+}
+
+// joinPermutations gives each of those steps one block again.
+func joinPermutations(blocks []program.Block) []program.Block {
+	joined := blocks[:0]
+	for _, b := range blocks {
+		if b.Kind != program.Exchange || len(b.Steps) > 0 {
+			joined = append(joined, b)
+			continue
+		}
+		step := &joined[len(joined)-1]
+		step.Moved = append(slices.DeleteFunc(step.Moved, func(old program.Position) bool {
+			return old.Datum == b.Pair[0] || old.Datum == b.Pair[1]
+		}), b.Moved...)
+	}
+	return joined
 }
 
 func (j *job) lower(ctx context.Context, p *program.Program) (*program.Program, error) {

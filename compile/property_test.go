@@ -1,11 +1,16 @@
 package compile_test
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
+	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/compile"
+	"github.com/qgossip/qgossip/device"
+	"github.com/qgossip/qgossip/internal/route"
 	"github.com/qgossip/qgossip/schedule"
 )
 
@@ -39,5 +44,48 @@ func TestRandomPreparations(t *testing.T) {
 		p := parse(t, "network: {nodes: 2, topology: path}\ninitial: '0'\nschedule: {steps: 0}")
 		p.Initial = schedule.Initial{Kind: schedule.Prepared, Circuit: randomPreparation(rng, 3, 3+rng.IntN(8))}
 		expectChannel(t, p, build(t, p, compile.Options{Format: pick(rng, "qasm3", "qasm3", "qasm2", "braket")}))
+	})
+}
+
+// randomDevice returns a small built-in layout with any basis, links of mixed gates
+// and directions, uneven errors, and perhaps a dead link.
+func randomDevice(t *testing.T, rng *rand.Rand) *device.Device {
+	if rng.IntN(3) == 0 {
+		return open(t, pick(rng, "ibm-heron", "ibm-eagle", "iqm", "rigetti", "ionq", "quantinuum"))
+	}
+	d := open(t, pick(rng, "line-30", "ring-30", "grid-6x6", "heavy-hex-2x2", "all-to-all-30"))
+	d.Basis = pick(rng, device.BasisSX, device.BasisPRX, device.BasisRX, device.BasisGPi, device.BasisU1q, device.BasisU3)
+	d.Links = slices.DeleteFunc(d.Links, func(l device.Link) bool { return l.From > l.To })
+	for i := range d.Links {
+		l := &d.Links[i]
+		l.Gate, l.Error = pick(rng, circuit.CZ, circuit.CX, circuit.ECR, circuit.RZZ), 0.01*rng.Float64()
+		if rng.IntN(2) == 0 {
+			l.From, l.To = l.To, l.From
+		}
+	}
+	d.Links[0].Dead = rng.IntN(2) == 0
+	return d
+}
+
+// buildIfRoom skips the cases that run out of fresh ancillas.
+func buildIfRoom(t *testing.T, p *schedule.Protocol, o compile.Options) *compile.Result {
+	t.Helper()
+	r, err := compile.Compile(t.Context(), p, o)
+	if noRoom := new(route.NoRoom); errors.As(err, &noRoom) {
+		t.Skip(err)
+	}
+	return must(r, err)(t)
+}
+
+func TestRandomProtocolsOnRandomDevices(t *testing.T) {
+	forSeeds(t, 150, func(t *testing.T, rng *rand.Rand) {
+		p, text := randomProtocol(t, rng, 5)
+		o := randomOptions(rng, randomDevice(t, rng))
+		t.Logf("%s%s %+v", text, o.Device.Name, o)
+		r := buildIfRoom(t, p, o)
+		if err := o.Device.Check(reread(t, r)); err != nil {
+			t.Fatal(err)
+		}
+		expectChannel(t, p, r)
 	})
 }

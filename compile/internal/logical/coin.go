@@ -14,7 +14,7 @@ type choice struct {
 	p     float64
 }
 
-// mix returns the operations of any step.
+// mix returns the operations of any step. One that is sure to happen is plain swaps.
 //
 // The moves are offered in turn. Each has a new coin, which comes up 1 with the
 // move's probability given that no earlier one did. The first coin stays on as
@@ -23,7 +23,7 @@ func (l Layout) mix(step schedule.Step, style Style) []circuit.Op {
 	b := l.builder()
 	choices := choicesOf(step, style.Literal)
 	if len(choices) == 1 && choices[0].p >= 1 && !style.Literal {
-		l.permute(b, choices[0].swaps, style, circuit.Swap)
+		l.permute(b, choices[0].swaps, false, circuit.Swap)
 		return b.Ops
 	}
 	done, left := 0, 1.0
@@ -58,18 +58,18 @@ func (l Layout) obey(b *synth.Builder, coin int, swaps [][2]int, style Style) {
 	}
 	if style.FeedForward {
 		b.If = &circuit.Condition{Bits: []int{outcome}, Value: 1}
-		l.permute(b, swaps, style, circuit.Swap)
+		l.permute(b, swaps, style.Expand, circuit.Swap)
 		b.If = nil
 	} else {
-		l.permute(b, swaps, style, circuit.CSwap, coin)
+		l.permute(b, swaps, style.Expand, circuit.CSwap, coin)
 	}
 }
 
-func (l Layout) permute(b *synth.Builder, swaps [][2]int, style Style, gate circuit.Gate, control ...int) {
+func (l Layout) permute(b *synth.Builder, swaps [][2]int, expand bool, gate circuit.Gate, control ...int) {
 	for _, nodes := range swaps {
 		for i := range l.Width {
 			op := gate.On(append(append([]int{}, control...), nodes[0]*l.Width+i, nodes[1]*l.Width+i)...)
-			if style.Expand {
+			if expand {
 				b.Expand(op)
 			} else {
 				b.Add(op)

@@ -16,7 +16,7 @@ type Style struct {
 	Compact bool
 	// Literal tosses the coin even where its outcome is certain.
 	Literal bool
-	// Expand writes swap and cswap as elementary gates.
+	// Expand writes the swaps that depend on a coin as elementary gates.
 	Expand bool
 }
 

@@ -84,7 +84,11 @@ func (p *parser) parameters(item func()) {
 
 func (p *parser) checkShape(c *call, params, qubits int) {
 	if params != c.gate.params {
-		p.fail(c.name, "%s takes %s, not %d", p.quote(c.name), plural(c.gate.params, "parameter"), params)
+		hint := ""
+		if params > c.gate.params && c.gate.params > 0 {
+			hint = "a decimal number takes a point, not a comma"
+		}
+		p.failHint(c.name, hint, "%s takes %s, not %d", p.quote(c.name), plural(c.gate.params, "parameter"), params)
 	}
 	if want := c.gate.qubits + len(c.negated); qubits != want {
 		p.fail(c.name, "%s takes %s here, not %d", p.quote(c.name), plural(want, "qubit"), qubits)
@@ -118,6 +122,10 @@ func (p *parser) gateStatement(g *gate) {
 	p.parameters(func() { p.floats = append(p.floats, p.real()) })
 	params := p.floats
 	operands := p.qubitOperands()
+	if p.dead {
+		p.floats = p.floats[:0]
+		return
+	}
 	p.checkShape(&c, len(params), len(operands))
 	width := p.broadcastWidth(operands)
 	p.afford(float64(width) * p.leastSteps(&c))

@@ -52,29 +52,13 @@ func (p *parser) guarded(condition value) {
 	}
 }
 
-// skipBody passes over what never runs, where an index may well be out of range.
-// It still refuses a body that is cut short, or that runs on into the next statement.
+// skipBody reads what never runs, where an index may well be out of range. Its
+// syntax and its names are checked, but nothing is evaluated.
 func (p *parser) skipBody() {
-	first := p.tok
-	p.skipStatement()
-	after, comments := p.tok, p.comment
-	p.tok, p.comment = first, func(string, int32) {}
-	defer func() { p.comment = comments }()
-	last, open := first, 0
-	for p.tok.from < after.from {
-		switch last = p.next(); last.kind {
-		case '(', '[', '{':
-			open++
-		case ')', ']', '}':
-			open--
-		case invalid:
-			p.tok = last
-			p.unexpected("a statement")
-		}
-	}
-	if first == after || open != 0 || last.kind != ';' && last.kind != '}' {
-		p.fail(first, "this statement is incomplete")
-	}
+	outer := p.dead
+	p.dead = true
+	p.body()
+	p.dead = outer
 }
 
 // loop unrolls a for loop by reading its body once for each value.
@@ -87,16 +71,18 @@ func (p *parser) loop() {
 	}
 	at := p.tok
 	count, element := p.loopValues()
-	if count == 0 {
-		p.skipBody()
-		return
-	}
 	p.enter()
 	scope := len(p.shadowed)
-	p.declare(name, symbol{})
+	p.declare(name, symbol{value: integerValue(1)})
 	variable, body := p.symbols[p.textOf(name)], p.tok
 	p.placeComments()
+	if count == 0 || p.dead {
+		p.skipBody()
+		count = 0
+	}
+	cheapest := p.steps
 	for i := range count {
+		before := p.steps
 		if variable.value = element(i); typed {
 			variable.value = p.convert(at, variable.value, t)
 		}
@@ -104,10 +90,13 @@ func (p *parser) loop() {
 		p.body()
 		// Reading is charged for, so that a loop that makes nothing ends too.
 		const bytesPerStep = 4
-		reading := 1 + int(p.tok.from-body.from)/bytesPerStep
 		p.start = keyword
-		p.afford(float64(reading) * float64(count-i))
-		p.spend(reading)
+		p.spend(1 + int(p.tok.from-body.from)/bytesPerStep)
+		// A few turns show whether the rest can fit.
+		const sample = 3
+		if cheapest = min(cheapest, before-p.steps); i == sample {
+			p.afford(cheapest * float64(count-1-i))
+		}
 	}
 	p.closeScope(scope)
 	p.leave()

@@ -13,7 +13,7 @@ type formals struct {
 
 func (p *parser) definition(opaque bool) {
 	p.topLevel("defining a gate")
-	p.next()
+	keyword := p.next()
 	name := p.newName("a gate's name")
 	f := &formals{name: p.textOf(name), params: map[string]int{}, qubits: map[string]int{}}
 	if earlier := p.gates[f.name]; earlier != nil {
@@ -38,14 +38,32 @@ func (p *parser) definition(opaque bool) {
 	}
 	p.defining = f
 	p.expect('{')
-	for !p.accept('}') {
+	for p.tok.kind != '}' {
 		p.addToBody(g)
 	}
+	text := p.text[keyword.from:p.next().to]
 	p.defining = nil
-	if known := p.library[strings.TrimPrefix(f.name, helperPrefix)]; known != nil &&
+	if known := p.library[strings.TrimPrefix(f.name, helperPrefix)]; known != nil && known.row != 0 &&
 		known.qubits == g.qubits && known.params == g.params {
 		g.namesake, g.agrees = known.row, map[[4]float64]bool{}
+		g.ours = isOurDefinition(text, g)
 	}
+}
+
+// isOurDefinition reports whether the text is one of the writer's definitions, letter
+// for letter, and the file has given no other meaning to the gates in it.
+func isOurDefinition(text string, g *gate) bool {
+	if slices.ContainsFunc(g.body, func(c call) bool { return c.gate == nil || c.gate.row == 0 }) {
+		return false
+	}
+	for _, d := range dialects {
+		for _, physical := range []bool{false, true} {
+			if _, definition := d.spelling(g.namesake, physical); definition == text {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (p *parser) formal(f *formals, places map[string]int, what string) {

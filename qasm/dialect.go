@@ -56,7 +56,7 @@ var dialects = map[Format]*dialect{
 		version: 2, include: hqslib1,
 		names:   map[circuit.Gate]string{circuit.PRX: "U1q", circuit.RZZ: "RZZ", circuit.P: "u1", circuit.CP: "cu1"},
 		lacks:   []circuit.Gate{circuit.GPi, circuit.GPi2, circuit.ISwap, circuit.ECR, circuit.RYY},
-		clashes: []circuit.Gate{circuit.CU3},
+		clashes: []circuit.Gate{circuit.CU3, circuit.CU},
 	},
 	Braket: {
 		version: 3,

@@ -45,7 +45,10 @@ func (p *parser) value() value {
 	}
 	mark := len(p.code)
 	p.binary(0)
-	v := p.evaluate(p.code[mark:], nil)
+	v := integerValue(1)
+	if !p.dead {
+		v = p.evaluate(p.code[mark:], nil)
+	}
 	p.code = p.code[:mark]
 	return v
 }

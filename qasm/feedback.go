@@ -83,7 +83,7 @@ func (p *parser) feedbackQubit() (qubit int, end token) {
 	if o.count != 1 {
 		p.fail(at, "%s takes a single qubit", p.quote(p.start))
 	}
-	if p.guard != nil {
+	if p.guard != nil || p.dead {
 		p.fail(p.start, "%s inside an if is not supported", p.quote(p.start))
 	}
 	return o.at(0), p.expect(';')

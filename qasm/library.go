@@ -21,9 +21,10 @@ type gate struct {
 	line   int32
 	depth  int     // of the definitions that it rests on
 	steps  float64 // the least that one use costs
-	// namesake is the row that the definition's name suggests, and agrees
-	// records for which parameters the body has proved to be that gate.
+	// namesake is the row that the definition's name suggests. The body is that
+	// gate always if it is the writer's own, or else for the parameters in agrees.
 	namesake circuit.Gate
+	ours     bool
 	agrees   map[[4]float64]bool
 }
 
@@ -42,7 +43,7 @@ gate c3x a, b, c, d { ctrl(3) @ x a, b, c, d; }
 gate c3sqrtx a, b, c, d { ctrl(3) @ sx a, b, c, d; }
 gate c4x a, b, c, d, e { ctrl(4) @ x a, b, c, d, e; }
 gate rccx a, b, c { cz a, c; ccx a, b, c; cs a, b; }
-gate rc3x a, b, c, d { ctrl(2) @ rz(-pi) a, b, d; ctrl(3) @ rx(pi) a, b, c, d; }
+gate rc3x a, b, c, d { ctrl(2) @ rz(-pi) a, b, d; ctrl(3) @ rx(-pi) a, b, c, d; }
 gate ZZ a, b { rzz(pi/2) a, b; }
 gate Rxxyyzz(t, u, v) a, b { rxx(t) a, b; ryy(u) a, b; rzz(v) a, b; }
 gate xy(t) a, b { rxx(-t/2) a, b; ryy(-t/2) a, b; }

@@ -23,7 +23,7 @@ const (
 	// Unrolling is paid for in steps, about one for each gate or operand that it
 	// visits. The allowance grows with the text, so a long file is never refused
 	// for its length, and a short one cannot take long.
-	baseSteps    = 1 << 23
+	baseSteps    = 1 << 22
 	stepsPerByte = 4
 )
 

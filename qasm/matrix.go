@@ -20,6 +20,9 @@ func (p *parser) isNamesake(g *gate, u use) bool {
 	if g.namesake == 0 || len(u.controls) > 0 || p.exact || g.steps > mostSteps {
 		return false
 	}
+	if g.ours {
+		return true
+	}
 	var key [4]float64
 	copy(key[:], u.params)
 	agrees, known := g.agrees[key]

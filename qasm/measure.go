@@ -34,11 +34,11 @@ func (p *parser) measureInto(bits operand) {
 }
 
 func (p *parser) measure(qubits, bits operand) {
-	if qubits.count != bits.count {
+	if qubits.count != bits.count && !p.dead {
 		p.fail(p.start, "cannot measure %s into %s", plural(qubits.count, "qubit"), plural(bits.count, "bit"))
 	}
 	p.spend(2 * qubits.count)
-	for i := range qubits.count {
+	for i := range min(qubits.count, bits.count) {
 		p.emitOn(circuit.Op{Gate: circuit.Measure, Bit: bits.at(i)}, qubits.at(i))
 	}
 }

@@ -100,6 +100,9 @@ func (p *parser) physical() int {
 func (p *parser) selection(name token, register operand) operand {
 	at := p.tok
 	place := func(index int) int {
+		if p.dead {
+			return 0
+		}
 		if index >= register.count || index < -register.count || index < 0 && p.version == 2 {
 			p.fail(at, "index %d is outside %s, which runs from 0 to %d", index, p.quote(name), register.count-1)
 		}

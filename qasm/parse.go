@@ -58,6 +58,7 @@ type parser struct {
 	start    token              // of the statement that is being read
 	guard    *circuit.Condition // of the enclosing ifs
 	defining *formals           // inside a gate definition
+	dead     bool               // inside a branch or a loop that never runs
 	depth    int
 	steps    float64 // left for unrolling
 	placed   int     // how many comments have their position
@@ -125,6 +126,9 @@ func (p *parser) placeComments() {
 
 // emit appends an operation under the current condition, copying its operands.
 func (p *parser) emit(op circuit.Op) {
+	if p.dead {
+		return
+	}
 	if len(p.out.Ops) == cap(p.out.Ops) {
 		p.reserve(2 * len(p.out.Ops))
 	}

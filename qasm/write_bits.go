@@ -187,7 +187,7 @@ func (w *writer) appendTest2(b []byte, c *circuit.Condition) ([]byte, error) {
 // it refuses "c[0] == 1" and a register's "!=".
 func (w *writer) appendTest3(b []byte, c *circuit.Condition) []byte {
 	b = append(b, "if ("...)
-	// Braket reads a register's bits in the other order, so there they are tested one by one.
+	// Braket's simulator cannot compare a register, so there the bits are tested one by one.
 	if register := w.bits.whole(c.Bits); register != "" && len(c.Bits) > 1 && w.format != Braket {
 		b = fmt.Appendf(b, "%s == %d) { ", register, c.Value)
 		if c.Negate {
@@ -203,10 +203,14 @@ func (w *writer) appendTest3(b []byte, c *circuit.Condition) []byte {
 		if i > 0 {
 			b = append(b, joint...)
 		}
-		if (c.Value>>i&1 == 1) == c.Negate {
-			b = append(b, '!')
+		switch one := (c.Value>>i&1 == 1) != c.Negate; {
+		case one:
+			b = w.bits.appendBit(b, bit)
+		case w.format == Braket: // its simulator has no "!" for a bit
+			b = append(w.bits.appendBit(b, bit), " == 0"...)
+		default:
+			b = w.bits.appendBit(append(b, '!'), bit)
 		}
-		b = w.bits.appendBit(b, bit)
 	}
 	return append(b, ") { "...)
 }

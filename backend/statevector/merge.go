@@ -18,13 +18,13 @@ func merge(gates []ket.Gate) []ket.Gate {
 	var latest [bits.UintSize]int
 	for _, g := range gates {
 		if own := support(g); bits.OnesCount(uint(own)) <= 2 {
-			for _, p := range positions(own) {
+			for _, p := range ket.Positions(own) {
 				i := latest[p] - 1
 				if i < 0 || merged[i].Matrix.Dim == 0 {
 					continue
 				}
 				earlier := support(merged[i])
-				switch last := !slices.ContainsFunc(positions(earlier), func(p int) bool { return latest[p] != i+1 }); {
+				switch last := !slices.ContainsFunc(ket.Positions(earlier), func(p int) bool { return latest[p] != i+1 }); {
 				case earlier&^own == 0 && last:
 					g, merged[i] = product(g, merged[i]), ket.Gate{}
 				case own&^earlier == 0 && own != earlier && bits.OnesCount(uint(earlier)) == 2 && merged[i].Controls == 0:
@@ -34,7 +34,7 @@ func merge(gates []ket.Gate) []ket.Gate {
 		}
 		if g.Matrix.Dim > 0 {
 			merged = append(merged, withControls(g))
-			for _, p := range positions(support(g)) {
+			for _, p := range ket.Positions(support(g)) {
 				latest[p] = len(merged)
 			}
 		}
@@ -42,20 +42,10 @@ func merge(gates []ket.Gate) []ket.Gate {
 	return slices.DeleteFunc(merged, func(g ket.Gate) bool { return g.Matrix.Dim == 0 })
 }
 
-// positions lists the bits of a mask, highest first.
-func positions(mask int) []int {
-	list := make([]int, bits.OnesCount(uint(mask)))
-	for i := range list {
-		list[i] = bits.Len(uint(mask)) - 1
-		mask &^= 1 << list[i]
-	}
-	return list
-}
-
 // product returns one gate that does the earlier and then the later.
 func product(later, earlier ket.Gate) ket.Gate {
 	both := support(later) | support(earlier)
-	g := ket.Gate{Targets: positions(both)}
+	g := ket.Gate{Targets: ket.Positions(both)}
 	g.Matrix = linalg.Identity(1 << len(g.Targets))
 	// Read as a vector, the matrix has its row in the upper half of the index.
 	columns := 1<<len(g.Targets) - 1
@@ -77,7 +67,7 @@ func within(g ket.Gate, mask int) ket.Gate {
 	for i, p := range g.Targets {
 		inside.Targets[i] = rank(p)
 	}
-	for _, p := range positions(g.Controls & mask) {
+	for _, p := range ket.Positions(g.Controls & mask) {
 		inside.Controls |= 1 << rank(p)
 	}
 	return inside

@@ -25,7 +25,7 @@ func apply(ctx context.Context, threads int, gates []ket.Gate, vectors ...[]comp
 	for gates = merge(gates); len(gates) > 0; {
 		var p pass
 		p, gates = nextPass(gates, all)
-		bases := ket.Offsets(positions(all &^ p.tile))
+		bases := ket.Offsets(ket.Positions(all &^ p.tile))
 		// Small vectors go to a thread in batches.
 		batch := max(1, 1<<tileQubits/len(vectors[0]))
 		batches := (len(vectors)-1)/batch + 1
@@ -74,7 +74,7 @@ func nextPass(gates []ket.Gate, all int) (p pass, rest []ket.Gate) {
 		p.outer = append(p.outer, g.Controls&^p.tile)
 	}
 	p.length = (p.tile + 1) &^ p.tile
-	p.offsets = ket.Offsets(positions(p.tile &^ (p.length - 1)))
+	p.offsets = ket.Offsets(ket.Positions(p.tile &^ (p.length - 1)))
 	return p, rest
 }
 

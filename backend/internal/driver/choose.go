@@ -43,10 +43,7 @@ func (e *engine) choose(ctx context.Context, job backend.Job) (*plan.Plan, error
 
 	var best *plan.Plan
 	leastWork, leastBytes := math.Inf(1), math.Inf(1)
-	var refusal error = &memory.TooLarge{
-		What: fmt.Sprintf("a state vector of more than %d live qubits", plan.MaxWidth),
-		Need: size(plan.MaxWidth+1) * amplitudeBytes, Have: memory.Available(), Instead: e.instead(job),
-	}
+	var refusal error
 	for _, options := range choices {
 		p, err := plan.Build(ctx, request, options)
 		if errors.Is(err, plan.ErrTooWide) {
@@ -64,10 +61,16 @@ func (e *engine) choose(ctx context.Context, job backend.Job) (*plan.Plan, error
 			break
 		}
 	}
-	if best == nil {
+	switch {
+	case best != nil:
+		return best, nil
+	case refusal != nil:
 		return nil, refusal
 	}
-	return best, nil
+	return nil, &memory.TooLarge{
+		What: fmt.Sprintf("the circuit has more than %d live qubits, and a state vector of that many", plan.MaxWidth),
+		Need: size(plan.MaxWidth) * amplitudeBytes, Have: memory.Available(), Instead: e.instead(job),
+	}
 }
 
 func (e *engine) admit(job backend.Job, p *plan.Plan, c cost) error {
@@ -75,11 +78,13 @@ func (e *engine) admit(job backend.Job, p *plan.Plan, c cost) error {
 	if job.Shots > 0 {
 		what = fmt.Sprintf("a state vector of %d live qubits", p.Width)
 	}
-	if err := memory.Require(c.bytes, what, e.instead(job)); err != nil {
-		return err
+	var tooLarge *memory.TooLarge
+	if errors.As(memory.Require(c.bytes, what, ""), &tooLarge) {
+		tooLarge.Instead = e.instead(job)
+		return tooLarge
 	}
 	if job.Shots == 0 && c.work > e.config.MaxExactWork {
-		return fmt.Errorf("%s could take %s, which is past its limit of about %s\nhint: %s",
+		return fmt.Errorf("%s could take %s, and the limit is about %s\nhint: %s",
 			what, duration(c.work), duration(e.config.MaxExactWork), e.instead(job))
 	}
 	return nil
@@ -88,7 +93,7 @@ func (e *engine) admit(job backend.Job, p *plan.Plan, c cost) error {
 func (e *engine) instead(job backend.Job) string {
 	qubits := int(math.Log2(max(1, memory.Available()/amplitudeBytes/(1+e.config.Copies))))
 	if job.Shots > 0 {
-		return fmt.Sprintf("%d live qubits fit; a qubit is live from its first gate with another to its reset or last use", qubits)
+		return fmt.Sprintf("%d live qubits fit; a qubit is live from its first use to its reset or last use", qubits)
 	}
 	hint := fmt.Sprintf("--shots N samples up to %d live qubits, and --backend density is exact and faster on mixed states", qubits)
 	if job.State {

@@ -22,8 +22,8 @@ type Machine func(ctx context.Context, threads int, gates []ket.Gate, vectors ..
 type Config struct {
 	Name  string
 	Apply Machine
-	// Literal hands the machine every gate of the circuit as it stands. Otherwise
-	// gates are fused first, and some never reach it.
+	// Literal hands the machine every gate of the circuit, as gates with one target
+	// each. Otherwise gates are fused first, and some never reach it.
 	Literal bool
 	// Copies is how many vectors' worth of memory one call of Apply takes for itself.
 	Copies float64
@@ -32,7 +32,32 @@ type Config struct {
 }
 
 // New returns the engine.
-func New(c Config) backend.Engine { return &engine{c} }
+func New(c Config) backend.Engine {
+	if c.Literal {
+		c.Apply = onOneTarget(c.Apply)
+	}
+	return &engine{c}
+}
+
+// onOneTarget lets a machine that knows only gates with one target apply any.
+func onOneTarget(apply Machine) Machine {
+	return func(ctx context.Context, threads int, gates []ket.Gate, vectors ...[]complex128) error {
+		var simple []ket.Gate
+		for _, g := range gates {
+			if len(g.Targets) > 0 {
+				simple = append(simple, g.Elementary()...)
+				continue
+			}
+			for _, v := range vectors {
+				g.Apply(v) // only the weight of a classical event
+			}
+		}
+		if len(simple) == 0 {
+			return nil
+		}
+		return apply(ctx, threads, simple, vectors...)
+	}
+}
 
 type engine struct{ config Config }
 

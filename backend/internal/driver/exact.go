@@ -33,7 +33,7 @@ type ensemble struct {
 
 func (e *engine) exact(ctx context.Context, job backend.Job, p *plan.Plan) (*backend.Result, error) {
 	// A pure state grows in place.
-	first := append(make([]complex128, 0, 1<<p.Width), 1)
+	first := append(ket.Reserve(p.Width), 1)
 	all := &ensemble{ctx: ctx, apply: e.config.Apply, threads: job.Threads}
 	all.branches = []*branch{{cells: make([]byte, p.Cells), vectors: [][]complex128{first}}}
 	progress := meter{total: len(p.Steps) + 1, report: job.Progress}

@@ -89,7 +89,7 @@ func (w *walker) flush(p *path) error {
 func (w *walker) acquire() *vector {
 	if len(w.spare) == 0 && w.allowance > 0 {
 		w.allowance--
-		return &vector{amplitudes: make([]complex128, 0, 1<<w.plan.Width)}
+		return &vector{amplitudes: ket.Reserve(w.plan.Width)}
 	}
 	if len(w.spare) == 0 {
 		w.dropView()

@@ -5,8 +5,6 @@ import (
 	"maps"
 	"slices"
 
-	"gonum.org/v1/gonum/cmplxs"
-
 	"github.com/qgossip/qgossip/backend/internal/ket"
 	"github.com/qgossip/qgossip/backend/internal/plan"
 	"github.com/qgossip/qgossip/internal/memory"
@@ -129,6 +127,6 @@ func (e *ensemble) density(p *plan.Plan) *state.Density {
 		if e.ctx.Err() != nil {
 			return 0
 		}
-		return cmplxs.Dot(rows[col], rows[row])
+		return ket.Dot(rows[col], rows[row])
 	})
 }

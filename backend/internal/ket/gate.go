@@ -4,9 +4,8 @@
 package ket
 
 import (
+	"math/bits"
 	"math/cmplx"
-
-	"gonum.org/v1/gonum/cmplxs"
 
 	"github.com/qgossip/qgossip/internal/linalg"
 )
@@ -48,6 +47,16 @@ func Mask(positions []int) int {
 	return mask
 }
 
+// Positions lists the bits of a mask, highest first.
+func Positions(mask int) []int {
+	list := make([]int, bits.OnesCount(uint(mask)))
+	for i := range list {
+		list[i] = bits.Len(uint(mask)) - 1
+		mask &^= 1 << list[i]
+	}
+	return list
+}
+
 // Next returns the least index above i in which the fixed bits are 0.
 func Next(i, fixed int) int { return (i | fixed + 1) &^ fixed }
 
@@ -62,18 +71,7 @@ func Offsets(positions []int) []int {
 	return offsets
 }
 
-// Abs2 returns the squared modulus.
-func Abs2(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
-
-// Weight returns the squared length.
-func Weight(amplitudes []complex128) float64 { return real(cmplxs.Dot(amplitudes, amplitudes)) }
-
 // Preparation returns a unitary that takes |0> to the given state of length 1.
 func Preparation(state [2]complex128) linalg.Matrix {
 	return linalg.Of(state[0], -cmplx.Conj(state[1]), state[1], cmplx.Conj(state[0]))
-}
-
-// Widen returns the vector on the given number of positions, with the new ones at 0.
-func Widen(amplitudes []complex128, positions int) []complex128 {
-	return append(amplitudes, make([]complex128, 1<<positions-len(amplitudes))...)
 }

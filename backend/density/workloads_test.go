@@ -92,7 +92,8 @@ func native(topology string, n int, noise *circuit.Operators) (c *circuit.Circui
 		in, order := gadget.Roles{nodes[e[0]], nodes[e[1]], ancilla}, rng.Perm(3)
 		out := gadget.Roles{in[order[0]], in[order[1]], in[order[2]]}
 		c.Add(circuit.Reset.On(ancilla))
-		add(gadget.Line(alpha, in[rng.IntN(3)], in, out))
+		end := rng.IntN(3)
+		add(gadget.Line(alpha, [3]int{in[end], in[(end+1)%3], in[(end+2)%3]}, in, out))
 		nodes[e[0]], nodes[e[1]], ancilla = out[0], out[1], out[2]
 	}
 	for i, q := range nodes {

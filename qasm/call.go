@@ -102,7 +102,7 @@ func (p *parser) leastSteps(c *call) float64 {
 		if !e.isConstant() {
 			return 1
 		}
-		k := p.toReal(c.name, p.evaluate(e, nil))
+		k := p.evaluateExponent(e, nil)
 		if k != math.Trunc(k) {
 			return c.gate.steps
 		}

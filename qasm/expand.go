@@ -47,7 +47,7 @@ func (p *parser) applyPowers(c *call, u use, outer []float64) {
 	powers := make([]float64, len(c.powers))
 	product, whole := 1.0, true
 	for i, e := range c.powers {
-		powers[i] = p.evaluateReal(e, outer)
+		powers[i] = p.evaluateExponent(e, outer)
 		product, whole = product*powers[i], whole && powers[i] == math.Trunc(powers[i])
 	}
 	if !whole {
@@ -64,6 +64,13 @@ func (p *parser) applyPowers(c *call, u use, outer []float64) {
 func (p *parser) evaluateReal(e expression, params []float64) float64 {
 	p.spend(len(e))
 	return p.toReal(e[0].at, p.evaluate(e, params))
+}
+
+func (p *parser) evaluateExponent(e expression, params []float64) float64 {
+	p.exponent = true
+	k := p.evaluateReal(e, params)
+	p.exponent = false
+	return k
 }
 
 func (p *parser) apply(g *gate, u use) {

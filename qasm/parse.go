@@ -59,6 +59,7 @@ type parser struct {
 	guard    *circuit.Condition // of the enclosing ifs
 	defining *formals           // inside a gate definition
 	dead     bool               // inside a branch or a loop that never runs
+	exponent bool               // inside pow(…), where 1/2 is hardly meant to be 0
 	depth    int
 	steps    float64 // left for unrolling
 	placed   int     // how many comments have their position

@@ -158,11 +158,10 @@ func (p *parser) integerArithmetic(operator token, a, b int) int {
 	case '%':
 		return a % b
 	case '/':
-		// The standard and Qiskit drop the remainder. Braket, whose files include
-		// nothing, keeps it, and no two agree on a negative quotient.
-		if a%b != 0 && (p.included != stdgates || (a < 0) != (b < 0)) {
+		// Version 3 drops the remainder, but does not say which way below zero.
+		if a%b != 0 && (p.version == 0 || p.exponent || (a < 0) != (b < 0)) {
 			p.failHint(operator, "write a point, as in 1.0/2, for real division",
-				"%d/%d is ambiguous: OpenQASM 3 divides whole numbers without a remainder, but not every tool does", a, b)
+				"%d/%d is ambiguous here: OpenQASM 3 divides whole numbers to a whole number", a, b)
 		}
 		return a / b
 	}

@@ -135,8 +135,11 @@ func (w *writer) operations() error {
 
 func appendComment(b []byte, text string) []byte {
 	b = append(b, "//"...)
+	if strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
+		text = diag.Printable(text) // which also mends invalid UTF-8
+	}
 	if text != "" {
-		b = append(append(b, ' '), diag.Printable(strings.ToValidUTF8(text, "\ufffd"))...)
+		b = append(append(b, ' '), text...)
 	}
 	return append(b, '\n')
 }

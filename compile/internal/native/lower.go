@@ -43,6 +43,7 @@ func Lower(ctx context.Context, p *program.Program, d *device.Device) (*program.
 		resets: map[int]*circuit.Condition{},
 	}
 	out := &program.Program{Data: p.Data, Inputs: p.Inputs, Blocks: slices.Clone(p.Blocks)}
+	kept := copies{}
 	for i, ends := range fates(p, len(d.Qubits)) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -55,10 +56,34 @@ func Lower(ctx context.Context, p *program.Program, d *device.Device) (*program.
 			l.lower(b.Ops)
 		}
 		b.Owes = l.settle(ends)
-		b.Ops = slices.Clone(l.ops)
+		b.Ops = kept.copyOf(l.ops, b.Ops)
 	}
 	out.Outcomes = l.bits - p.Data
 	return out, nil
+}
+
+// copies holds the last few lowerings of each list of operations. In a periodic
+// schedule the debts soon repeat too, and sharing the results halves the memory.
+type copies map[*circuit.Op][][]circuit.Op
+
+func (c copies) copyOf(lowered, source []circuit.Op) []circuit.Op {
+	const remembered = 4
+	if len(source) == 0 {
+		return nil
+	}
+	known := c[&source[0]]
+	for _, ops := range known {
+		if slices.EqualFunc(ops, lowered, sameOp) {
+			return ops
+		}
+	}
+	ops := slices.Clone(lowered)
+	c[&source[0]] = append(known[max(0, len(known)+1-remembered):], ops)
+	return ops
+}
+
+func sameOp(a, b circuit.Op) bool {
+	return a.Gate == b.Gate && a.Bit == b.Bit && slices.Equal(a.Qubits, b.Qubits) && slices.Equal(a.Params, b.Params) && sameTest(a.If, b.If)
 }
 
 func (l *lowerer) lower(ops []circuit.Op) {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -48,6 +49,7 @@ type writer struct {
 	names [math.MaxUint8 + 1]string
 	bits  layout
 	box   *verbatimBox // or nil
+	open  int          // braces of an if that is not closed yet
 }
 
 // plan settles names and registers, and finds whatever cannot be written.
@@ -124,7 +126,8 @@ func (w *writer) operations() error {
 			b = append(b, "#pragma braket verbatim\nbox {\n"...)
 		}
 		if i < len(ops) {
-			b = w.appendLine(b, &ops[i])
+			commentNext := len(comments) > 0 && comments[0].Before <= i+1
+			b = w.appendLine(b, &ops[i], i+1 < len(ops) && !commentNext && w.shareBranch(&ops[i], &ops[i+1]))
 		}
 		if _, err := w.out.Write(b); err != nil {
 			return err
@@ -144,31 +147,59 @@ func appendComment(b []byte, text string) []byte {
 	return append(b, '\n')
 }
 
-func (w *writer) appendLine(b []byte, op *circuit.Op) []byte {
-	closing := 0
+// shareBranch reports whether one if can hold two neighbouring operations. Each
+// branch costs a device time, and gates cannot change the bits that are tested.
+func (w *writer) shareBranch(a, b *circuit.Op) bool {
+	if a.If == nil || w.dialect.version == 2 || w.box != nil || !a.Gate.IsUnitary() || !b.Gate.IsUnitary() {
+		return false
+	}
+	x, y := a.If, b.If
+	for x != nil && y != nil && x.Value == y.Value && x.Negate == y.Negate && slices.Equal(x.Bits, y.Bits) {
+		x, y = x.And, y.And
+	}
+	return x == nil && y == nil
+}
+
+// appendLine writes an operation, and leaves its if open when the next one shares it.
+func (w *writer) appendLine(b []byte, op *circuit.Op, shared bool) []byte {
+	inBlock := w.open > 0
 	switch {
 	case op.Gate == circuit.Barrier && len(op.Qubits) == 0:
 		return b // "barrier;" would cover every qubit
 	case w.box != nil && w.box.isFeedback(op):
 		return w.appendFeedback(b, op)
-	case op.If != nil && op.Gate != circuit.Barrier:
-		b, closing, _ = w.appendCondition(b, op.If) // plan has seen any error
+	case op.If != nil && op.Gate != circuit.Barrier && !inBlock:
+		b, w.open, _ = w.appendCondition(b, op.If) // plan has seen any error
+		if shared {
+			b[len(b)-1] = '\n'
+		}
 	}
-	switch {
-	case op.Gate != circuit.Measure:
-		b = w.appendGate(b, op)
-	case w.dialect.version == 2:
-		b = w.appendQubit(append(b, "measure "...), op.Qubits[0])
-		b = w.bits.appendBit(append(b, " -> "...), op.Bit)
-	default:
-		b = w.bits.appendBit(b, op.Bit)
-		b = w.appendQubit(append(b, " = measure "...), op.Qubits[0])
+	if shared || inBlock {
+		b = append(b, "  "...)
 	}
-	b = append(b, ';')
-	for range closing {
-		b = append(b, " }"...)
+	b = append(w.appendStatement(b, op), ';')
+	if !shared && w.open > 0 {
+		gap := " "
+		if inBlock {
+			gap = "\n"
+		}
+		for ; w.open > 0; w.open, gap = w.open-1, " " {
+			b = append(append(b, gap...), '}')
+		}
 	}
 	return append(b, '\n')
+}
+
+func (w *writer) appendStatement(b []byte, op *circuit.Op) []byte {
+	switch {
+	case op.Gate != circuit.Measure:
+		return w.appendGate(b, op)
+	case w.dialect.version == 2:
+		b = w.appendQubit(append(b, "measure "...), op.Qubits[0])
+		return w.bits.appendBit(append(b, " -> "...), op.Bit)
+	}
+	b = w.bits.appendBit(b, op.Bit)
+	return w.appendQubit(append(b, " = measure "...), op.Qubits[0])
 }
 
 func (w *writer) appendGate(b []byte, op *circuit.Op) []byte {

@@ -138,7 +138,7 @@ func TestConditions(t *testing.T) {
 		{unless(x, 1, 4), QASM3, "if (!m[1]) { x q[0]; }"},
 		{when(x, 2, 3, 4), QASM3, "if (m == 2) { x q[0]; }"},
 		{unless(x, 2, 3, 4), QASM3, "if (m == 2) { } else { x q[0]; }"},
-		{when(x, 2, 4, 3), QASM3, "if (!m[1] && m[0]) { x q[0]; }"},
+		{when(x, 2, 4, 3), QASM3, "if (!m[1]) { if (m[0]) { x q[0]; } }"},
 		{unless(x, 1, 0, 4), QASM3, "if (!c[0] || m[1]) { x q[0]; }"},
 		{nested, QASM3, "if (m[0]) { if (c == 5) { x q[0]; } }"},
 		{when(x, 1, 4), QASM2, "if(m_1==1) x q[0];"},
@@ -146,7 +146,7 @@ func TestConditions(t *testing.T) {
 		{when(x, 2, 3, 4), QASM2, "if(m==2) x q[0];"},
 		{when(x, 1, 4), Quantinuum, "if(m[1]==1) x q[0];"},
 		{unless(x, 2, 3, 4), Quantinuum, "if(m!=2) x q[0];"},
-		{when(x, 2, 3, 4), Braket, "if (c[3] == 0 && c[4]) { x q[0]; }"},
+		{when(x, 2, 3, 4), Braket, "if (c[3] == 0) { if (c[4]) { x q[0]; } }"},
 	} {
 		text := mustWrite(t, withBits(c.op), c.f)
 		if !strings.HasSuffix(text, "\n"+c.want+"\n") {
@@ -158,6 +158,35 @@ func TestConditions(t *testing.T) {
 				t.Errorf("%s reads back differently for the bits %05b", c.want, bits)
 			}
 		}
+	}
+}
+
+func TestNeighbouringGatesShareAnIf(t *testing.T) {
+	x, z := when(circuit.X.On(0), 1, 3), when(circuit.Z.On(0), 1, 3)
+	c := withBits(x, z, x, z, when(circuit.Measure.On(0).Into(3), 1, 3), x, when(circuit.X.On(0), 0, 3), circuit.H.On(0), z, x)
+	c.Comments = []circuit.Comment{{Before: 3, Text: "between"}}
+	const want = `
+if (m[0]) {
+  x q[0];
+  z q[0];
+  x q[0];
+}
+// between
+if (m[0]) { z q[0]; }
+if (m[0]) { m[0] = measure q[0]; }
+if (m[0]) { x q[0]; }
+if (!m[0]) { x q[0]; }
+h q[0];
+if (m[0]) {
+  z q[0];
+  x q[0];
+}
+`
+	if text := mustWrite(t, c, QASM3); !strings.HasSuffix(text, want) {
+		t.Errorf("got\n%s", text)
+	}
+	for _, f := range formats {
+		wantRoundTrip(t, c, f)
 	}
 }
 

@@ -5,10 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
-
-	"github.com/qgossip/qgossip/internal/seconds"
 )
 
 const (
@@ -42,54 +39,6 @@ type audit struct {
 	trustLinks bool
 }
 
-// finding is one kind of fault, with the qubits or the links that have it.
-type finding struct {
-	fault, outcome string
-	noun           string
-	places         []string
-	seen           map[[2]int]bool
-}
-
-func (a *audit) note(noun string, place [2]int, fault, outcome string) {
-	at := slices.IndexFunc(a.findings, func(f *finding) bool {
-		return f.fault == fault && f.noun == noun && f.outcome == outcome
-	})
-	if at < 0 {
-		at = len(a.findings)
-		a.findings = append(a.findings, &finding{fault: fault, outcome: outcome, noun: noun, seen: map[[2]int]bool{}})
-	}
-	f := a.findings[at]
-	if f.seen[place] {
-		return
-	}
-	f.seen[place] = true
-	name := strconv.Itoa(place[0])
-	if noun == "link" {
-		name += "-" + strconv.Itoa(place[1])
-	}
-	f.places = append(f.places, name)
-}
-
-func (a *audit) onQubit(q int, fault, outcome string) { a.note("qubit", [2]int{q}, fault, outcome) }
-
-func (a *audit) onLink(l *Link, fault, outcome string) {
-	a.note("link", [2]int{min(l.From, l.To), max(l.From, l.To)}, fault, outcome)
-}
-
-func (f *finding) String() string {
-	const listed = 5
-	var where string
-	switch count := len(f.places); {
-	case count == 1:
-		where = f.noun + " " + f.places[0]
-	case count <= listed:
-		where = f.noun + "s " + strings.Join(f.places, ", ")
-	default:
-		where = fmt.Sprintf("%d %ss (%s, ...)", count, f.noun, strings.Join(f.places[:listed], ", "))
-	}
-	return fmt.Sprintf("%s on %s: %s", f.fault, where, f.outcome)
-}
-
 // settle leaves no figure missing or impossible, but for a T2 above 2·T1, and refuses
 // a device that cannot run a two-qubit gate.
 func (a *audit) settle(d *Device, typical *family) error {
@@ -117,32 +66,30 @@ func (a *audit) settle(d *Device, typical *family) error {
 	return d.checkUsable()
 }
 
-const notUsed = "not used"
-
 func isProbability(p float64) bool { return 0 <= p && p <= 1 }
 
 func (a *audit) settleErrors(label int, q, typical *Qubit) {
 	if math.IsNaN(q.Pulse.Error) {
 		q.Pulse.Error = typical.Pulse.Error
-		a.onQubit(label, "no one-qubit gate error", fmt.Sprintf("a typical %g is used", q.Pulse.Error))
+		a.note(fault{what: "no one-qubit gate error", outcome: typicalUsed, standIn: q.Pulse.Error}, label)
 	}
 	if math.IsNaN(q.readoutError()) {
 		q.Misread = typical.Misread
-		a.onQubit(label, "no readout error", fmt.Sprintf("a typical %.3g is used", q.readoutError()))
+		a.note(fault{what: "no readout error", outcome: typicalUsed, standIn: q.readoutError()}, label)
 	}
-	var fault string
+	var reason string
 	switch {
 	case !isProbability(q.Pulse.Error) || !isProbability(q.Misread[0]) || !isProbability(q.Misread[1]):
-		fault = "an error outside [0, 1]"
+		reason = "an error outside [0, 1]"
 	case q.Pulse.Error >= uselessError:
-		fault = "a one-qubit gate error of 0.5 or more"
+		reason = "a one-qubit gate error of 0.5 or more"
 	case q.readoutError() >= uselessError:
-		fault = "a readout error of 0.5 or more"
+		reason = "a readout error of 0.5 or more"
 	default:
 		return
 	}
 	q.Dead = true
-	a.onQubit(label, fault, notUsed)
+	a.onQubit(label, reason, notUsed)
 }
 
 func (a *audit) settleTimes(label int, q, typical *Qubit) {
@@ -155,12 +102,8 @@ func (a *audit) settleTimes(label int, q, typical *Qubit) {
 	if q.T1 > 0 && q.T2 > 2*q.T1 {
 		a.onQubit(label, "T2 above 2·T1", "2·T1 is used")
 	}
-	if fault, outcome := settleDuration("one-qubit gate", &q.Pulse.Duration, typical.Pulse.Duration); fault != "" {
-		a.onQubit(label, fault, outcome)
-	}
-	if fault, outcome := settleDuration("readout", &q.ReadoutTime, typical.ReadoutTime); fault != "" {
-		a.onQubit(label, fault, outcome)
-	}
+	a.settleDuration(&q.Pulse.Duration, fault{what: "one-qubit gate time", standIn: typical.Pulse.Duration}, label)
+	a.settleDuration(&q.ReadoutTime, fault{what: "readout time", standIn: typical.ReadoutTime}, label)
 }
 
 func (a *audit) settleReset(label int, q *Qubit, kind ResetKind, typical *Qubit) {
@@ -172,9 +115,7 @@ func (a *audit) settleReset(label int, q *Qubit, kind ResetKind, typical *Qubit)
 		a.onQubit(label, absence(q.Reset.Error)+"reset error", "0 is used")
 		q.Reset.Error = 0
 	}
-	if fault, outcome := settleDuration("reset", &q.Reset.Duration, typical.Reset.Duration); fault != "" {
-		a.onQubit(label, fault, outcome)
-	}
+	a.settleDuration(&q.Reset.Duration, fault{what: "reset time", standIn: typical.Reset.Duration}, label)
 }
 
 // settleLink leaves out a link without a figure among links that have one: the vendor
@@ -183,7 +124,7 @@ func (a *audit) settleLink(l *Link, othersCalibrated bool, typical Cost) {
 	switch {
 	case math.IsNaN(l.Error) && !othersCalibrated:
 		l.Error = typical.Error
-		a.onLink(l, "no two-qubit gate error", fmt.Sprintf("a typical %g is used", l.Error))
+		a.note(fault{onLinks: true, what: "no two-qubit gate error", outcome: typicalUsed, standIn: l.Error}, l.place())
 	case !isProbability(l.Error):
 		l.Dead = true
 		a.onLink(l, absence(l.Error)+"two-qubit gate error", notUsed)
@@ -193,18 +134,16 @@ func (a *audit) settleLink(l *Link, othersCalibrated bool, typical Cost) {
 		a.onLink(l, "a two-qubit gate error of 0.5 or more", notUsed)
 		return
 	}
-	if fault, outcome := settleDuration("two-qubit gate", &l.Duration, typical.Duration); fault != "" {
-		a.onLink(l, fault, outcome)
-	}
+	a.settleDuration(&l.Duration, fault{onLinks: true, what: "two-qubit gate time", standIn: typical.Duration}, l.place())
 }
 
-func settleDuration(operation string, duration *float64, typical float64) (fault, outcome string) {
+func (a *audit) settleDuration(duration *float64, f fault, place int) {
 	if 0 <= *duration && *duration <= longestOperation {
-		return "", ""
+		return
 	}
-	fault = absence(*duration) + operation + " time"
-	*duration = typical
-	return fault, "a typical " + seconds.Format(typical) + " is used"
+	f.what, f.outcome = absence(*duration)+f.what, typicalUsed
+	*duration = f.standIn
+	a.note(f, place)
 }
 
 func absence(value float64) string {

@@ -14,6 +14,9 @@ import (
 
 // decodeJSON fills target from a vendor's file, and gives a fault its place.
 func decodeJSON(name, text string, target any) error {
+	if err := checkValues(name, text, ","); err != nil {
+		return err
+	}
 	err := json.Unmarshal([]byte(text), target)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return errorAt(name, text, syntax.Offset, "this is not valid JSON: "+syntax.Error())

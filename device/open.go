@@ -14,8 +14,23 @@ import (
 	"github.com/qgossip/qgossip/internal/textfile"
 )
 
-// maxFileSize is about twenty times the largest file that a vendor publishes.
-const maxFileSize = 16 << 20
+// These are about twenty times what the largest of the vendors' files needs.
+const (
+	maxFileSize = 16 << 20
+	maxValues   = 1_000_000
+)
+
+// checkValues bounds what a JSON or CSV reader will store, by counting the marks between values.
+func checkValues(name, text, marks string) error {
+	count := 0
+	for _, mark := range marks {
+		count += strings.Count(text, string(mark))
+	}
+	if count > maxValues {
+		return fileError(name, "the file holds more than the limit of %d values", maxValues)
+	}
+	return nil
+}
 
 // Open returns a built-in device, such as "grid-4x4" or "ibm-heron", or reads one: our
 // YAML, Braket's capabilities, IBM's calibration CSV, or IBM's conf_*.json and

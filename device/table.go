@@ -30,9 +30,6 @@ type row struct {
 	cells []string
 }
 
-// maxTableRows is far above the qubits of any chip that has a calibration table.
-const maxTableRows = 100_000
-
 var (
 	// tableHeader finds the line of column names: one with the cell "Qubit" and, unlike YAML, no colon.
 	tableHeader = regexp.MustCompile(`(?im)^(?:[^#:\n]*([,;\t|]))?[" \x{a0}]*qubit[" \x{a0}]*(?:([,;\t|])[^:\n]*)?$`)
@@ -52,6 +49,9 @@ func findHeader(text string) (start int, separator rune) {
 }
 
 func readTable(name, text string) (*table, error) {
+	if err := checkValues(name, text, ",;\t|\n"); err != nil {
+		return nil, err
+	}
 	start, separator := findHeader(text)
 	above := strings.Count(text[:start], "\n")
 	reader := csv.NewReader(strings.NewReader(text[start:]))
@@ -83,8 +83,6 @@ func (t *table) add(r row) error {
 	case !slices.ContainsFunc(r.cells, filled), strings.HasPrefix(r.cells[0], "#"):
 	case columns == 0:
 		t.header = r
-	case len(t.rows) == maxTableRows:
-		return t.errorf(r, "the table has more than the limit of %d rows", maxTableRows)
 	case len(r.cells) > columns && slices.ContainsFunc(r.cells[columns:], filled):
 		return t.errorf(r, "this row has %d cells, and the header %d: quote the cells that hold the separator", len(r.cells), columns)
 	default:

@@ -43,8 +43,8 @@ func wantOdds(t *testing.T, d *device.Device, opts Options, outcome string, want
 
 func measure(qubit, bit int) circuit.Op { return circuit.Measure.On(qubit).Into(bit) }
 
-func when(bit int, op circuit.Op) circuit.Op {
-	op.If = &circuit.Condition{Bits: []int{bit}, Value: 1}
+func ifFirstBit(op circuit.Op) circuit.Op {
+	op.If = &circuit.Condition{Bits: []int{0}, Value: 1}
 	return op
 }
 
@@ -121,7 +121,7 @@ func TestReadoutAndReset(t *testing.T) {
 	wantOdds(t, d, Options{}, "10", 0.01*0.05, x(1), measure(0, 0), measure(1, 1))
 	wantOdds(t, d, Options{Keep: []int{0}}, "1", 0.2, x(0), reset(0))
 	// The record is wrong, not the qubit, and feed-forward acts on the record.
-	wantOdds(t, d, Options{Keep: []int{0, 1}}, "10", 0.05, x(0), measure(0, 0), when(0, x(1)))
+	wantOdds(t, d, Options{Keep: []int{0, 1}}, "10", 0.05, x(0), measure(0, 0), ifFirstBit(x(1)))
 }
 
 func TestIdleQubitsRelax(t *testing.T) {
@@ -140,15 +140,15 @@ func TestIdleQubitsRelax(t *testing.T) {
 
 func TestAConditionCoversTheErrorButNotTheTime(t *testing.T) {
 	d := chip(device.Qubit{T1: 10, T2: 10}, device.Cost{Error: 0.3, Duration: 1})
-	skipped := []circuit.Op{x(0), when(0, cz(0, 1))}
+	skipped := []circuit.Op{x(0), ifFirstBit(cz(0, 1))}
 	wantOdds(t, d, Options{Keep: []int{0}}, "1", math.Exp(-0.1), skipped...)
 	wantOdds(t, d, Options{Keep: []int{0}, NoIdle: true}, "1", 1, skipped...)
 
 	d = chip(device.Qubit{}, device.Cost{Error: 0.3})
 	d.Qubits[1].Pulse.Error, d.Qubits[1].Reset.Error = 0.1, 0.1
-	wantOdds(t, d, Options{Keep: []int{1}}, "0", 1, when(0, x(1)), when(0, reset(1)))
-	wantOdds(t, d, Options{Keep: []int{1}}, "0", 0.1, x(2), measure(2, 0), when(0, x(1)))
-	wantOdds(t, d, Options{Keep: []int{0, 1}}, "00", 0.7, x(2), measure(2, 0), when(0, cz(0, 1)))
+	wantOdds(t, d, Options{Keep: []int{1}}, "0", 1, ifFirstBit(x(1)), ifFirstBit(reset(1)))
+	wantOdds(t, d, Options{Keep: []int{1}}, "0", 0.1, x(2), measure(2, 0), ifFirstBit(x(1)))
+	wantOdds(t, d, Options{Keep: []int{0, 1}}, "00", 0.7, x(2), measure(2, 0), ifFirstBit(cz(0, 1)))
 }
 
 func TestAKeptStateIgnoresFinalMeasurements(t *testing.T) {
@@ -205,7 +205,7 @@ func TestTheInputStaysAndCommentsFollow(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	d := chip(device.Qubit{Misread: [2]float64{0.1, 0.1}}, device.Cost{})
 	for want, op := range map[string]circuit.Op{
-		"cannot run h": circuit.H.On(0), "not linked": cz(0, 2), "a bit of its own condition": when(0, measure(0, 0)),
+		"cannot run h": circuit.H.On(0), "not linked": cz(0, 2), "a bit of its own condition": ifFirstBit(measure(0, 0)),
 	} {
 		c := &circuit.Circuit{Qubits: 3, Registers: []circuit.Register{{Name: "c", Size: 1}}, Ops: []circuit.Op{op}}
 		if _, err := Apply(c, d, Options{}); err == nil || !strings.Contains(err.Error(), want) {

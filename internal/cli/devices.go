@@ -59,7 +59,11 @@ func nativeGates(d *device.Device) []string {
 			gates = append(gates, l.Gate)
 		}
 	}
-	return strings.Fields(strings.Trim(fmt.Sprint(gates), "[]"))
+	names := make([]string, len(gates))
+	for i, g := range gates {
+		names[i] = g.String()
+	}
+	return names
 }
 
 // linkedPairs counts the pairs of qubits that have a live link, and those with only dead ones.

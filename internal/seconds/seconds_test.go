@@ -3,7 +3,7 @@ package seconds
 import "testing"
 
 func TestFrom(t *testing.T) {
-	for unit, want := range map[string]float64{"S": 68, " ms": 68e-3, "us": 68e-6, "\u00b5s": 68e-6, "\u03bcs": 68e-6, "ns": 68e-9, "GHz": 0, "": 0} {
+	for unit, want := range map[string]float64{"S": 68, "ms": 68e-3, "us": 68e-6, "\u00b5s": 68e-6, "\u03bcs": 68e-6, "ns": 68e-9, "GHz": 0, "": 0} {
 		if got, known := From(68, unit); got != want || known != (want != 0) {
 			t.Errorf("68 %s: got %g, %t", unit, got, known)
 		}

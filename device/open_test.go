@@ -2,6 +2,7 @@ package device
 
 import (
 	"path/filepath"
+	"strings"
 	"testing"
 )
 
@@ -17,6 +18,13 @@ func FuzzParse(f *testing.F) {
 			wantSound(t, d)
 		}
 	})
+}
+
+func TestTooManyValues(t *testing.T) {
+	for _, start := range []string{`{"gates": [`, "Qubit,T1 (us)\n"} {
+		_, err := parse("chip", start+strings.Repeat("0,", maxValues+1))
+		wantError(t, err, "limit of 1000000 values")
+	}
 }
 
 func FuzzIBM(f *testing.F) {

@@ -19,6 +19,8 @@ type run struct {
 	start initial.State
 	// steps is empty if the initial state is symmetric, since none would change it.
 	steps []schedule.Step
+	// length is the number of steps scheduled.
+	length int
 	Options
 }
 
@@ -31,10 +33,11 @@ func newRun(p *schedule.Protocol, o Options) (*run, error) {
 	if err != nil {
 		return nil, err
 	}
+	r := &run{p.Network.Nodes, start, steps, len(steps), o}
 	if _, symmetric := start.Symmetric(); symmetric {
-		steps = nil
+		r.steps = nil
 	}
-	return &run{p.Network.Nodes, start, steps, o}, nil
+	return r, nil
 }
 
 // Predict describes the final state at any size, exactly, without holding it.

@@ -15,7 +15,7 @@ type Group struct {
 }
 
 // All returns the group of all permutations.
-func All(nodes int) *Group { return &Group{nodes, symmetricGenerators(NewPartition(nodes).members())} }
+func All(nodes int) *Group { return &Group{nodes, symmetricGenerators(upTo[int](nodes))} }
 
 // Generated returns the group of the moves that the steps make with a probability above 0.
 func Generated(nodes int, steps []schedule.Step) *Group {
@@ -95,5 +95,10 @@ func (g *Group) Orbits() [][]int {
 
 // Full reports whether the group was shown to have every permutation.
 func (g *Group) Full() bool {
-	return len(g.Orbits()) == 1 && !slices.ContainsFunc(g.generators, func(m schedule.Move) bool { return len(m.From) > 2 })
+	return len(g.Orbits()) == 1 && (OnlySwaps(g.generators) || g.Identify().Unrestricted)
+}
+
+// OnlySwaps reports whether no move takes more than two nodes from their places.
+func OnlySwaps(moves []schedule.Move) bool {
+	return !slices.ContainsFunc(moves, func(m schedule.Move) bool { return len(Trim(m).From) > 2 })
 }

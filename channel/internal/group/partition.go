@@ -5,16 +5,15 @@ package group
 type Partition []int
 
 // NewPartition puts each number in a set of its own.
-func NewPartition(size int) Partition {
-	p := make(Partition, size)
-	for i := range p {
-		p[i] = i
-	}
-	return p
-}
+func NewPartition(size int) Partition { return upTo[int](size) }
 
-// members lists the numbers of a partition in which nothing was joined.
-func (p Partition) members() []int { return p }
+func upTo[T int | int32](size int) []T {
+	numbers := make([]T, size)
+	for i := range numbers {
+		numbers[i] = T(i)
+	}
+	return numbers
+}
 
 // lowest returns the lowest member of i's set.
 func (p Partition) lowest(i int) int {

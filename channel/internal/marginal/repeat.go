@@ -35,10 +35,9 @@ func repeat(ctx context.Context, s System, x []float64, step schedule.Step, coun
 	}
 	hurried := schedule.Step{Nodes: step.Nodes, Moves: slices.Clone(step.Moves)}
 	for i := range hurried.Moves {
-		hurried.Moves[i] = group.Trim(hurried.Moves[i])
 		hurried.Moves[i].P /= rate
 	}
-	if onlySwaps(hurried) {
+	if group.OnlySwaps(step.Moves) { // then Q is symmetric, with its spectrum within [-1, 1]
 		return chebyshevSum(ctx, s, x, hurried, chebyshevWeights(count, rate))
 	}
 	weights := binomialWeights(count, rate)
@@ -55,11 +54,6 @@ func powers(ctx context.Context, s System, x []float64, step schedule.Step, coun
 		after(k)
 	}
 	return ctx.Err()
-}
-
-// onlySwaps is enough to make a step symmetric, with a real spectrum.
-func onlySwaps(step schedule.Step) bool {
-	return !slices.ContainsFunc(step.Moves, func(m schedule.Move) bool { return len(m.From) > 2 })
 }
 
 // tail returns how far past its mean a sum of independent terms within ±1 goes

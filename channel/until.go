@@ -1,0 +1,178 @@
+package channel
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/qgossip/qgossip/channel/internal/group"
+	"github.com/qgossip/qgossip/channel/internal/tensor"
+	"github.com/qgossip/qgossip/schedule"
+)
+
+const (
+	maxUntilQubits = 12
+	// maxUntilSteps is the longest schedule that a protocol can have.
+	maxUntilSteps = 10_000_000
+	// longestBatch bounds the steps between two looks at the distance.
+	longestBatch = 64
+)
+
+// Until returns the first number of steps after which the state is within epsilon
+// of the limit, with the protocol's seed and whatever its length says. It refuses
+// more than 12 qubits, and a state that stops approaching the limit.
+func Until(ctx context.Context, p *schedule.Protocol, epsilon float64, o Options) (int, error) {
+	if !(epsilon > 0) {
+		return 0, fmt.Errorf("until needs a distance above 0, not %g", epsilon)
+	}
+	if qubits := p.Network.Nodes * p.Network.Width(); qubits > maxUntilQubits {
+		return 0, fmt.Errorf("until follows the ideal state, up to %d qubits, and this network has %d\n"+
+			"hint: plan gives a number of steps at any size", maxUntilQubits, qubits)
+	}
+	const copies = 3 // the state, the state before the last batch, and a wide step's
+	t, distance, err := deviation(ctx, p, o, copies)
+	if err != nil || distance <= epsilon {
+		return 0, err
+	}
+	before := make([]float64, len(t.Data))
+	watch := progressWatch{patience: patience(p), distance: distance, goal: epsilon}
+	done := 0
+	for batch := range batches(p) {
+		copy(before, t.Data)
+		if distance, err = advance(ctx, t, batch); err != nil {
+			return 0, err
+		}
+		if distance <= epsilon {
+			more, err := firstWithin(ctx, t, before, batch, epsilon)
+			return done + more, err
+		}
+		done += len(batch)
+		if err := watch.check(done, distance); err != nil {
+			return 0, err
+		}
+	}
+	return 0, errors.New("the network has no edge for the schedule to pick")
+}
+
+// deviation returns the initial state less the limit, and its norm. Steps leave
+// the limit alone, so applying them to this gives the distance without a second state.
+func deviation(ctx context.Context, p *schedule.Protocol, o Options, copies int) (*tensor.Tensor, float64, error) {
+	rho, err := initialState(ctx, p, o, copies)
+	if err != nil {
+		return nil, 0, err
+	}
+	t := asTensor(rho, o)
+	distance, err := t.Project(ctx, groupOf(p), tensor.Deviation)
+	return t, distance, err
+}
+
+// advance applies the steps and returns the new norm.
+func advance(ctx context.Context, t *tensor.Tensor, steps []schedule.Step) (float64, error) {
+	if err := t.Apply(ctx, steps, nil); err != nil {
+		return 0, err
+	}
+	return t.Norm(ctx)
+}
+
+// batches yields the schedule's steps without end, in lengths that double up to longestBatch.
+func batches(p *schedule.Protocol) iter.Seq[[]schedule.Step] {
+	return func(yield func([]schedule.Step) bool) {
+		var batch []schedule.Step
+		length := 1
+		for round := range p.Rounds() {
+			for _, step := range round {
+				if batch = append(batch, step); len(batch) < length {
+					continue
+				}
+				if !yield(batch) {
+					return
+				}
+				batch, length = nil, min(2*length, longestBatch)
+			}
+		}
+	}
+}
+
+// firstWithin bisects steps that take before to within epsilon. No step raises the norm.
+func firstWithin(ctx context.Context, t *tensor.Tensor, before []float64, steps []schedule.Step, epsilon float64) (int, error) {
+	outside, inside := 0, len(steps)
+	for inside-outside > 1 {
+		middle := (outside + inside) / 2
+		copy(t.Data, before)
+		distance, err := advance(ctx, t, steps[outside:middle])
+		if err != nil {
+			return 0, err
+		}
+		if distance <= epsilon {
+			inside = middle
+		} else {
+			outside = middle
+			copy(before, t.Data)
+		}
+	}
+	return inside, nil
+}
+
+// patience returns a number of steps in which a state that converges comes closer.
+func patience(p *schedule.Protocol) float64 {
+	// A round that brings it no closer enlarges the subgroup that must fix it, and
+	// no chain of subgroups on 12 nodes is this long.
+	const rounds = 24
+	all := repertoire(p)
+	if !slices.ContainsFunc(all, func(in schedule.Interaction) bool { return mixes(in.Step) }) && p.Schedule.Kind != schedule.Synchronous {
+		return 1
+	}
+	steps := 1.0
+	for _, in := range all {
+		steps = max(steps, 1/in.Share)
+	}
+	switch n := float64(p.Network.Nodes); {
+	case p.Schedule.Kind == schedule.Synchronous:
+		return rounds
+	case drawsSteps(p) && mayCircle(p):
+		return rounds * steps * n * n // a state may wander long before it meets a step that mixes
+	default:
+		return rounds * steps
+	}
+}
+
+// mixes reports whether the step is more than one permutation.
+func mixes(step schedule.Step) bool {
+	return step.Alpha() > 0 && !slices.ContainsFunc(step.Moves, func(m schedule.Move) bool {
+		return m.P == 1 && len(group.Trim(m).From) > 0
+	})
+}
+
+// drawsSteps reports whether the steps depend on the seed.
+func drawsSteps(p *schedule.Protocol) bool {
+	return p.Schedule.Kind == schedule.Random || p.Schedule.Kind == schedule.Matching && p.Schedule.RandomOrder
+}
+
+// progressWatch gives up on a distance that will not reach its goal.
+type progressWatch struct {
+	patience, goal float64
+	step           int // of the last look
+	distance       float64
+}
+
+func (w *progressWatch) check(step int, distance float64) error {
+	const rounding, doubt = 1e-14, 10
+	elapsed := float64(step - w.step)
+	if elapsed < w.patience && step < maxUntilSteps {
+		return nil
+	}
+	rate := math.Log(w.distance/distance) / elapsed
+	w.step, w.distance = step, distance
+	switch {
+	case step < maxUntilSteps && math.Log(distance/w.goal) <= rate*doubt*maxUntilSteps:
+		return nil
+	case distance < rounding:
+		return fmt.Errorf("until: rounding errors keep the state %.3g from the limit, so %g cannot be reached", distance, w.goal)
+	default:
+		return fmt.Errorf("until: the state does not converge to within %g of the limit in %d steps; it stays near a distance of %.3g\n"+
+			"hint: give steps instead, or keep alpha well between 0 and 1", w.goal, maxUntilSteps, distance)
+	}
+}

@@ -67,6 +67,8 @@ type sweep struct {
 	temper temper
 	// pinned keeps every datum where it is, and gives up if that is not enough.
 	pinned bool
+	// unprepared leaves out the preparation, which a sweep is otherwise to follow.
+	unprepared bool
 }
 
 // A history is the actions that led to a board, latest part first.

@@ -18,6 +18,8 @@ const (
 	// A datum that waits for the time of one gate takes between these multiples of
 	// that gate's error. The floor keeps circuits shallow where nothing decays.
 	leastIdleError, mostIdleError = 0.05, 5
+	// Above this many qubits, distances are worked out only if routing needs them.
+	maxTabledChip = 4096
 )
 
 // A chip is the part of a device that a plan may use, with its qubits numbered
@@ -41,9 +43,6 @@ type link struct {
 	cost, time float32
 }
 
-// typicalLink is the cost of the median link.
-const typicalLink = 1 + errorWeight
-
 func (c *chip) size() int { return len(c.qubits) }
 
 // newChip reads a device's calibration. A dead qubit is left without links.
@@ -59,7 +58,7 @@ func newChip(d *device.Device) *chip {
 	}
 	for q, links := range c.links {
 		for i, l := range links {
-			links[i].cost, links[i].time = 1+price(float64(l.cost)), span(float64(l.time))
+			links[i].cost, links[i].time = linkCost(price(float64(l.cost))), span(float64(l.time))
 		}
 		spec := &d.Qubits[q]
 		population, coherence := spec.Decay(unitTime)
@@ -79,6 +78,10 @@ func newChip(d *device.Device) *chip {
 	}
 	return c
 }
+
+// linkCost returns the cost of a gate from the price of its error. Error beyond
+// twice the median weighs more, since a poor link is worth a detour.
+func linkCost(price float32) float32 { return 1 + price + 4*max(0, price-2*errorWeight) }
 
 // loss turns a probability of error into a quantity that adds up.
 func loss(err float64) float64 { return -math.Log1p(-min(max(err, 0), 0.99)) }

@@ -6,15 +6,15 @@ import (
 	"github.com/qgossip/qgossip/circuit"
 )
 
-// prepare plans the preparation backwards from a layout, so that it
-// ends exactly there. Run that way, a wire vanishes at its first gate and leaves
-// room for the others. It returns the board after it, and the actions.
-func (w *walker) prepare(start layout) (*board, []action) {
-	w.stepOn(newBoard(w.job, w.chip, start))
+// prepare plans the preparation backwards from the layout on the walker's board, so
+// that it ends exactly there. Run that way, a wire vanishes at its first gate and
+// leaves room for the others. The walker is left on the board after the preparation.
+func (w *walker) prepare() []action {
 	r := w.job.prepare
 	if r == nil {
-		return w.board, nil
+		return nil
 	}
+	start := w.at[:w.job.program.Data]
 	used := make([]bool, len(start))
 	for _, token := range r.data {
 		used[token] = true
@@ -38,7 +38,7 @@ func (w *walker) prepare(start layout) (*board, []action) {
 		w.do(a)
 	}
 	w.do(action{verb: end})
-	return w.board, slices.Clone(w.trail)
+	return slices.Clone(w.trail)
 }
 
 // measure plans the final block on the walker's board. The data end it where they

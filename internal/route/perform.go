@@ -9,8 +9,6 @@ const (
 	// foresight is how many later two-qubit gates are weighed in choosing a hop,
 	// each fade times as much as the one before.
 	foresight, fade = 12, 0.75
-	// Above this many qubits the table of distances is not worth building for that.
-	maxForesightChip = 4096
 )
 
 // perform does a routine's gates in order, within an arena. It brings the operands
@@ -131,7 +129,7 @@ func (w *walker) strain(gates []gate) float64 {
 // gap returns how many qubits lie between two. On a large chip it counts up to 2.
 func (w *walker) gap(a, b int32) int {
 	switch {
-	case w.chip.size() <= maxForesightChip:
+	case w.chip.size() <= maxTabledChip:
 		return int(w.chip.distances(a)[b]) - 1
 	case w.chip.link(a, b) != nil:
 		return 0

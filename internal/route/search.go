@@ -9,6 +9,15 @@ import (
 	"github.com/qgossip/qgossip/internal/memory"
 )
 
+// The effort that a small job gets. A large one gets less: see affordable.
+const (
+	maxTrials, narrowBeam = 8, 3
+	finalists, wideBeam   = 2, 24
+)
+
+// The trials take these in turn.
+var tempers = []temper{{1.2, 0.6}, {2, 0.6}, {1.5, 0.75}}
+
 // A plan is a way to do the preparation and the tasks of a job.
 type plan struct {
 	chip    *chip
@@ -76,8 +85,11 @@ func (s *search) run() (*plan, error) {
 
 // forward returns the plan that a sweep finds from a layout, or nil.
 func (s *search) forward(w *walker, start layout, how sweep) *plan {
-	prepared, actions := w.prepare(start)
-	finish, steps := how.run(s.ctx, w, prepared)
+	var actions []action
+	if w.stepOn(newBoard(s.job, s.chip, start)); !how.unprepared {
+		actions = w.prepare()
+	}
+	finish, steps := how.run(s.ctx, w, w.board)
 	if finish == nil {
 		return nil
 	}
@@ -92,77 +104,80 @@ func cheapest(plans []*plan, count int) []*plan {
 	return plans[:min(len(plans), count)]
 }
 
-// sample returns the first tasks, enough to judge a layout by.
-func (s *search) sample() []task {
-	const least, perDatum = 500, 8
-	return s.job.tasks[:min(len(s.job.tasks), least+perDatum*s.job.program.Data)]
-}
-
-// direct returns the best plan from layouts that embed the network, or nil if none
-// needs no hop. With the gates at their fewest, what is left to gain is error and time.
-func (s *search) direct(starts []layout) *plan {
-	const finalists, width, maxPolished = 2, 6, 200
-	tasks := s.job.tasks
-	plans := make([]*plan, len(starts))
-	s.each(len(starts), func(w *walker, i int) {
-		plans[i] = s.forward(w, starts[i], sweep{tasks: s.sample(), width: 1, pinned: true})
-	})
-	if plans = cheapest(plans, finalists); len(plans) == 0 {
+// better returns the cheapest of the plans that were found, or nil.
+func better(plans ...*plan) *plan {
+	if plans = cheapest(plans, 1); len(plans) == 0 {
 		return nil
 	}
-	if len(s.sample()) < len(tasks) {
-		return s.forward(newWalker(s.job, s.chip), plans[0].start, sweep{tasks: tasks, width: 1, pinned: true})
+	return plans[0]
+}
+
+// trial returns the sweep by which layouts are judged, and whether that is the
+// whole job. It leaves out the later tasks of a long job, and a long preparation.
+func (s *search) trial() (how sweep, whole bool) {
+	const leastTasks, tasksPerDatum, maxPreparation = 500, 8, 2000
+	j := s.job
+	how = sweep{
+		tasks: j.tasks[:min(len(j.tasks), leastTasks+tasksPerDatum*j.program.Data)], width: 1,
+		unprepared: j.prepare != nil && len(j.prepare.gates) > maxPreparation,
 	}
-	if len(tasks) > maxPolished || s.chip.size() > maxForesightChip {
+	return how, len(how.tasks) == len(j.tasks) && !how.unprepared
+}
+
+// direct returns the best plan from layouts that embed the network, or nil if each
+// needs some hop. With the gates at their fewest, what is left to gain is error and time.
+func (s *search) direct(starts []layout) *plan {
+	const width, maxPolished = 6, 200
+	how, whole := s.trial()
+	how.pinned = true
+	plans := make([]*plan, len(starts))
+	s.each(len(starts), func(w *walker, i int) { plans[i] = s.forward(w, starts[i], how) })
+	switch plans = cheapest(plans, finalists); {
+	case len(plans) == 0:
+		return nil
+	case !whole:
+		return s.forward(newWalker(s.job, s.chip), plans[0].start, sweep{tasks: s.job.tasks, width: 1, pinned: true})
+	case len(how.tasks) > maxPolished || s.chip.size() > maxTabledChip:
 		return plans[0]
 	}
 	// Nodes that are free to move can leave a hole to its reset and take an idle one.
 	polished := make([]*plan, len(plans))
 	s.each(len(plans), func(w *walker, i int) {
-		p := s.forward(w, plans[i].start, sweep{tasks: tasks, width: width, temper: tempers[0]})
+		p := s.forward(w, plans[i].start, sweep{tasks: how.tasks, width: width, temper: tempers[0]})
 		if p != nil && p.finish.gates <= plans[0].finish.gates {
 			polished[i] = p
 		}
 	})
-	return cheapest(append(plans, polished...), 1)[0]
+	return better(append(plans, polished...)...)
 }
-
-var tempers = []temper{{1.2, 0.6}, {1.5, 0.75}, {1.0, 0.8}}
-
-var Tune = struct{ Trials, Narrow, Finalists, Wide, Rounds int }{8, 3, 2, 24, 1}
 
 // routed returns the best plan for a network that does not embed. Many layouts are
 // tried with a narrow beam, and the best few again with a wide one.
 func (s *search) routed(e *embedding, starts []layout) *plan {
-	sample := s.sample()
-	trials := min(max(s.affordable(sample)/(3*Tune.Narrow), 2), Tune.Trials)
-	starts = append(starts, s.annealed(e, max(trials-len(starts), 2))...)
-	narrow := min(max(s.affordable(sample)/(3*len(starts)), 1), Tune.Narrow)
+	const passes = 3 // forwards, backwards and forwards again
+	trial, whole := s.trial()
+	budget := s.affordable(trial.tasks) / passes
+	starts = append(starts, s.annealed(e, max(min(budget/narrowBeam, maxTrials)-len(starts), 2))...)
+	trial.width = min(max(budget/len(starts), 1), narrowBeam)
 	plans := make([]*plan, len(starts))
 	s.each(len(starts), func(w *walker, i int) {
-		how := sweep{tasks: sample, width: narrow, temper: tempers[i%len(tempers)]}
+		how := trial
+		how.temper = tempers[i%len(tempers)]
 		plans[i] = s.refine(w, s.forward(w, starts[i], how), how)
 	})
-	plans = cheapest(plans, Tune.Finalists)
-	whole := len(sample) == len(s.job.tasks)
-	wide := min(max(s.affordable(s.job.tasks)/Tune.Finalists, 1), Tune.Wide)
+	plans = cheapest(plans, finalists)
+	width := min(max(s.affordable(s.job.tasks)/finalists, 1), wideBeam)
 	s.each(len(plans), func(w *walker, i int) {
-		how := sweep{tasks: s.job.tasks, width: wide, temper: plans[i].temper}
+		how := sweep{tasks: s.job.tasks, width: width, temper: plans[i].temper}
 		p := s.forward(w, plans[i].start, how)
-		if whole && p != nil {
-			p = cheapest([]*plan{plans[i], p}, 1)[0]
-			for range Tune.Rounds {
-				if s.affordable(sample) >= 3*Tune.Finalists*wide {
-					p = s.refine(w, p, how)
-				}
+		if whole {
+			if p = better(plans[i], p); budget >= finalists*width {
+				p = s.refine(w, p, how)
 			}
 		}
 		plans[i] = p
 	})
-	if plans = cheapest(plans, 1); len(plans) == 0 {
-		return nil
-	}
-	return plans[0]
+	return better(plans...)
 }
 
 // affordable returns how many times over one stage of the search may do some tasks.
@@ -192,5 +207,5 @@ func (s *search) refine(w *walker, p *plan, how sweep) *plan {
 	if first == nil {
 		return p
 	}
-	return cheapest([]*plan{p, s.forward(w, first.at[:data], how)}, 1)[0]
+	return better(p, s.forward(w, first.at[:data], how))
 }

@@ -188,9 +188,21 @@ func (e *explorer) try(shapes []*shape, qubits [4]int32) {
 	if e.hopeless(shapes[0].gates) {
 		return
 	}
-	start := e.mark()
+	// Most shapes can be ruled out by their gates and by where they leave the nodes.
+	var tension [3][3]float64
+	if e.ahead != nil && len(shapes) > 1 {
+		for from, row := range tension {
+			for to := range row {
+				if from != to && from != shapes[0].ancilla {
+					tension[from][to] = e.ahead.change(e.cells[qubits[from]].content, qubits[to], e.at)
+				}
+			}
+		}
+	}
+	start, least := e.mark(), e.score()+float64(shapes[0].gates)
 	for _, s := range shapes {
-		if e.pinned && s.to != stay {
+		change := tension[0][s.to[0]] + tension[1][s.to[1]] + tension[2][s.to[2]]
+		if e.pinned && s.to != stay || least+change >= e.list.threshold() {
 			continue
 		}
 		e.do(action{verb: exchange, shape: s, qubits: qubits})

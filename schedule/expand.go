@@ -43,7 +43,7 @@ func (p *Protocol) Interactions() []Interaction {
 func (p *Protocol) Steps() ([]Step, error) {
 	s := p.Schedule
 	if s.Until > 0 {
-		return nil, errors.New("until must first be turned into a number of steps, as experiment.Load does")
+		return nil, errors.New("until must first be turned into a number of steps, as experiment.Resolve does")
 	}
 	if s.Steps == 0 && s.Rounds == 0 && !s.cut {
 		if p.noLength != nil {

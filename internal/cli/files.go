@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/qgossip/qgossip/internal/atomicfile"
 	"github.com/qgossip/qgossip/internal/textfile"
@@ -17,14 +18,16 @@ type files struct {
 	inputs []string
 }
 
-// reading records inputs. A folder stands for the JSON files in it, as for an IBM device.
-func (f *files) reading(paths ...string) {
-	for _, path := range paths {
-		f.inputs = append(f.inputs, path)
-		entries, _ := os.ReadDir(path) // not a folder: nothing more to record
+func (f *files) reading(paths ...string) { f.inputs = append(f.inputs, paths...) }
+
+// readingDevice also records IBM's pair of files, which their folder or either of them names.
+func (f *files) readingDevice(path string) {
+	f.reading(path)
+	for _, folder := range []string{path, filepath.Dir(path)} {
+		entries, _ := os.ReadDir(folder) // not a folder: nothing to record
 		for _, entry := range entries {
-			if filepath.Ext(entry.Name()) == ".json" {
-				f.inputs = append(f.inputs, filepath.Join(path, entry.Name()))
+			if name := entry.Name(); strings.HasPrefix(name, "conf_") || strings.HasPrefix(name, "props_") {
+				f.reading(filepath.Join(folder, name))
 			}
 		}
 	}

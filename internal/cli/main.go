@@ -42,6 +42,7 @@ type app struct {
 	engines []backend.Engine
 	json    bool
 	threads int
+	bar *progress
 	files
 }
 
@@ -70,10 +71,11 @@ func Main(extra ...backend.Engine) int {
 
 func execute(ctx context.Context, args []string, stdout, stderr io.Writer, engines []backend.Engine) int {
 	buffered := bufio.NewWriterSize(stdout, 1<<16)
-	a := &app{stdout: buffered, stderr: stderr, engines: engines}
+	a := &app{stdout: buffered, stderr: stderr, engines: engines, bar: newProgress(stderr)}
 	root := a.rootCommand()
 	root.SetArgs(args)
 	err := root.ExecuteContext(ctx)
+	a.bar.clear()
 	if flushErr := buffered.Flush(); flushErr != nil {
 		err = fmt.Errorf("cannot write to standard output: %w", flushErr)
 	}
@@ -118,6 +120,11 @@ Start with:  qgossip init first.yaml && qgossip run first.yaml`,
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "print one JSON object")
 	root.PersistentFlags().IntVar(&a.threads, "threads", 0, "the most threads to use (default: all cores)")
 	root.AddCommand(
+		a.runCommand(),
+		a.compileCommand(),
+		a.simulateCommand(),
+		a.verifyCommand(),
+		a.idealCommand(),
 		a.devicesCommand(),
 		a.initCommand(),
 		a.schemaCommand(),

@@ -5,18 +5,15 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"strconv"
 	"strings"
 	"text/tabwriter"
-	"time"
-
-	"github.com/schollz/progressbar/v3"
 )
 
 // show prints a result: as JSON with --json, and otherwise as text in which tabs
 // separate aligned columns.
 func (a *app) show(result any, text func(io.Writer)) error {
+	a.bar.clear()
 	if a.json {
 		encoder := json.NewEncoder(a.stdout)
 		encoder.SetIndent("", "  ")
@@ -32,46 +29,15 @@ func columns(w io.Writer, text func(io.Writer)) error {
 	return table.Flush()
 }
 
-func (a *app) warn(warnings ...string) {
-	for _, warning := range warnings {
-		fmt.Fprintln(a.stderr, "warning:", warning)
-	}
-}
+func (a *app) warn(warnings ...string) { a.tell("warning:", warnings) }
 
-// progress returns a function that draws a bar on a terminal once the work has
-// taken a while, and one that clears it. Off a terminal the first is nil.
-func (a *app) progress(label string) (update func(done, total int), finish func()) {
-	file, ok := a.stderr.(*os.File)
-	if !ok || !isTerminal(file) {
-		return nil, func() {}
-	}
-	const patience = 500 * time.Millisecond
-	start := time.Now()
-	var bar *progressbar.ProgressBar
-	last := 0
-	finish = func() {
-		if bar != nil {
-			_ = bar.Clear() // a bar that cannot be drawn harms no result
-			bar = nil
-		}
-	}
-	return func(done, total int) {
-		if time.Since(start) < patience || total <= 0 {
-			return
-		}
-		if bar == nil || bar.GetMax() != total || done < last { // a new stage of the work
-			finish()
-			bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(file), progressbar.OptionSetDescription(label),
-				progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
-		}
-		last = done
-		_ = bar.Set(min(done, total)) // as above
-	}, finish
-}
+func (a *app) note(notes ...string) { a.tell("note:", notes) }
 
-func isTerminal(file *os.File) bool {
-	info, err := file.Stat()
-	return err == nil && info.Mode()&os.ModeCharDevice != 0
+func (a *app) tell(label string, lines []string) {
+	for _, line := range lines {
+		a.bar.clear()
+		fmt.Fprintln(a.stderr, label, line)
+	}
 }
 
 // signed writes an expectation with its sign, and never as -0.

@@ -1,0 +1,73 @@
+package experiment
+
+import (
+	"context"
+
+	"github.com/qgossip/qgossip/channel"
+	"github.com/qgossip/qgossip/schedule"
+	"github.com/qgossip/qgossip/state"
+)
+
+// Outcome is where a protocol leaves the network.
+type Outcome struct {
+	// Protocol is the protocol, resolved.
+	Protocol *schedule.Protocol `json:"-"`
+	// Steps is the number of its steps.
+	Steps int `json:"steps"`
+	// Start has the expectation of the observable on each node before the first step.
+	Start []float64 `json:"initial_expectations"`
+	// Analysis describes the final state.
+	*channel.Analysis
+	// State is the final state, or nil where it was too large to hold.
+	State *state.Density `json:"-"`
+	// Notes say what was left out or done another way, and why.
+	Notes []string `json:"notes"`
+}
+
+// Ideal applies the ideal channel. Where the state is too large to hold, it gives
+// the predictions that need none, and a note.
+func Ideal(ctx context.Context, p *schedule.Protocol, o Options) (*Outcome, error) {
+	p, initial, err := resolveWithState(ctx, p, o)
+	if err != nil {
+		return nil, err
+	}
+	outcome, err := newOutcome(ctx, p, o.channel(initial))
+	if err != nil {
+		return nil, err
+	}
+	return outcome, outcome.fromIdeal(ctx, o.channel(initial))
+}
+
+// newOutcome fills in what is known before the steps.
+func newOutcome(ctx context.Context, p *schedule.Protocol, o channel.Options) (*Outcome, error) {
+	steps, err := p.Steps()
+	if err != nil {
+		return nil, err
+	}
+	start, err := channel.Predict(ctx, p.WithSteps(0), o)
+	if err != nil {
+		return nil, err
+	}
+	return &Outcome{Protocol: p, Steps: len(steps), Start: start.Expectations, Notes: []string{}}, nil
+}
+
+func (out *Outcome) fromIdeal(ctx context.Context, o channel.Options) (err error) {
+	out.State, err = channel.Evolve(ctx, out.Protocol, o)
+	if refusal, large := tooLarge(err); large {
+		return out.fromPredictions(ctx, o, firstLine(refusal))
+	} else if err != nil {
+		return err
+	}
+	out.Analysis, err = channel.Analyse(ctx, out.Protocol, out.State, o)
+	return err
+}
+
+func (out *Outcome) fromPredictions(ctx context.Context, o channel.Options, reason string) (err error) {
+	if out.Analysis, err = channel.Predict(ctx, out.Protocol, o); err != nil {
+		return err
+	}
+	if out.DistanceToLimit == nil {
+		out.Notes = append(out.Notes, "left out the distance to the limit, SSC and the purity: "+reason)
+	}
+	return nil
+}

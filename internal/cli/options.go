@@ -1,0 +1,102 @@
+package cli
+
+import (
+	"cmp"
+
+	"github.com/spf13/cobra"
+
+	"github.com/qgossip/qgossip/channel"
+	"github.com/qgossip/qgossip/device"
+	"github.com/qgossip/qgossip/experiment"
+	"github.com/qgossip/qgossip/schedule"
+)
+
+// settings are the flags that several commands share. Each command adds the groups that it takes.
+type settings struct {
+	seed      *uint64
+	basis     string
+	device    string
+	idleNoise bool
+	options   experiment.Options
+}
+
+func (s *settings) addProtocolFlags(cmd *cobra.Command) {
+	seedFlag(cmd, &s.seed, "replace the protocol's seed, which also seeds routing and shots")
+	choiceFlag(cmd, &s.basis, "basis", "measure in this basis instead of the observable's", "x", "y", "z")
+}
+
+func (s *settings) addDeviceFlag(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&s.device, "device", "", "a built-in device's `name`, or the path of a device's file or folder")
+}
+
+func (s *settings) addCircuitFlags(cmd *cobra.Command) {
+	c := &s.options.Compile
+	choiceFlag(cmd, &c.Format, "format", "the dialect (default: the device's own, else qasm3)", "qasm3", "qasm2", "braket", "quantinuum")
+	choiceFlag(cmd, &c.Gadget, "gadget", "the circuit for a step (default: compact with a device, else fredkin)", "fredkin", "compact", "feedforward")
+	choiceFlag(cmd, &c.Mixture, "mixture", "how fredkin dephases its ancilla (default: measure where possible)", "measure", "purify", "none")
+	choiceFlag(cmd, &c.Ancillas, "ancillas", "reuse ancillas, or take new ones (default: reset where possible)", "reset", "fresh")
+}
+
+func (s *settings) addBareFlag(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&s.options.Compile.Bare, "bare", false, "the channel only: no preparation and no final measurement")
+}
+
+func (s *settings) addBackendFlag(cmd *cobra.Command) {
+	choiceFlag(cmd, &s.options.Backend, "backend", "the simulator; only auto, the default, falls back", "auto", "density", "statevector", "itsubaki")
+}
+
+func (s *settings) addNoiseFlags(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&s.options.Noise, "noise", false, "add the errors in the device's calibration")
+	cmd.Flags().BoolVar(&s.idleNoise, "idle-noise", true, "with --noise, let waiting qubits relax")
+}
+
+func (s *settings) addConsensusFlag(cmd *cobra.Command) {
+	s.options.ConsensusTolerance = channel.DefaultTolerance
+	fractionFlag(cmd, &s.options.ConsensusTolerance, "consensus-tolerance", "the distance within which a consensus holds")
+}
+
+// loadProtocol reads a protocol, applies the flags that change it, and prints its warnings.
+func (a *app) loadProtocol(path string, s *settings) (*schedule.Protocol, error) {
+	p, err := experiment.Load(path)
+	if err != nil {
+		return nil, err
+	}
+	a.reading(path, p.Network.File, p.Initial.File)
+	p.Schedule.Seed = *cmp.Or(s.seed, &p.Schedule.Seed)
+	if s.basis != "" {
+		p.Observable, _ = schedule.Axis(s.basis, p.Network.Dimension) // the flag takes only axes
+	}
+	a.warn(p.Warnings()...)
+	a.warn(channel.GroupOf(p).Warnings...)
+	return p, nil
+}
+
+// experimentOptions opens the device, if one is named, and completes the options.
+func (a *app) experimentOptions(s *settings) (experiment.Options, error) {
+	o := s.options
+	o.Threads, o.Engines, o.NoIdleNoise, o.Progress = a.threads, a.engines, !s.idleNoise, a.bar.reporter()
+	if s.device == "" {
+		return o, nil
+	}
+	d, err := device.Open(s.device)
+	if err != nil {
+		return o, err
+	}
+	a.readingDevice(s.device)
+	a.warn(d.Warnings...)
+	o.Compile.Device = d
+	return o, nil
+}
+
+// load is loadProtocol and experimentOptions, followed by checkOutputs.
+func (a *app) load(path string, s *settings, outputs ...string) (*schedule.Protocol, experiment.Options, error) {
+	p, err := a.loadProtocol(path, s)
+	if err != nil {
+		return nil, experiment.Options{}, err
+	}
+	o, err := a.experimentOptions(s)
+	if err != nil {
+		return nil, o, err
+	}
+	return p, o, a.checkOutputs(outputs...)
+}

@@ -1,0 +1,93 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/qgossip/qgossip/experiment"
+	"github.com/qgossip/qgossip/verify"
+)
+
+func (a *app) runCommand() *cobra.Command {
+	var s settings
+	var statePath string
+	cmd := &cobra.Command{
+		Use:   "run PROTOCOL",
+		Short: "Compile, prove, simulate and compare with the ideal channel",
+		Long: `Compile the protocol to OpenQASM, prove that text, simulate it with the ancillas
+traced out, compare the result with the ideal channel, and report on consensus.`,
+		Args: arguments("PROTOCOL"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			p, o, err := a.load(args[0], &s, statePath)
+			if err != nil {
+				return err
+			}
+			r, err := experiment.Run(cmd.Context(), p, o)
+			if err != nil {
+				return err
+			}
+			a.warn(r.Compiled.Warnings...)
+			if err := a.saveState(cmd.Context(), statePath, r.State); err != nil {
+				return err
+			}
+			return a.showRun(r, o)
+		},
+	}
+	s.addProtocolFlags(cmd)
+	s.addDeviceFlag(cmd)
+	s.addCircuitFlags(cmd)
+	s.addBareFlag(cmd)
+	s.addBackendFlag(cmd)
+	s.addNoiseFlags(cmd)
+	s.addConsensusFlag(cmd)
+	s.options.Tolerance = experiment.DefaultTolerance
+	fractionFlag(cmd, &s.options.Tolerance, "tolerance", "the Frobenius distance to the ideal within which the run agrees")
+	stateFlag(cmd, &statePath)
+	return cmd
+}
+
+func (a *app) showRun(r *experiment.Report, o experiment.Options) error {
+	word, status := "UNDECIDED", error(undecided)
+	if r.Agrees != nil && *r.Agrees {
+		word, status = "agrees with the ideal channel", nil
+	} else if r.Agrees != nil {
+		word, status = "DISAGREES with the ideal channel", disagreement
+	}
+	result := struct {
+		*experiment.Report
+		Circuit costJSON  `json:"circuit"`
+		Proof   proofJSON `json:"proof"`
+	}{r, costOf(r.Compiled, o.Compile.Device), proofOf(r.Proof)}
+	err := a.show(result, func(w io.Writer) {
+		printProtocol(w, r.Outcome)
+		printCost(w, r.Compiled, o.Compile.Device)
+		fmt.Fprintf(w, "Verdict\t%s\n", word)
+		printSimulated(w, r, o)
+		if r.Proof.Verdict == verify.Equal {
+			fmt.Fprintf(w, "Proof\tequal for every input state: diamond distance ≤ %s\n", upperBound(r.Proof.DiamondBound))
+		} else {
+			fmt.Fprintf(w, "Proof\t%s: %s\n", r.Proof.Verdict, r.Proof.Reason)
+		}
+		printOutcome(w, r.Outcome, nil)
+	})
+	if err != nil {
+		return err
+	}
+	return status
+}
+
+func printSimulated(w io.Writer, r *experiment.Report, o experiment.Options) {
+	switch {
+	case r.DistanceToIdeal == nil:
+	case !o.Noise:
+		fmt.Fprintf(w, "Simulated\t%.2g from the ideal state (%s backend)\n", *r.DistanceToIdeal, r.Backend)
+	default:
+		fmt.Fprintf(w, "With noise\tthe device would end %.3g from the ideal state", *r.DistanceToIdeal)
+		if r.TraceDistanceToIdeal != nil {
+			fmt.Fprintf(w, ", %.3g in trace distance", *r.TraceDistanceToIdeal)
+		}
+		fmt.Fprintf(w, " (%s backend)\n", r.Backend)
+	}
+}

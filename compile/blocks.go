@@ -4,7 +4,10 @@ import (
 	"context"
 	"slices"
 
+	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/compile/internal/logical"
+	"github.com/qgossip/qgossip/device"
+	"github.com/qgossip/qgossip/internal/gadget"
 	"github.com/qgossip/qgossip/internal/program"
 )
 
@@ -63,7 +66,7 @@ func (j *job) synthesize(ctx context.Context, p *program.Program) (*program.Prog
 	library := logical.NewLibrary(j.layout, logical.Style{
 		Compact: j.Gadget == Compact, FeedForward: j.Gadget == FeedForward,
 		Measure: j.Mixture == MixtureMeasure, Purify: j.Mixture == MixturePurify,
-		Literal: j.literal(), Expand: j.Device != nil,
+		Literal: j.literal(), SwapIf: j.controlledSwap(),
 	})
 	for i := range out.Blocks {
 		err := ctx.Err()
@@ -84,4 +87,41 @@ func (j *job) synthesize(ctx context.Context, p *program.Program) (*program.Prog
 		}
 	}
 	return out, nil
+}
+
+// controlledSwap picks the form of a swap that depends on a coin.
+func (j *job) controlledSwap() func(control, a, b int) []circuit.Op {
+	switch {
+	case j.Gadget == FeedForward && j.Device == nil:
+		return gadget.SwapIf
+	case j.Gadget == FeedForward:
+		return gadget.SwapIfLinked
+	case j.Device == nil:
+		return gadget.CSwap
+	case hasTriangles(j.Device):
+		return gadget.CSwapTriangle
+	}
+	return gadget.CSwapLine // two gates more, which spare the moves for the third link
+}
+
+// hasTriangles reports whether the ends of a typical link have a common neighbour.
+func hasTriangles(d *device.Device) bool {
+	if len(d.Links) == 0 {
+		return false
+	}
+	sample := d.Links[len(d.Links)/2]
+	near := map[int]map[int]bool{sample.From: {}, sample.To: {}}
+	for _, l := range d.Links {
+		for _, ends := range [][2]int{{l.From, l.To}, {l.To, l.From}} {
+			if set := near[ends[0]]; set != nil && !l.Dead {
+				set[ends[1]] = true
+			}
+		}
+	}
+	for q := range near[sample.From] {
+		if near[sample.To][q] {
+			return true
+		}
+	}
+	return false
 }

@@ -42,7 +42,7 @@ func count(c *circuit.Circuit, held []int) Cost {
 	}
 	for i := range c.Ops {
 		op := &c.Ops[i]
-		depth, gates := 0, twoQubitGates(op)
+		depth, gates := 0, synth.TwoQubitGates(*op)
 		for _, q := range op.Qubits {
 			depth = max(depth, qubitDepth[q])
 		}
@@ -65,14 +65,4 @@ func count(c *circuit.Circuit, held []int) Cost {
 		}
 	}
 	return cost
-}
-
-func twoQubitGates(op *circuit.Op) int {
-	switch op.Gate {
-	case circuit.Swap:
-		return synth.SwapCost
-	case circuit.CSwap:
-		return synth.CSwapCost
-	}
-	return len(op.Qubits) - 1
 }

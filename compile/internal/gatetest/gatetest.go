@@ -48,17 +48,6 @@ func Matrix(wires int, ops ...circuit.Op) circuit.Matrix {
 	return m
 }
 
-// TwoQubitGates counts the operations on more than one qubit.
-func TwoQubitGates(ops []circuit.Op) int {
-	count := 0
-	for _, op := range ops {
-		if len(op.Qubits) > 1 {
-			count++
-		}
-	}
-	return count
-}
-
 // RandomState returns a unit vector with no structure.
 func RandomState(rng *rand.Rand, size int) []complex128 {
 	state := make([]complex128, size)

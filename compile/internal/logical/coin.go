@@ -1,6 +1,7 @@
 package logical
 
 import (
+	"iter"
 	"math"
 
 	"github.com/qgossip/qgossip/circuit"
@@ -23,7 +24,9 @@ func (l Layout) mix(step schedule.Step, style Style) []circuit.Op {
 	b := l.builder()
 	choices := choicesOf(step, style.Literal)
 	if len(choices) == 1 && choices[0].p >= 1 && !style.Literal {
-		l.permute(b, choices[0].swaps, false, circuit.Swap)
+		for j, k := range l.pairs(choices[0].swaps) {
+			b.Do(circuit.Swap, j, k)
+		}
 		return b.Ops
 	}
 	done, left := 0, 1.0
@@ -56,23 +59,23 @@ func (l Layout) obey(b *synth.Builder, coin int, swaps [][2]int, style Style) {
 	if style.Measure || style.FeedForward {
 		b.Add(circuit.Measure.On(coin).Into(outcome))
 	}
+	control := coin
 	if style.FeedForward {
-		b.If = &circuit.Condition{Bits: []int{outcome}, Value: 1}
-		l.permute(b, swaps, style.Expand, circuit.Swap)
-		b.If = nil
-	} else {
-		l.permute(b, swaps, style.Expand, circuit.CSwap, coin)
+		control = outcome
+	}
+	for j, k := range l.pairs(swaps) {
+		b.Ops = append(b.Ops, style.SwapIf(control, j, k)...)
 	}
 }
 
-func (l Layout) permute(b *synth.Builder, swaps [][2]int, expand bool, gate circuit.Gate, control ...int) {
-	for _, nodes := range swaps {
-		for i := range l.Width {
-			op := gate.On(append(append([]int{}, control...), nodes[0]*l.Width+i, nodes[1]*l.Width+i)...)
-			if expand {
-				b.Expand(op)
-			} else {
-				b.Add(op)
+// pairs yields the data that swaps of whole nodes exchange.
+func (l Layout) pairs(swaps [][2]int) iter.Seq2[int, int] {
+	return func(yield func(j, k int) bool) {
+		for _, nodes := range swaps {
+			for i := range l.Width {
+				if !yield(nodes[0]*l.Width+i, nodes[1]*l.Width+i) {
+					return
+				}
 			}
 		}
 	}

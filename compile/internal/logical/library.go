@@ -16,8 +16,8 @@ type Style struct {
 	Compact bool
 	// Literal tosses the coin even where its outcome is certain.
 	Literal bool
-	// Expand writes the swaps that depend on a coin as elementary gates.
-	Expand bool
+	// SwapIf exchanges two wires if a third, or with FeedForward a bit, is 1.
+	SwapIf func(control, j, k int) []circuit.Op
 }
 
 // Library hands out the operations of steps. Steps that repeat share them.

@@ -5,11 +5,22 @@ import (
 	"github.com/qgossip/qgossip/internal/gadget"
 )
 
-// The numbers of two-qubit gates that Expand spends on an exchange.
-const (
-	SwapCost  = 3
-	CSwapCost = 7
-)
+// TwoQubitGates counts the two-qubit gates among elementary operations, and those
+// that Expand makes of a swap or a cswap.
+func TwoQubitGates(ops ...circuit.Op) int {
+	count := 0
+	for i := range ops {
+		switch ops[i].Gate {
+		case circuit.Swap:
+			count += 3
+		case circuit.CSwap:
+			count += 7
+		default:
+			count += len(ops[i].Qubits) - 1
+		}
+	}
+	return count
+}
 
 // Expand appends any unitary operation as elementary gates. It ignores op.If.
 func (b *Builder) Expand(op circuit.Op) {

@@ -46,7 +46,7 @@ func expand(t *testing.T, op circuit.Op) int {
 	if d := linalg.DifferenceUpToPhase(got, gatetest.Matrix(wires, op)); d > tolerance {
 		t.Fatalf("%v is off by %g", op, d)
 	}
-	return gatetest.TwoQubitGates(b.Ops)
+	return TwoQubitGates(b.Ops...)
 }
 
 func TestEveryGateExpands(t *testing.T) {
@@ -67,10 +67,28 @@ func TestGatesTakeTheirTextbookCounts(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
 	for gate, want := range map[circuit.Gate]int{
 		circuit.CY: 1, circuit.CH: 1, circuit.ECR: 1, circuit.CRY: 2, circuit.CU: 2, circuit.RZZ: 2, circuit.RXX: 2,
-		circuit.RYY: 2, circuit.ISwap: 2, circuit.Swap: SwapCost, circuit.CCX: 6, circuit.CSwap: CSwapCost,
+		circuit.RYY: 2, circuit.ISwap: 2, circuit.Swap: 3, circuit.CCX: 6, circuit.CSwap: 7,
 	} {
 		if got := expand(t, gatetest.WithAngles(rng, gate.On(upTo(gate.Qubits())...))); got != want {
 			t.Errorf("%s takes %d two-qubit gates, want %d", gate, got, want)
+		}
+	}
+}
+
+func unitary(m circuit.Matrix, wires []int) circuit.Op {
+	return circuit.Op{Gate: circuit.Unitary, Qubits: wires, Operators: &circuit.Operators{Matrices: []circuit.Matrix{m}}}
+}
+
+// Products of a few named gates have the equal eigenvalues that trouble the decomposition.
+func TestTwoWiresNeedAtMostThreeGates(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 7))
+	for range 1000 {
+		ops := []circuit.Op{circuit.RXX.On(0, 1).With(math.Pow(10, -20*rng.Float64()))}[:rng.IntN(2)]
+		for range rng.IntN(8) {
+			ops = append(ops, gatetest.RandomGate(rng, 2))
+		}
+		if got := expand(t, unitary(gatetest.Matrix(2, ops...), rng.Perm(2))); got > 3 {
+			t.Fatalf("%v took %d two-qubit gates", ops, got)
 		}
 	}
 }
@@ -79,8 +97,7 @@ func TestAnyUnitary(t *testing.T) {
 	rng := rand.New(rand.NewPCG(4, 4))
 	for _, wires := range []int{1, 2, 2, 2, 3, 3, 4} {
 		_, rows := linalg.Eigen(gatetest.RandomHermitian(rng, 1<<wires))
-		m := linalg.Of(slices.Concat(rows...)...)
-		expand(t, circuit.Op{Gate: circuit.Unitary, Qubits: rng.Perm(wires), Operators: &circuit.Operators{Matrices: []circuit.Matrix{m}}})
+		expand(t, unitary(linalg.Of(slices.Concat(rows...)...), rng.Perm(wires)))
 	}
 	var b Builder
 	if b.Unitary(nil, upTo(3), linalg.Identity(8)); len(b.Ops) > 0 {
@@ -99,7 +116,7 @@ func prepare(t *testing.T, wires int, want []complex128) int {
 	if d := cmplxs.Distance(got, want, math.Inf(1)); !(d <= tolerance) {
 		t.Fatalf("%v is off by %g", want, d)
 	}
-	return gatetest.TwoQubitGates(b.Ops)
+	return TwoQubitGates(b.Ops...)
 }
 
 func TestAnyState(t *testing.T) {

@@ -27,7 +27,13 @@ func (b *Builder) Unitary(controls, targets []int, m circuit.Matrix) {
 	case len(targets) == 1:
 		b.controlled(controls, 1<<len(controls)-1, targets[0], m)
 	default:
+		start := len(b.Ops)
 		b.byRotations(controls, targets, m)
+		// Rotations win on a sparse matrix, such as the identity or a diagonal.
+		if len(controls) == 0 && len(targets) == 2 && TwoQubitGates(b.Ops[start:]...) > twoQubitCost {
+			b.Ops = b.Ops[:start]
+			b.twoQubit(targets[0], targets[1], m)
+		}
 	}
 }
 

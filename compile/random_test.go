@@ -47,9 +47,10 @@ func randomProtocol(t *testing.T, rng *rand.Rand, maxSteps int) (*schedule.Proto
 	alpha := func() float64 { return pick(rng, 0, 1, 0.5, 1e-12, rng.Float64(), rng.Float64(), rng.Float64()) }
 	kind, steps := pick(rng, "cyclic", "random", "matching", "synchronous", "explicit"), rng.IntN(maxSteps+1)
 	length := fmt.Sprint("steps: ", steps)
-	if kind == "synchronous" {
+	switch kind {
+	case "synchronous":
 		length = fmt.Sprint("steps: ", min(steps, 2))
-	} else if kind == "explicit" {
+	case "explicit":
 		network = "topology: complete"
 		sequence := make([]string, max(1, steps))
 		for i := range sequence {

@@ -1,7 +1,9 @@
 package enginetest
 
 import (
+	"fmt"
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/qgossip/qgossip/backend"
@@ -61,6 +63,29 @@ func exchangeForms(t *testing.T, engine backend.Engine) {
 				c.Add(Exchange(form, alpha, 0, 1, 2)...)
 			}
 			expectExchanged(t, engine, c, []int{0, 1}, swappedAfter(steps, alpha))
+		})
+	}
+}
+
+// randomExchanges mixes the forms with other gates, where an engine's fusing has the most to get wrong.
+func randomExchanges(t *testing.T, engine backend.Engine) {
+	const nodes = 3
+	for seed := range seeds(60) {
+		rng := rand.New(rand.NewPCG(seed, 1))
+		c := withBits(nodes+2, 1)
+		for range 1 + rng.IntN(5) {
+			for range rng.IntN(4) {
+				c.Add(randomGate(rng, rng.Perm(nodes)[:1+rng.IntN(2)]))
+			}
+			pair := rng.Perm(nodes)
+			c.Add(Exchange(ExchangeForms[rng.IntN(len(ExchangeForms))], rng.Float64(), pair[0], pair[1], nodes)...)
+		}
+		for q := range nodes {
+			c.Add(randomGate(rng, []int{q}))
+		}
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			Compare(t, engine, backend.Job{Circuit: c, Keep: []int{0, 1, 2}, State: true})
+			Compare(t, engine, backend.Job{Circuit: c, Keep: []int{0, 1, 2}, Shots: 4000})
 		})
 	}
 }

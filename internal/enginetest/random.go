@@ -120,12 +120,17 @@ func RandomChannel(rng *rand.Rand, qubits, count int) *circuit.Operators {
 	return operators
 }
 
-// forSeeds runs a subtest on each of count random jobs, or on fewer in a short run.
-func forSeeds(t *testing.T, count uint64, test func(*testing.T, backend.Job)) {
+// seeds returns count, or fewer in a short run.
+func seeds(count uint64) uint64 {
 	if testing.Short() {
-		count /= 5
+		return count / 5
 	}
-	for seed := range count {
+	return count
+}
+
+// forSeeds runs a subtest on each of some random jobs, and stops at the first that fails.
+func forSeeds(t *testing.T, count uint64, test func(*testing.T, backend.Job)) {
+	for seed := range seeds(count) {
 		job := RandomJob(seed)
 		if !t.Run(fmt.Sprint(seed), func(t *testing.T) { test(t, job) }) {
 			t.Logf("%d qubits, keep %v, bits %v", job.Circuit.Qubits, job.Keep, job.Bits)

@@ -25,6 +25,7 @@ func Run(t *testing.T, engine backend.Engine) {
 		{"States", states},
 		{"FredkinTable", fredkinTable},
 		{"Exchange", exchangeForms},
+		{"RandomExchanges", randomExchanges},
 		{"WideChip", wideChip},
 		{"RandomExact", randomExact},
 		{"RandomSampled", randomSampled},

@@ -8,23 +8,17 @@ import (
 
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/backend/internal/plan"
+	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/memory"
 	"github.com/qgossip/qgossip/internal/readout"
-	"github.com/qgossip/qgossip/state"
 )
 
 const (
-	amplitudeBytes = 16
-	// stepWork stands for the bookkeeping of one step on one vector.
-	stepWork = 100
-	// littleWork is so little that looking for a better plan would not pay.
-	littleWork = 1e9
+	// Looking for a better plan pays only beyond this work for each operation, and for each noisy one.
+	gateWorth, noiseWorth = 1e5, 1e7
 	// workPerSecond is a rough speed, for telling users how long a refused job would take.
 	workPerSecond = 1e9
 )
-
-// cost bounds what a plan takes: its memory, and its work in complex multiplications.
-type cost struct{ bytes, work float64 }
 
 // choose returns the plan with the least work among those that fit, or else the
 // reason why the smallest does not.
@@ -41,6 +35,10 @@ func (e *engine) choose(ctx context.Context, job backend.Job) (*plan.Plan, error
 		choices = choices[:2]
 	}
 
+	estimate := e.exactCost
+	if job.Shots > 0 {
+		estimate = e.sampledCost
+	}
 	var best *plan.Plan
 	leastWork, leastBytes := math.Inf(1), math.Inf(1)
 	var refusal error
@@ -51,13 +49,13 @@ func (e *engine) choose(ctx context.Context, job backend.Job) (*plan.Plan, error
 		} else if err != nil {
 			return nil, err
 		}
-		c := e.cost(job, p)
+		c := estimate(job, p)
 		if err := e.admit(job, p, c); err != nil && c.bytes < leastBytes {
 			refusal, leastBytes = err, c.bytes
 		} else if err == nil && c.work < leastWork {
 			best, leastWork = p, c.work
 		}
-		if leastWork < littleWork {
+		if leastWork < worthPlanning(request) {
 			break
 		}
 	}
@@ -73,10 +71,19 @@ func (e *engine) choose(ctx context.Context, job backend.Job) (*plan.Plan, error
 	}
 }
 
+func worthPlanning(r *readout.Request) (work float64) {
+	for i := range r.Ops {
+		if work += gateWorth; r.Ops[i].Gate == circuit.Kraus {
+			work += noiseWorth
+		}
+	}
+	return work
+}
+
 func (e *engine) admit(job backend.Job, p *plan.Plan, c cost) error {
 	what := fmt.Sprintf("an exact run of %d live qubits on the %s backend", p.Width, e.config.Name)
 	if job.Shots > 0 {
-		what = fmt.Sprintf("a state vector of %d live qubits", p.Width)
+		what = fmt.Sprintf("sampling %d shots of %d live qubits", job.Shots, p.Width)
 	}
 	var tooLarge *memory.TooLarge
 	if errors.As(memory.Require(c.bytes, what, ""), &tooLarge) {
@@ -107,46 +114,5 @@ func duration(work float64) string {
 	if seconds := work / workPerSecond; seconds < 2*hour {
 		return fmt.Sprintf("%.0f minutes", seconds/minute)
 	}
-	return fmt.Sprintf("%.0f hours", work/workPerSecond/hour)
-}
-
-// size returns 2 to the given power, held where products of a few such stay finite.
-func size(qubits int) float64 { return math.Ldexp(1, min(qubits, 200)) }
-
-func (e *engine) cost(job backend.Job, p *plan.Plan) cost {
-	vector := size(p.Width) * amplitudeBytes
-	c := cost{bytes: vector * (1 + e.config.Copies)}
-	if job.Shots > 0 {
-		paths := 1.0
-		for i := range p.Steps {
-			s := &p.Steps[i]
-			paths = min(paths*float64(s.Branching()), float64(job.Shots))
-			if c.work += paths * stepWork; !s.IsLocal() {
-				c.work += paths * size(s.Width+len(s.Slots))
-			}
-		}
-		return c
-	}
-	vectors, branches := 1.0, 1.0
-	for i := range p.Steps {
-		s := &p.Steps[i]
-		grown := vectors * float64(s.Branching())
-		branches = min(branches*size(len(s.Writes)), size(s.LiveCells), grown)
-		c.work += grown * (stepWork + size(s.Width+len(s.Slots)))
-		if vectors = min(grown, branches*size(s.Live)); grown > 1 {
-			// Compression takes a transposed copy, and the garbage collector lags.
-			const copies, perVector = 3, 4
-			c.bytes = max(c.bytes, (copies*grown+perVector+e.config.Copies)*size(s.Width)*amplitudeBytes+grown*stepWork)
-		}
-		if s.Branching() > 1 || len(s.Forgets) > 0 {
-			c.work += grown * size(s.Live) * vectors / branches
-		}
-	}
-	c.bytes += vector / 2 // the probabilities
-	if job.State {
-		columns := vectors * size(len(p.Others))
-		c.bytes += state.Bytes(min(len(p.Digits), 200), 2) + vectors*vector
-		c.work += columns * size(2*len(p.Digits))
-	}
-	return c
+	return fmt.Sprintf("%.2g hours", work/workPerSecond/hour)
 }

@@ -41,9 +41,10 @@ var versions atomic.Uint64
 
 // path is the state of the shots that have agreed so far. Its norm is not kept at 1.
 type path struct {
-	step   int
-	qubits []qubit
-	cells  []byte
+	// step is the next to take, and counted the stages of progress reported.
+	step, counted int
+	qubits        []qubit
+	cells         []byte
 	// vector, once the queue is applied, holds width positions. Those in the mask idle are at 0.
 	vector      *vector
 	queue       []ket.Gate
@@ -61,7 +62,9 @@ func newPath(p *plan.Plan) *path {
 
 // fork returns a path that borrows the vector. The queue must be empty.
 func (p *path) fork() *path {
-	return &path{step: p.step, qubits: slices.Clone(p.qubits), cells: slices.Clone(p.cells), vector: p.vector, width: p.width, idle: p.idle}
+	child := *p
+	child.qubits, child.cells, child.queue, child.owner = slices.Clone(p.qubits), slices.Clone(p.cells), nil, false
+	return &child
 }
 
 // errNoVector stops a path that needs a vector of its own when memory allows no more.

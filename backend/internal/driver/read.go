@@ -80,8 +80,7 @@ func spell(text []byte, digits []plan.Digit, cells []byte, slot func(int) byte) 
 
 // requireTable checks the memory for a table, whose size is known only once the state is.
 func requireTable(outcomes, digits int) error {
-	const entryBytes = 80
-	return memory.Require(float64(outcomes)*float64(entryBytes+digits),
+	return memory.Require(tableBytes(float64(outcomes), digits),
 		fmt.Sprintf("a table of up to %d probabilities", outcomes), "ask for fewer qubits with --keep, or sample with --shots N")
 }
 

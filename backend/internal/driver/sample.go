@@ -6,8 +6,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/backend/internal/plan"
 	"github.com/qgossip/qgossip/internal/memory"
@@ -19,23 +17,15 @@ const (
 	wideQubits = 16
 	// wideBatch and narrowBatch are the most shots that are followed together.
 	wideBatch, narrowBatch = 1 << 20, 1 << 12
-	// certain is how near to 1 the outcomes' floors must add up for the state not to matter.
-	certain = 1 - 1e-9
+	// stages is how many units of progress one shot counts for.
+	stages = 32
 )
 
-// shot is the key to one shot's random numbers. They depend on the seed, the
-// shot's number and the step alone, so a shot is the same whoever follows it.
-type shot uint64
-
-// next returns the nth number of the SplitMix64 sequence that starts at s.
-func (s shot) next(n int) shot {
-	z := s + 0x9e3779b97f4a7c15*shot(n+1)
-	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
-	z = (z ^ z>>27) * 0x94d049bb133111eb
-	return z ^ z>>31
+// group is some shots, and the stages that each has been counted for.
+type group struct {
+	shots   []shot
+	counted int
 }
-
-func (s shot) uniform(n int) float64 { return float64(s.next(n)>>11) / (1 << 53) }
 
 // walker follows paths, depth first, and counts where they end.
 type walker struct {
@@ -49,13 +39,13 @@ type walker struct {
 	spare     []*vector
 	allowance int
 	// postponed holds the groups of shots that found no vector to spare.
-	postponed [][]shot
+	postponed []group
 	view      view
 	routed    []qubit
 }
 
 func (e *engine) sample(ctx context.Context, job backend.Job, p *plan.Plan) (*backend.Result, error) {
-	progress := &meter{total: job.Shots, report: job.Progress}
+	progress := &meter{total: job.Shots * stages, report: job.Progress}
 	walkers := make([]*walker, 1)
 	newWalker := func(threads, allowance int) *walker {
 		return &walker{ctx: ctx, machine: e.config.Apply, threads: threads, plan: p, progress: progress, counts: map[string]int{}, allowance: allowance}
@@ -114,10 +104,10 @@ func (w *walker) sharedStart() (*path, error) {
 // finish follows the shots to their ends. A postponed group starts again with
 // every vector free, and its random numbers lead it back to where it stopped.
 func (w *walker) finish(start func() *path, shots []shot) error {
-	for w.postponed = append(w.postponed, shots); len(w.postponed) > 0; {
-		last := len(w.postponed) - 1
-		shots, w.postponed = w.postponed[last], w.postponed[:last]
-		if err := w.walk(start(), shots, nil, 0); err != nil {
+	for w.postponed = append(w.postponed, group{shots: shots}); len(w.postponed) > 0; {
+		last, p := len(w.postponed)-1, start()
+		shots, p.counted, w.postponed = w.postponed[last].shots, w.postponed[last].counted, w.postponed[:last]
+		if err := w.walk(p, shots, nil, 0); err != nil {
 			return err
 		}
 	}
@@ -130,19 +120,32 @@ func (w *walker) walk(p *path, shots []shot, first *plan.Outcome, weight float64
 		err = w.follow(p, first, weight)
 	}
 	for err == nil && p.step < len(w.plan.Steps) {
+		if w.plan.Width >= wideQubits {
+			w.count(p, shots, stages*p.step/len(w.plan.Steps))
+		}
 		shots, err = w.advance(p, shots)
 	}
 	if err == nil {
 		err = w.read(p, shots)
 	}
+	if err == nil {
+		w.count(p, shots, stages)
+	}
 	if p.owner {
 		w.spare = append(w.spare, p.vector)
 	}
 	if errors.Is(err, errNoVector) {
-		w.postponed = append(w.postponed, shots)
+		w.postponed = append(w.postponed, group{shots, p.counted})
 		return nil
 	}
 	return err
+}
+
+func (w *walker) count(p *path, shots []shot, stage int) {
+	if stage > p.counted {
+		w.progress.add((stage - p.counted) * len(shots))
+		p.counted = stage
+	}
 }
 
 // advance takes one step. Where the shots part ways it walks all but the largest
@@ -177,60 +180,15 @@ func (w *walker) advance(p *path, shots []shot) ([]shot, error) {
 				largest = k
 			}
 		}
-		for k, group := range groups {
-			if k == largest || len(group) == 0 {
+		for k, others := range groups {
+			if k == largest || len(others) == 0 {
 				continue
 			}
-			if err := w.walk(p.fork(), group, &outcomes[k], d.weight(k)); err != nil {
+			if err := w.walk(p.fork(), others, &outcomes[k], d.weight(k)); err != nil {
 				return shots, err
 			}
 		}
 		shots = groups[largest]
 	}
 	return shots, w.follow(p, &outcomes[largest], d.weight(largest))
-}
-
-// dice picks the outcomes of one step. The unit interval starts with each
-// outcome's floor, so the state is looked at only for a shot that falls beyond them.
-type dice struct {
-	outcomes []plan.Outcome
-	step     int
-	// weights are nil unless the state was looked at.
-	weights []float64
-}
-
-func (d *dice) needsState(shots []shot) bool {
-	sure := 0.0
-	for k := range d.outcomes {
-		sure += d.outcomes[k].Sure
-	}
-	return sure < certain && slices.ContainsFunc(shots, func(s shot) bool { return s.uniform(d.step) >= sure })
-}
-
-func (d *dice) roll(s shot) int {
-	u, reached, last := s.uniform(d.step), 0.0, 0
-	for k := range d.outcomes {
-		if sure := d.outcomes[k].Sure; sure > 0 {
-			if reached, last = reached+sure, k; u < reached {
-				return k
-			}
-		}
-	}
-	total := floats.Sum(d.weights)
-	for k, weight := range d.weights {
-		if rest := weight/total - d.outcomes[k].Sure; rest > impossible {
-			if reached, last = reached+rest, k; u < reached {
-				return k
-			}
-		}
-	}
-	return last // rounding left a sliver at the end
-}
-
-// weight returns what to divide by so that the norm stays near 1.
-func (d *dice) weight(k int) float64 {
-	if d.weights != nil {
-		return d.weights[k]
-	}
-	return d.outcomes[k].Mean
 }

@@ -67,7 +67,6 @@ func (w *walker) read(p *path, shots []shot) error {
 		}
 		w.counts[string(text)]++
 	}
-	w.progress.add(len(shots))
 	return nil
 }
 

@@ -27,16 +27,13 @@ func (b *block) localise() bool {
 	if inputs, outputs := b.shape(); inputs > outputs || len(b.terms) > 2*fewTerms {
 		return false
 	}
-	if b.allLocal(b.terms) {
-		return true
-	}
 	fewest := *b
 	fewest.compress(1)
 	var terms []term
 	for _, group := range fewest.records() {
 		if !b.allLocal(group) {
 			if group = b.remix(group); group == nil {
-				return false
+				return b.allLocal(b.terms)
 			}
 		}
 		terms = append(terms, group...)

@@ -20,7 +20,7 @@ const maxTraceDistanceRows = 256
 
 // simulateExactly fills in the report from the circuit's final state. Every job
 // is checked for size before any state is allocated.
-func (r *Report) simulateExactly(ctx context.Context, o Options, ideal channel.Options) error {
+func (r *Report) simulateExactly(ctx context.Context, o Options) error {
 	p := r.Protocol
 	// The noiseless job judges the circuit. A noisy one follows, as a prediction.
 	noiseless := o
@@ -48,44 +48,61 @@ func (r *Report) simulateExactly(ctx context.Context, o Options, ideal channel.O
 	}
 
 	var want *state.Density
+	var final nodeState
 	for i, engine := range engines {
-		r.State = nil // frees the noiseless state for the noisy one
+		final = nodeState{} // frees the noiseless state for the noisy one
 		result, err := o.runOn(ctx, engine, jobs[i])
 		if err != nil {
 			return err
 		}
 		if want == nil {
-			if want, err = channel.Evolve(ctx, p, ideal); err != nil {
+			if want, err = channel.Evolve(ctx, p, r.ideal); err != nil {
 				return err
 			}
 		}
-		var outside float64
-		r.State, outside = result.State.Restrict(p.Network.Dimension, p.Network.Width())
-		r.Backend, r.DistanceToIdeal = engine.Name(), new(math.Hypot(state.Distance(r.State, want), outside))
+		final = nodesOf(p, result.State)
+		r.Backend, r.DistanceToIdeal = engine.Name(), new(final.distance(want))
 		if !variants[i].Noise {
 			r.Agrees = new(*r.DistanceToIdeal <= o.Tolerance)
 			continue
 		}
-		if outside > o.Tolerance {
-			r.Notes = append(r.Notes, "noise moves part of the state out of the nodes' levels; only the distance to the ideal counts that part")
+		if final.outside > o.Tolerance {
+			r.Notes = append(r.Notes, "noise moves part of the state out of the nodes' levels; only the distances to the ideal and the limit count that part")
 		} else if want.Dim() <= maxTraceDistanceRows {
-			r.TraceDistanceToIdeal = new(state.TraceDistance(r.State, want))
+			r.TraceDistanceToIdeal = new(state.TraceDistance(final.within, want))
 		}
 	}
-	return r.analyse(ctx, ideal, o.Noise || !*r.Agrees)
+	return r.analyse(ctx, final, o.Noise || !*r.Agrees)
 }
 
 // analyse describes the simulated state. One that has strayed from the ideal no
 // longer has the limit as its own average, so the limit is then computed apart.
-func (r *Report) analyse(ctx context.Context, ideal channel.Options, strayed bool) (err error) {
-	if r.Analysis, err = channel.Analyse(ctx, r.Protocol, r.State, ideal); err != nil || !strayed {
+func (r *Report) analyse(ctx context.Context, final nodeState, strayed bool) (err error) {
+	r.State = final.within
+	if r.Analysis, err = channel.Analyse(ctx, r.Protocol, r.State, r.ideal); err != nil || !strayed {
 		return err
 	}
-	limit, err := channel.Limit(ctx, r.Protocol, ideal)
+	limit, err := channel.Limit(ctx, r.Protocol, r.ideal)
 	if err == nil {
-		r.DistanceToLimit = new(state.Distance(r.State, limit))
+		r.DistanceToLimit = new(final.distance(limit))
 	}
 	return err
+}
+
+// nodeState is a simulated state of qubits, seen as one of the network's nodes.
+type nodeState struct {
+	within *state.Density
+	// outside is the norm of the part in levels that the nodes do not have.
+	outside float64
+}
+
+func nodesOf(p *schedule.Protocol, qubits *state.Density) (s nodeState) {
+	s.within, s.outside = qubits.Restrict(p.Network.Dimension, p.Network.Width())
+	return s
+}
+
+func (s nodeState) distance(to *state.Density) float64 {
+	return math.Hypot(state.Distance(s.within, to), s.outside)
 }
 
 // stateJob returns the job whose state is that of the nodes after the last step.

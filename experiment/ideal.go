@@ -22,6 +22,20 @@ type Outcome struct {
 	State *state.Density `json:"-"`
 	// Notes say what was left out or done another way, and why.
 	Notes []string `json:"notes"`
+
+	ideal channel.Options
+}
+
+// Correlators returns the ideal expectation of σ⊗σ after the steps, for each two nodes, at any size.
+func (out *Outcome) Correlators(ctx context.Context) ([][]float64, error) {
+	sigma := out.Protocol.Observable.Matrix
+	return channel.Correlators(ctx, out.Protocol, sigma, sigma, out.ideal)
+}
+
+// Heisenberg follows an observable of the network through the ideal steps. The
+// text and the number of points are as for channel.Heisenberg.
+func (out *Outcome) Heisenberg(ctx context.Context, text string, points int) (*channel.Picture, error) {
+	return channel.Heisenberg(ctx, out.Protocol, text, points, out.ideal)
 }
 
 // Ideal applies the ideal channel. Where the state is too large to hold, it gives
@@ -35,7 +49,7 @@ func Ideal(ctx context.Context, p *schedule.Protocol, o Options) (*Outcome, erro
 	if err != nil {
 		return nil, err
 	}
-	return outcome, outcome.fromIdeal(ctx, o.channel(initial))
+	return outcome, outcome.fromIdeal(ctx)
 }
 
 // newOutcome fills in what is known before the steps.
@@ -48,22 +62,22 @@ func newOutcome(ctx context.Context, p *schedule.Protocol, o channel.Options) (*
 	if err != nil {
 		return nil, err
 	}
-	return &Outcome{Protocol: p, Steps: len(steps), Start: start.Expectations, Notes: []string{}}, nil
+	return &Outcome{Protocol: p, Steps: len(steps), Start: start.Expectations, Notes: []string{}, ideal: o}, nil
 }
 
-func (out *Outcome) fromIdeal(ctx context.Context, o channel.Options) (err error) {
-	out.State, err = channel.Evolve(ctx, out.Protocol, o)
+func (out *Outcome) fromIdeal(ctx context.Context) (err error) {
+	out.State, err = channel.Evolve(ctx, out.Protocol, out.ideal)
 	if refusal, large := tooLarge(err); large {
-		return out.fromPredictions(ctx, o, firstLine(refusal))
+		return out.fromPredictions(ctx, firstLine(refusal))
 	} else if err != nil {
 		return err
 	}
-	out.Analysis, err = channel.Analyse(ctx, out.Protocol, out.State, o)
+	out.Analysis, err = channel.Analyse(ctx, out.Protocol, out.State, out.ideal)
 	return err
 }
 
-func (out *Outcome) fromPredictions(ctx context.Context, o channel.Options, reason string) (err error) {
-	if out.Analysis, err = channel.Predict(ctx, out.Protocol, o); err != nil {
+func (out *Outcome) fromPredictions(ctx context.Context, reason string) (err error) {
+	if out.Analysis, err = channel.Predict(ctx, out.Protocol, out.ideal); err != nil {
 		return err
 	}
 	if out.DistanceToLimit == nil {

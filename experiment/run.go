@@ -62,10 +62,10 @@ func judge(ctx context.Context, p *schedule.Protocol, compiled *compile.Result, 
 	}
 	r := &Report{Outcome: outcome, Compiled: compiled, Backend: "none"}
 	o.Tolerance = cmp.Or(o.Tolerance, DefaultTolerance)
-	err = r.simulateExactly(ctx, o, ideal)
+	err = r.simulateExactly(ctx, o)
 	if errors.Is(err, errNoEngineFits) && o.automatic() {
 		r.Notes = append(r.Notes, "left out the simulation: the values are the ideal's, and the verdict is the proof's")
-		err = r.fromPredictions(ctx, ideal, "they need the whole state")
+		err = r.fromPredictions(ctx, "they need the whole state")
 	}
 	if err != nil {
 		return nil, err

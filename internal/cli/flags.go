@@ -45,9 +45,13 @@ func choiceFlag[T ~string](cmd *cobra.Command, target *T, name, usage string, ch
 	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 }
 
-// fractionFlag adds a flag for a number between 0 and 1, both excluded. The target holds its default.
+// fractionFlag adds a flag for a number between 0 and 1, both excluded. The target holds its default, or 0.
 func fractionFlag(cmd *cobra.Command, target *float64, name, usage string) {
-	cmd.Flags().Var(&parsed{kind: "number", text: fmt.Sprint(*target), parse: func(text string) (err error) {
+	shown := ""
+	if *target != 0 {
+		shown = fmt.Sprint(*target)
+	}
+	cmd.Flags().Var(&parsed{kind: "number", text: shown, parse: func(text string) (err error) {
 		if *target, err = number.Float(text); err == nil && (*target <= 0 || *target >= 1) {
 			return errors.New("expected a number above 0 and below 1")
 		}

@@ -67,7 +67,7 @@ func printOutcome(w io.Writer, out *experiment.Outcome, standardErrors []float64
 		if row.notion == nil {
 			fmt.Fprintf(w, "%s\t?\tnot computed\n", row.name)
 		} else {
-			fmt.Fprintf(w, "%s\t%s\t%.3g\n", row.name, map[bool]string{true: "yes", false: "no"}[row.notion.Holds], row.notion.Distance)
+			fmt.Fprintf(w, "%s\t%s\t%.3g\n", row.name, yesOrNo(row.notion.Holds), row.notion.Distance)
 		}
 	}
 	if out.DistanceToLimit != nil {

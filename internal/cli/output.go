@@ -65,3 +65,10 @@ func someOf(numbers []int) string {
 	}
 	return text
 }
+
+func yesOrNo(answer bool) string {
+	if answer {
+		return "yes"
+	}
+	return "no"
+}

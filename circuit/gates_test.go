@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	. "github.com/qgossip/qgossip/circuit" //nolint:revive,staticcheck // the tables read as formulas
+	. "github.com/qgossip/qgossip/circuit" //nolint:revive // the tables read as formulas
 	"github.com/qgossip/qgossip/internal/linalg"
 )
 

@@ -72,13 +72,12 @@ func (p *parser) formal(f *formals, places map[string]int, what string) {
 	if _, isQubit := f.qubits[p.textOf(name)]; isParam || isQubit {
 		p.fail(name, "%s is named twice in this definition", p.quote(name))
 	}
-	if len(places) == maxQubits {
-		p.stop(name, "the gate has more than the limit of %d qubits", maxQubits)
-	}
+	p.store(1)
 	places[p.textOf(name)] = len(places)
 }
 
 func (p *parser) addToBody(g *gate) {
+	p.store(1)
 	var c call
 	if name := p.textOf(p.tok); p.gates[name] == nil && p.acceptKeyword("barrier") {
 		c.qubits = p.formalQubits()
@@ -109,6 +108,7 @@ func (p *parser) formalQubits() []int {
 		if !ok {
 			p.fail(name, "%s is not one of this gate's qubits", p.quote(name))
 		}
+		p.store(1)
 		places = append(places, place)
 	})
 	p.expect(';')

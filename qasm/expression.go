@@ -68,6 +68,9 @@ func (p *parser) expression() expression {
 	mark := len(p.code)
 	p.binary(0)
 	e := slices.Clone(p.code[mark:])
+	if p.defining != nil {
+		p.store(len(e))
+	}
 	p.code = p.code[:mark]
 	return e
 }

@@ -55,8 +55,8 @@ gate ms(u, v, t) a, b { rz(-u) a; rz(-v) b; rxx(t) a, b; rz(u) a; rz(v) b; }
 `
 
 // unclearInHQSLib are gates whose bodies in hqslib1.inc are not the gates that
-// other tools, pytket among them, mean by those names.
-var unclearInHQSLib = []string{"cu3", "c3sqrtx", "c4x"}
+// qelib1.inc gives those names.
+var unclearInHQSLib = []string{"cu3", "c3sqrtx"}
 
 // library returns the gates that every file may use, whatever it includes.
 var library = sync.OnceValue(func() map[string]*gate {

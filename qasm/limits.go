@@ -16,6 +16,7 @@ const (
 	maxNesting    = 100     // of brackets and blocks, or of gate definitions
 	maxTerms      = 10_000  // in one expression
 	maxParams     = 10_000  // of one gate
+	maxStored     = 1 << 21 // statements, operands and terms in all definitions
 	maxControls   = 64
 	maxRootQubits = 3 // of a gate under a fractional power
 	maxErrors     = 10
@@ -25,19 +26,29 @@ const (
 	// for its length, and a short one cannot take long.
 	baseSteps    = 1 << 22
 	stepsPerByte = 4
+	maxSteps     = 1 << 27
 )
+
+func allowedSteps(text string) int { return min(baseSteps+stepsPerByte*len(text), maxSteps) }
 
 // afford stops the reader unless that many steps are left.
 func (p *parser) afford(steps float64) {
 	if steps > p.steps {
 		p.stop(p.start, "definitions, loops and whole registers expand past the limit of %d steps for a file of this size",
-			baseSteps+stepsPerByte*len(p.text))
+			allowedSteps(p.text))
 	}
 }
 
 func (p *parser) spend(steps int) {
 	p.afford(float64(steps))
 	p.steps -= float64(steps)
+}
+
+// store counts the items that gate definitions keep in memory.
+func (p *parser) store(items int) {
+	if p.stored += items; p.stored > maxStored {
+		p.stop(p.start, "the gate definitions hold more than the limit of %d statements, operands and terms", maxStored)
+	}
 }
 
 // enter counts one more level of nesting, and leave undoes it.

@@ -19,35 +19,36 @@ func tower(base, body string, height int) string {
 	return text + fmt.Sprintf("g%d q[0];", height)
 }
 
-// excesses are past a limit. Those marked "spends" use up the allowance for unrolling first.
+// excesses are past a limit. Those marked "spends" use up an allowance first.
 func excesses() map[string]string {
 	const million = 1_000_000
 	return map[string]string{
-		"doubling":              tower("x a;", "G a; G a;", 60),
-		"doubling nothing":      tower("", "G a; G a;", 60),
-		"doubling by powers":    tower("", "pow(2) @ G a;", 60),
-		"deep definitions":      tower("x a;", "G a;", 1000),
-		"round brackets":        header3 + "rz" + strings.Repeat("(", million),
-		"square brackets":       header3 + "x q[" + strings.Repeat("c[", million),
-		"braces":                header3 + strings.Repeat("{", million),
-		"signs":                 header3 + "rz(" + strings.Repeat("-", million),
-		"ifs":                   header3 + strings.Repeat("if (m[0]) ", million),
-		"long sum":              header3 + "rz(" + strings.Repeat("1+", million),
-		"inverses":              header3 + strings.Repeat("inv @ ", million),
-		"controls":              header3 + "ctrl(1000000000000) @ x q;",
-		"power":                 header3 + "pow(1000000000000) @ x q;",
-		"qubits":                "qreg q[1000000000000];",
-		"bits":                  "creg c[99999999999999999999999999];",
-		"many registers":        "qreg a[1000000]; qreg b[1000000];",
-		"physical qubit":        "x $99999999999;",
-		"feedback bit":          "measure_ff(0) $0; // m[2000000000]",
-		"long loop":             header3 + "for int i in [0:1000000000000] { }",
-		"loop of wide gates":    "qubit[100000] q; for int i in [0:100000] { h q; }",
-		"variable power":        header3 + "gate g(k) a { pow(k) @ x a; } g(1e15) q[0];",
-		"spends: nested loops":  header3 + strings.Repeat("for int i in [0:1] ", 40) + "{ }",
-		"spends: wide gates":    "qreg q[1000000];" + strings.Repeat("h q;", 1000),
-		"spends: wide tests":    "creg c[1000000]; qreg q[1];" + strings.Repeat("if(c==0) x q;", 1000),
-		"spends: doubled alias": "qubit a; let a0 = a;" + aliasTower(60),
+		"doubling":                tower("x a;", "G a; G a;", 60),
+		"doubling nothing":        tower("", "G a; G a;", 60),
+		"doubling by powers":      tower("", "pow(2) @ G a;", 60),
+		"deep definitions":        tower("x a;", "G a;", 1000),
+		"round brackets":          header3 + "rz" + strings.Repeat("(", million),
+		"square brackets":         header3 + "x q[" + strings.Repeat("c[", million),
+		"braces":                  header3 + strings.Repeat("{", million),
+		"signs":                   header3 + "rz(" + strings.Repeat("-", million),
+		"ifs":                     header3 + strings.Repeat("if (m[0]) ", million),
+		"long sum":                header3 + "rz(" + strings.Repeat("1+", million),
+		"inverses":                header3 + strings.Repeat("inv @ ", million),
+		"controls":                header3 + "ctrl(1000000000000) @ x q;",
+		"power":                   header3 + "pow(1000000000000) @ x q;",
+		"qubits":                  "qreg q[1000000000000];",
+		"bits":                    "creg c[99999999999999999999999999];",
+		"many registers":          "qreg a[1000000]; qreg b[1000000];",
+		"physical qubit":          "x $99999999999;",
+		"feedback bit":            "measure_ff(0) $0; // m[2000000000]",
+		"long loop":               header3 + "for int i in [0:1000000000000] { }",
+		"loop of wide gates":      "qubit[100000] q; for int i in [0:100000] { h q; }",
+		"variable power":          header3 + "gate g(k) a { pow(k) @ x a; } g(1e15) q[0];",
+		"spends: nested loops":    header3 + strings.Repeat("for int i in [0:1] ", 40) + "{ }",
+		"spends: long definition": "gate g a { " + strings.Repeat("rz("+strings.Repeat("1+", 4000)+"1) a;", 600),
+		"spends: wide gates":      "qreg q[1000000];" + strings.Repeat("h q;", 1000),
+		"spends: wide tests":      "creg c[1000000]; qreg q[1];" + strings.Repeat("if(c==0) x q;", 1000),
+		"spends: doubled alias":   "qubit a; let a0 = a;" + aliasTower(60),
 	}
 }
 

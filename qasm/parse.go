@@ -62,6 +62,7 @@ type parser struct {
 	exponent bool               // inside pow(…), where 1/2 is hardly meant to be 0
 	depth    int
 	steps    float64 // left for unrolling
+	stored   int     // see store
 	placed   int     // how many comments have their position
 	phase    float64 // the global phase, which only a fractional power needs
 	exact    bool    // no gate may be replaced by one of another global phase
@@ -81,7 +82,7 @@ func newParser(name, text string, library map[string]*gate) *parser {
 	p := &parser{
 		name: name, out: &circuit.Circuit{}, library: library,
 		gates: map[string]*gate{}, folded: map[string]bool{}, symbols: map[string]*symbol{},
-		steps: baseSteps + stepsPerByte*float64(len(text)),
+		steps: float64(allowedSteps(text)),
 	}
 	p.lexer = lexer{text: text, tok: token{line: 1}, comment: p.addComment}
 	return p

@@ -42,7 +42,7 @@ type app struct {
 	engines []backend.Engine
 	json    bool
 	threads int
-	bar *progress
+	bar     *progress
 	files
 }
 

@@ -120,4 +120,3 @@ func printDepths(w io.Writer, r planResult) {
 		}
 	}
 }
-

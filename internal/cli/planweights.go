@@ -1,11 +1,11 @@
 package cli
 
 import (
-"encoding/json"
-"fmt"
-"strings"
+	"encoding/json"
+	"fmt"
+	"strings"
 
-"github.com/qgossip/qgossip/schedule"
+	"github.com/qgossip/qgossip/schedule"
 )
 
 // weightedNetwork writes a network as YAML, with a weight for each edge and then each neighborhood.

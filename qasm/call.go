@@ -119,7 +119,10 @@ func (p *parser) gateStatement(g *gate) {
 	} else {
 		c.name = p.next()
 	}
+	// Qiskit exports rx(i/2) for half of a loop's variable.
+	p.wantReal = p.loops > 0
 	p.parameters(func() { p.floats = append(p.floats, p.real()) })
+	p.wantReal = false
 	params := p.floats
 	operands := p.qubitOperands()
 	if p.dead {

@@ -72,6 +72,7 @@ func (p *parser) loop() {
 	at := p.tok
 	count, element := p.loopValues()
 	p.enter()
+	p.loops++
 	scope := len(p.shadowed)
 	p.declare(name, symbol{value: integerValue(1)})
 	variable, body := p.symbols[p.textOf(name)], p.tok
@@ -99,6 +100,7 @@ func (p *parser) loop() {
 		}
 	}
 	p.closeScope(scope)
+	p.loops--
 	p.leave()
 }
 

@@ -29,7 +29,8 @@ func (p *parser) attempt(read func()) (going bool) {
 // resumeAfter moves past the faulty top-level statement that starts at first.
 func (p *parser) resumeAfter(first token) {
 	p.closeScope(0)
-	p.guard, p.defining, p.depth, p.exact, p.dead, p.exponent = nil, nil, 0, false, false, false
+	p.guard, p.defining, p.depth, p.loops = nil, nil, 0, 0
+	p.exact, p.dead, p.wantReal = false, false, false
 	p.code, p.values, p.ints, p.floats = p.code[:0], p.values[:0], p.ints[:0], p.floats[:0]
 	p.tok = first
 	if p.tok.kind == '}' {

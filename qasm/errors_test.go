@@ -58,6 +58,7 @@ var faults = []reading{
 	{header3 + "rz(2»^2) q;", "exclusive or"},
 	{header3 + "rz(-1»/2) q;", "ambiguous"},
 	{"qubit q; rz(1»/2) q;", "ambiguous"},
+	{header3 + "for int i in [0:2] rx(i»/2) q[i/2];", "ambiguous"},
 	{header3 + "pow(1»/2) @ z q;", "ambiguous"},
 	{header3 + "rz(2»**-1) q;", "ambiguous"},
 	{header3 + "rz(2»**70) q;", "limit"},

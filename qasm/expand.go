@@ -67,9 +67,9 @@ func (p *parser) evaluateReal(e expression, params []float64) float64 {
 }
 
 func (p *parser) evaluateExponent(e expression, params []float64) float64 {
-	p.exponent = true
+	p.wantReal = true
 	k := p.evaluateReal(e, params)
-	p.exponent = false
+	p.wantReal = false
 	return k
 }
 

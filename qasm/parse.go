@@ -59,7 +59,8 @@ type parser struct {
 	guard    *circuit.Condition // of the enclosing ifs
 	defining *formals           // inside a gate definition
 	dead     bool               // inside a branch or a loop that never runs
-	exponent bool               // inside pow(…), where 1/2 is hardly meant to be 0
+	loops    int                // that enclose the statement
+	wantReal bool               // 1/2 is hardly meant to be 0 here
 	depth    int
 	steps    float64 // left for unrolling
 	stored   int     // see store

@@ -54,6 +54,7 @@ var readings = map[string][]reading{
 		{header3 + "for float t in {1, 0.5} { rz(t/2) q[0]; }", "rz(0.5) 0; rz(0.25) 0"},
 		{header3 + "for int i in [1:2] { for int j in [0:i-1] { const int k = i; cz q[j], q[k]; } }", "cz 0 1; cz 0 2; cz 1 2"},
 		{header3 + "for int i in [2:3] { if (i < 3) cx q[i], q[i+1]; else h q[i]; }", "cx 2 3; h 3"},
+		{header3 + "for int i in [2:3] rx(i/2.0) q[i/2];", "rx(1) 1; rx(1.5) 1"},
 		{header3 + "const int i = 3; for int i in [0:0] x q[i]; y q[i];", "x 0; y 3"},
 	},
 	"definitions": {

@@ -159,7 +159,7 @@ func (p *parser) integerArithmetic(operator token, a, b int) int {
 		return a % b
 	case '/':
 		// Version 3 drops the remainder, but does not say which way below zero.
-		if a%b != 0 && (p.version == 0 || p.exponent || (a < 0) != (b < 0)) {
+		if a%b != 0 && (p.version == 0 || p.wantReal || (a < 0) != (b < 0)) {
 			p.failHint(operator, "write a point, as in 1.0/2, for real division",
 				"%d/%d is ambiguous here: OpenQASM 3 divides whole numbers to a whole number", a, b)
 		}

@@ -22,7 +22,7 @@ func (m *Map) NarrowOut(leg int) (Narrowing, bool) {
 	return m.remember(len(m.In)+leg, func() Narrowing {
 		u := unfolding{m.Data, 1 << (Bits(m.In) + Bits(m.Out[:leg])), m.Out[leg]}
 		if state, ok := u.commonState(); ok {
-			return Narrowing{Trace(u.width), newMap(nil, []Width{u.width}, state[:1<<u.width])}
+			return Narrowing{Trace(u.width), newMap(nil, []Width{u.width}, state)}
 		}
 		return u.classical()
 	})
@@ -71,37 +71,45 @@ func (u unfolding) vectors(yield func([4]float64) bool) {
 	}
 }
 
-func (u unfolding) trace(v [4]float64) float64 {
+func (u unfolding) trace() [4]float64 {
 	if u.width == Bit {
-		return v[0] + v[1]
+		return [4]float64{1, 1}
 	}
-	return v[0]
+	return [4]float64{1}
+}
+
+// line returns the longest of the vectors from the digit first on, if all the others are its multiples.
+func (u unfolding) line(first int) (longest [4]float64, ok bool) {
+	// Most legs fail early in the first round, which finds the longest. The second is the proof.
+	square := 0.0
+	for range 2 {
+		for v := range u.vectors {
+			clear(v[:first])
+			if own := dot(v, v); own > square {
+				v, longest, square = longest, v, own
+			}
+			if square > 0 && !isMultiple(v, dot(v, longest)/square, longest) {
+				return longest, false
+			}
+		}
+	}
+	return longest, true
 }
 
 // commonState returns the state of which all the vectors are multiples.
-func (u unfolding) commonState() (state [4]float64, ok bool) {
-	largest := 0.0
-	for v := range u.vectors {
-		if trace := u.trace(v); math.Abs(trace) > largest {
-			largest, state = math.Abs(trace), [4]float64{v[0] / trace, v[1] / trace, v[2] / trace, v[3] / trace}
-		}
+func (u unfolding) commonState() ([]float64, bool) {
+	v, ok := u.line(0)
+	if !ok {
+		return nil, false
 	}
-	for v := range u.vectors {
-		if !isMultiple(v[:], u.trace(v), state[:]) {
-			return state, false
-		}
-	}
-	return state, true
+	trace := dot(v, u.trace())
+	return []float64{v[0] / trace, v[1] / trace, v[2] / trace, v[3] / trace}[:1<<u.width], true
 }
 
 // ignored reports whether all the vectors are multiples of the trace.
 func (u unfolding) ignored() bool {
-	trace := [4]float64{1}
-	if u.width == Bit {
-		trace[1] = 1
-	}
 	for v := range u.vectors {
-		if !isMultiple(v[:], v[0], trace[:]) {
+		if !isMultiple(v, v[0], u.trace()) {
 			return false
 		}
 	}
@@ -113,22 +121,20 @@ func (u unfolding) classical() Narrowing {
 	if u.width == Bit {
 		return Narrowing{}
 	}
-	axis, largest := [3]float64{2: 1}, 0.0
-	for v := range u.vectors {
-		if square := v[1]*v[1] + v[2]*v[2] + v[3]*v[3]; square > largest {
-			length := math.Copysign(math.Sqrt(square), v[1]+v[2]+v[3])
-			largest, axis = square, [3]float64{v[1] / length, v[2] / length, v[3] / length}
-		}
+	v, ok := u.line(1)
+	if !ok {
+		return Narrowing{}
 	}
-	for v := range u.vectors {
-		if !isMultiple(v[1:], v[1]*axis[0]+v[2]*axis[1]+v[3]*axis[2], axis[:]) {
-			return Narrowing{}
-		}
+	axis := [3]float64{2: 1}
+	if length := math.Copysign(math.Sqrt(dot(v, v)), v[1]+v[2]+v[3]); length != 0 {
+		axis = [3]float64{v[1] / length, v[2] / length, v[3] / length}
 	}
 	return Narrowing{Read(axis), Write(axis)}
 }
 
-func isMultiple(v []float64, factor float64, of []float64) bool {
+func dot(a, b [4]float64) float64 { return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] + a[3]*b[3] }
+
+func isMultiple(v [4]float64, factor float64, of [4]float64) bool {
 	for i, x := range v {
 		if math.Abs(x-factor*of[i]) > negligible {
 			return false

@@ -31,6 +31,7 @@ type lowering struct {
 func lower(ctx context.Context, g *graph, request *readout.Request, state bool) error {
 	l := &lowering{builder: newBuilder(g), qubits: map[int]*wire{}, bits: map[int]*wire{}, table: newTable()}
 	needs := wideNeeds(request, state)
+	g.reserve(request.Ops)
 	for i := range request.Ops {
 		if err := checkResources(ctx, i); err != nil {
 			return err
@@ -47,6 +48,21 @@ func lower(ctx context.Context, g *graph, request *readout.Request, state bool) 
 	}
 	l.finish(request, state)
 	return nil
+}
+
+// reserve makes room for about the blocks that the operations give, which spares a long circuit much copying.
+func (g *graph) reserve(ops []circuit.Op) {
+	blocks := 0
+	for i := range ops {
+		if op := &ops[i]; len(op.Qubits) > 1 || op.Gate == circuit.Measure || op.If != nil {
+			blocks++
+		}
+	}
+	const bondsPerBlock = 4
+	blocks += blocks / 16
+	bonds := bondsPerBlock * blocks
+	g.blocks, g.widths = slices.Grow(g.blocks, blocks), slices.Grow(g.widths, bonds)
+	g.from, g.to = slices.Grow(g.from, bonds), slices.Grow(g.to, bonds)
 }
 
 // checkResources stops a circuit whose distinct blocks alone would fill the memory.

@@ -104,22 +104,17 @@ func (s *purified) run(ops []circuit.Op) {
 	}
 }
 
-// addDensity adds a multiple of the reduced state of some wires to rho.
-func (s *purified) addDensity(rho map[[2]int]complex128, factor complex128, masks []uint64) {
-	branches := map[uint64]map[int]complex128{}
+// addProbe adds to sum a multiple of ρv, where ρ is the reduced state of some wires
+// and v is a fixed vector of random phases. Two states that differ differ on it.
+func (s *purified) addProbe(sum map[int]complex128, factor complex128, masks []uint64) {
+	overlaps := map[uint64]complex128{}
 	for index, amplitude := range s.amplitudes {
 		value, rest := extract(index, masks)
-		if branches[rest] == nil {
-			branches[rest] = map[int]complex128{}
-		}
-		branches[rest][value] = amplitude
+		overlaps[rest] += cmplx.Conj(amplitude) * cmplx.Rect(1, float64(fingerprint(int32(value), 1)>>40))
 	}
-	for _, branch := range branches {
-		for row, a := range branch {
-			for column, b := range branch {
-				rho[[2]int{row, column}] += factor * a * cmplx.Conj(b)
-			}
-		}
+	for index, amplitude := range s.amplitudes {
+		value, rest := extract(index, masks)
+		sum[value] += factor * amplitude * overlaps[rest]
 	}
 }
 
@@ -233,9 +228,9 @@ func (c *checker) checkChannel(want, got program.Block) error {
 	for _, q := range touched {
 		c.dirty[q] = !slices.Contains(c.at, q) && !actual.isZero(q)
 	}
-	difference := map[[2]int]complex128{}
-	ideal.addDensity(difference, 1, idealWires)
-	actual.addDensity(difference, -1, actualWires)
+	difference := map[int]complex128{}
+	ideal.addProbe(difference, 1, idealWires)
+	actual.addProbe(difference, -1, actualWires)
 	for _, d := range difference {
 		if cmplx.Abs(d) > 1e-11 {
 			return fmt.Errorf("the channel is off by %g", cmplx.Abs(d))

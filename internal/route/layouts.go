@@ -45,7 +45,7 @@ func (s *search) embed(e *embedding, styles ...style) []layout {
 // attempts spends some tries on short searches from every stride-th root. They
 // differ in how choosy they are about links, and in what they favour.
 func (e *embedder) attempts(s *search, roots []int32, first, stride, tries int) []find {
-	ceilings := []float32{math.MaxFloat32, linkCost(1.5*errorWeight), linkCost(3*errorWeight), math.MaxFloat32, linkCost(8*errorWeight)}
+	ceilings := []float32{math.MaxFloat32, linkCost(1.5 * errorWeight), linkCost(3 * errorWeight), math.MaxFloat32, linkCost(8 * errorWeight)}
 	var found []find
 	for n := 0; tries > 0 && s.ctx.Err() == nil; n++ {
 		root := roots[(first+n*stride)%len(roots)]

@@ -28,7 +28,16 @@ func Move(from, to int) []circuit.Op { return moveForm.on(0, from, to) }
 // Swap exchanges the states of two wires in three gates.
 func Swap(j, k int) []circuit.Op { return swapForm.on(0, j, k) }
 
+// ThenSwap is a CX or a CZ followed by a swap of its wires, in two gates.
+func ThenSwap(gate circuit.Gate, control, target int) []circuit.Op {
+	if gate == circuit.CZ {
+		return czSwapForm.on(0, control, target)
+	}
+	return moveForm.on(0, target, control)
+}
+
 var (
+	czSwapForm = form{h(q), cx(q, p), cx(p, q), h(p)}
 	moveForm = form{cx(p, q), cx(q, p)}
 	swapForm = form{cx(p, q), cx(q, p), cx(p, q)}
 )

@@ -156,17 +156,22 @@ func TestCoinLosesCoherenceUnlessNone(t *testing.T) {
 	}
 }
 
+// checkUnitary compares two circuits on three wires, up to a global phase.
+func checkUnitary(t *testing.T, ops, reference []circuit.Op) {
+	t.Helper()
+	var got, want []complex128
+	for x := range 8 {
+		got, want = append(got, evolve(ops, x)...), append(want, evolve(reference, x)...)
+	}
+	if d := linalg.DifferenceUpToPhase(linalg.Of(got...), linalg.Of(want...)); d > 1e-14 {
+		t.Errorf("%d operations are off by %g", len(ops), d)
+	}
+}
+
 // The lowered gates are the whole Fredkin unitary, so the control keeps its value.
 func TestCSwapIsExact(t *testing.T) {
-	for _, ops := range [][]circuit.Op{CSwapTriangle(0, 1, 2), CSwapLine(0, 1, 2)} {
-		var got, want []complex128
-		for x := range 8 {
-			got, want = append(got, evolve(ops, x)...), append(want, evolve(CSwap(0, 1, 2), x)...)
-		}
-		if d := linalg.DifferenceUpToPhase(linalg.Of(got...), linalg.Of(want...)); d > 1e-14 {
-			t.Errorf("%d operations are off by %g", len(ops), d)
-		}
-	}
+	checkUnitary(t, CSwapTriangle(0, 1, 2), CSwap(0, 1, 2))
+	checkUnitary(t, CSwapLine(0, 1, 2), CSwap(0, 1, 2))
 	checkLinks(t, "triangle", CSwapTriangle(0, 1, 2), 7, -1)
 	checkLinks(t, "line", CSwapLine(0, 1, 2), 9, 1)
 }
@@ -179,4 +184,11 @@ func TestMoveAndSwap(t *testing.T) {
 	}
 	checkExchange(t, "swap", Swap(0, 1), 1, []int{0, 1}, []int{0, 1})
 	checkLinks(t, "swap", Swap(0, 1), 3, -1)
+}
+
+func TestThenSwap(t *testing.T) {
+	for _, gate := range []circuit.Gate{circuit.CX, circuit.CZ} {
+		checkUnitary(t, ThenSwap(gate, 2, 0), []circuit.Op{gate.On(2, 0), circuit.Swap.On(2, 0)})
+		checkLinks(t, gate.String(), ThenSwap(gate, 2, 0), 2, -1)
+	}
 }

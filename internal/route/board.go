@@ -54,6 +54,8 @@ func (b *board) holds(token int32) bool { return b.cells[b.at[token]].content ==
 // An action is one move of a plan.
 type action struct {
 	verb verb
+	// crossed says that the operands of a gate also trade qubits.
+	crossed bool
 	// qubits holds the operands. For an exchange they are the shape's three wires,
 	// then the qubit that purifies the coin.
 	qubits [4]int32

@@ -186,6 +186,10 @@ func (e *emitter) writeGate(a action) {
 	for side := range op.Qubits {
 		op.Qubits[side] = e.label(a.qubits[side])
 	}
+	if a.crossed {
+		e.ops = append(e.ops, gadget.ThenSwap(op.Gate, op.Qubits[0], op.Qubits[1])...)
+		return
+	}
 	op.If = e.bits.read(op.If)
 	if op.Gate == circuit.Measure && op.Bit >= e.out.Data {
 		op.Bit = e.bits.write(op.Bit, a.qubits[0])

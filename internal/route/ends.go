@@ -24,6 +24,7 @@ func (w *walker) prepare() []action {
 			w.do(action{verb: release, qubits: [4]int32{q}, token: int32(token)})
 		}
 	}
+	w.outlook = 0
 	w.perform(r.reversed(), nil)
 	backwards := slices.Clone(w.trail)
 	w.stepOn(newBoard(w.job, w.chip, nil))
@@ -34,6 +35,9 @@ func (w *walker) prepare() []action {
 			a.verb = release
 		case release:
 			a.verb = claim
+		}
+		if a.crossed {
+			a.qubits[0], a.qubits[1] = a.qubits[1], a.qubits[0]
 		}
 		w.do(a)
 	}
@@ -67,8 +71,8 @@ func (w *walker) measure() []action {
 		start := len(w.trail)
 		w.perform(g.gates, arenas[i])
 		for _, a := range slices.Backward(w.trail[start:]) {
-			if a.verb == hop {
-				w.do(a)
+			if a.verb == hop || a.crossed {
+				w.do(hopOn(a.qubits[0], a.qubits[1]))
 			}
 		}
 	}

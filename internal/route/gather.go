@@ -16,6 +16,7 @@ func (e *explorer) routineWays(r *routine) {
 	for i := range tries {
 		inside := e.gather(r.data, len(r.data)*(2*i+1)/(2*tries), r.holes(e.job.Fresh), nil)
 		if !e.hopeless(0) {
+			e.outlook = i + e.list.parent
 			e.do(action{verb: begin})
 			e.perform(r.gates, inside)
 			e.do(action{verb: end})

@@ -3,13 +3,15 @@ package route
 import (
 	"math"
 	"slices"
+
+	"github.com/qgossip/qgossip/circuit"
 )
 
-const (
-	// foresight is how many later two-qubit gates are weighed in choosing a hop,
-	// each fade times as much as the one before.
-	foresight, fade = 12, 0.75
-)
+// foresight is how many later pairs of operands are weighed in choosing a hop.
+const foresight = 8
+
+// Each of those pairs counts for one of these times as much as the one before.
+var fades = []float64{0.6, 0.8, 0.3}
 
 // perform does a routine's gates in order, within an arena. It brings the operands
 // of each together, and gives a hole to each token for as long as it is in use.
@@ -24,7 +26,7 @@ func (w *walker) perform(gates []gate, inside arena) {
 		a := action{verb: apply, gate: g}
 		if g.tokens[1] != noToken {
 			w.unite(gates[i:], inside)
-			a.qubits[1] = w.at[g.tokens[1]]
+			a.qubits[1], a.crossed = w.at[g.tokens[1]], w.worthCrossing(gates[i:])
 		}
 		a.qubits[0] = w.at[g.tokens[0]]
 		w.do(a)
@@ -112,16 +114,36 @@ func (w *walker) unite(gates []gate, inside arena) {
 	meet(best)
 }
 
-// strain estimates the hops that the gates after the first will need.
+// worthCrossing reports whether the operands of the first gate should trade qubits
+// as it acts, which takes one more gate where a swap would take three.
+func (w *walker) worthCrossing(gates []gate) bool {
+	const leastGain = 0.5 // below the one gate, since strain understates a swap
+	g := &gates[0]
+	if g.op.If != nil || g.op.Gate != circuit.CX && g.op.Gate != circuit.CZ {
+		return false
+	}
+	start, straight := w.mark(), w.strain(gates)
+	if straight == 0 {
+		return false
+	}
+	w.apply(g, w.at[g.tokens[0]], w.at[g.tokens[1]], true)
+	crossed := w.strain(gates)
+	w.undo(start)
+	return crossed+leastGain < straight
+}
+
+// strain estimates the gates that hops will take for the gates after the first.
+// A pair of tokens counts once, as it stays together once united.
 func (w *walker) strain(gates []gate) float64 {
+	pairs := make([][2]int32, 0, foresight)
 	total, weight := 0.0, 2.0
-	for i, seen := 1, 0; i < min(len(gates), 8*foresight) && seen < foresight; i++ {
-		a, b := gates[i].tokens[0], gates[i].tokens[1]
-		if b == noToken || !w.holds(a) || !w.holds(b) {
+	for i := 1; i < min(len(gates), 8*foresight) && len(pairs) < foresight; i++ {
+		pair := gates[i].pair()
+		if pair[0] == noToken || !w.holds(pair[0]) || !w.holds(pair[1]) || slices.Contains(pairs, pair) {
 			continue
 		}
-		total += weight * float64(w.gap(w.at[a], w.at[b]))
-		seen, weight = seen+1, weight*fade
+		total += weight * float64(w.gap(w.at[pair[0]], w.at[pair[1]]))
+		pairs, weight = append(pairs, pair), weight*fades[w.outlook%len(fades)]
 	}
 	return total
 }

@@ -30,6 +30,11 @@ const noToken = -1
 
 func (g *gate) operands() []int32 { return g.tokens[:len(g.op.Qubits)] }
 
+// pair returns the tokens in ascending order, so with noToken first.
+func (g *gate) pair() [2]int32 {
+	return [2]int32{min(g.tokens[0], g.tokens[1]), max(g.tokens[0], g.tokens[1])}
+}
+
 func newRoutine(b *program.Block, tokenOf []int32) (*routine, error) {
 	for i := range b.Ops {
 		op := &b.Ops[i]
@@ -94,7 +99,7 @@ func (r *routine) findEnds(firstScratch int32) {
 func (r *routine) findPairs(firstScratch int32) {
 	seen := map[[2]int32]bool{}
 	for _, g := range r.gates {
-		pair := [2]int32{min(g.tokens[0], g.tokens[1]), max(g.tokens[0], g.tokens[1])}
+		pair := g.pair()
 		if pair[0] != noToken && pair[1] < firstScratch && !seen[pair] {
 			seen[pair] = true
 			r.pairs = append(r.pairs, pair)

@@ -9,6 +9,8 @@ type walker struct {
 	chip *chip
 	// ahead, unless nil, keeps the board's tension.
 	ahead *lookahead
+	// outlook picks how far ahead a routine's hops look.
+	outlook int
 	// trail and changes record what was done since the walker stepped on the board.
 	trail   []action
 	changes []change
@@ -61,7 +63,7 @@ func (w *walker) do(a action) {
 		w.payReset(q)
 		w.set(q, a.token, w.cells[q].ready)
 	case apply:
-		w.apply(a.gate, q, a.qubits[1])
+		w.apply(a.gate, q, a.qubits[1], a.crossed)
 	case release:
 		w.set(q, dirty, w.cells[q].ready)
 	}
@@ -163,11 +165,15 @@ func (w *walker) tossCoin(ancilla, spare int32) float32 {
 	return ready
 }
 
-func (w *walker) apply(g *gate, a, b int32) {
+func (w *walker) apply(g *gate, a, b int32, crossed bool) {
 	if g.tokens[1] == noToken {
 		return
 	}
-	until := max(w.cells[a].ready, w.cells[b].ready) + w.pay(a, b, 1)
+	gates := float32(1)
+	if crossed {
+		gates, a, b = 2, b, a
+	}
+	until := max(w.cells[a].ready, w.cells[b].ready) + w.pay(a, b, gates)
 	w.set(a, g.tokens[0], until)
 	w.set(b, g.tokens[1], until)
 }

@@ -92,7 +92,7 @@ func layout(name string, given, hinted []int, data int, c *circuit.Circuit) ([]i
 	case data > c.Qubits && !c.Physical:
 		return nil, fmt.Errorf("the protocol's nodes take %d qubits, and the circuit has only %d", data, c.Qubits)
 	}
-	return propose.Span(0, data), nil
+	return ledger.Span(0, data), nil
 }
 
 func checkLayout(name string, qubits []int, data int, c *circuit.Circuit) error {
@@ -132,7 +132,7 @@ func results(claim *ledger.Claim, hinted bool) []int {
 	var wires []int
 	first := 0
 	for _, r := range c.Registers {
-		own := propose.Span(c.Qubits+first, c.Qubits+first+min(data, r.Size))
+		own := ledger.Span(c.Qubits+first, c.Qubits+first+min(data, r.Size))
 		if r.Size >= data && r.Name == "c" && (hinted || bit >= 0) {
 			return own
 		}

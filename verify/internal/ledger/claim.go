@@ -48,6 +48,35 @@ func (c *Claim) WiresOf(wires []int, position int) []int {
 	return wires
 }
 
+// Overwrites returns the wire that an operation sets whatever it held, or -1.
+func (c *Claim) Overwrites(position int) int {
+	switch op := &c.Circuit.Ops[position]; {
+	case op.If == nil && op.Gate == circuit.Reset:
+		return op.Qubits[0]
+	case op.If == nil && op.Gate == circuit.Measure:
+		return c.Circuit.Qubits + op.Bit
+	}
+	return -1
+}
+
+// Encode turns the number of a basis state of the nodes into that of the data.
+func (c *Claim) Encode(state int) int {
+	index, levels := 0, c.Protocol.Network.Dimension
+	for shift := 0; state > 0; shift, state = shift+c.Width(), state/levels {
+		index |= state % levels << shift
+	}
+	return index
+}
+
+// Span returns the positions from one up to another.
+func Span(from, to int) []int {
+	positions := make([]int, to-from)
+	for i := range positions {
+		positions[i] = from + i
+	}
+	return positions
+}
+
 // Renumber returns an operation with its qubits and bits replaced by the numbers
 // that local gives to their wires, of which firstBit is that of bit 0. The new
 // qubits are appended to space.
@@ -103,4 +132,9 @@ func Pay(ops []circuit.Op, wire int, debt [3]float64, undo bool) []circuit.Op {
 		}
 	}
 	return ops
+}
+
+// Unitary returns the operation with the given matrix.
+func Unitary(m circuit.Matrix, wires ...int) circuit.Op {
+	return circuit.Op{Gate: circuit.Unitary, Qubits: wires, Operators: &circuit.Operators{Matrices: []circuit.Matrix{m}}}
 }

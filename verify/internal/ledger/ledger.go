@@ -90,6 +90,9 @@ func (l *Ledger) Datum(wire int) int { return l.wires[wire].datum }
 // Pending lists the node's steps that are still to be done. Do not change it.
 func (l *Ledger) Pending(node int) []int { return l.queues[node] }
 
+// Done reports whether some block has claimed the step.
+func (l *Ledger) Done(step int) bool { return l.done[step] }
+
 // Due reports whether the step is the next one on all its nodes.
 func (l *Ledger) Due(step int) bool {
 	for _, node := range l.Steps[step].Nodes {
@@ -192,7 +195,7 @@ func (l *Ledger) Fault() *Fault {
 			return &Fault{Step: missing, Reason: fmt.Sprintf("no block does step %d", missing)}
 		case e.Err != nil:
 			return &Fault{e, l.stepOf(i), fmt.Sprintf("%s: %v", e.name(), e.Err)}
-		case !(e.Bound <= l.Tolerance): // the negation also catches NaN
+		case !l.Holds(e.Shape):
 			return &Fault{e, l.stepOf(i), e.name() + " fails its own check"}
 		case e.Misplaced:
 			return &Fault{e, l.stepOf(i), e.name() + " is out of place"}

@@ -38,9 +38,11 @@ type Shape struct {
 	// Bound is the diamond distance from what it should do, or more. With Err it is 2.
 	Bound float64
 	Err   error
-	// Clean has a bit for each wire that it leaves at 0, within Leak, which is part of Bound.
+	// Clean has a bit for each wire that it leaves at 0. Resetting them would change it by Leak at most.
 	Clean uint64
 	Leak  float64
+	// work measures what the check took.
+	work float64
 }
 
 // Permutation gives, with probability P, the state of datum i to datum To[i].
@@ -144,12 +146,13 @@ func (s *Shape) measurement(claim *Claim) (local.Channel, float64, error) {
 
 // check fills in the result.
 func (s *Shape) check(ctx context.Context, claim *Claim) {
-	s.Bound = 2
+	s.Bound, s.work = 2, maxWaste/2
 	gates, dirty, shortening := local.Discard(s.Gates, s.Dirty, s.Out)
 	dilation, err := local.Dilate(ctx, gates, slices.Concat(s.In, dirty))
 	if s.Err = err; err != nil {
 		return
 	}
+	s.work = dilation.Work
 	for w := range local.MaxWires {
 		if s.Qubits>>w&1 == 0 || slices.Contains(s.Out, w) {
 			continue
@@ -160,7 +163,7 @@ func (s *Shape) check(ctx context.Context, claim *Claim) {
 		}
 	}
 	leaks := s.Leak
-	s.Leak += dilation.Error + shortening
+	s.Leak += 2 * (dilation.Slack() + shortening)
 	target, rounding, err := s.target(claim)
 	if s.Err = err; err != nil {
 		return

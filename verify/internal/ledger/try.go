@@ -10,8 +10,12 @@ import (
 	"github.com/qgossip/qgossip/verify/internal/local"
 )
 
-// maxData is the number of data in a block above which it is not even described.
-const maxData = 16
+const (
+	// maxData is the number of data in a block above which it is not even described.
+	maxData = 16
+	// maxWaste bounds the work spent on blocks that fail, so that a hopeless proof ends.
+	maxWaste = 1 << 26
+)
 
 // checker remembers the shapes that have been checked, and holds space for the next.
 type checker struct {
@@ -21,6 +25,7 @@ type checker struct {
 	qubits []int
 	// touched lists the wires of the draft.
 	touched []int
+	wasted  float64
 }
 
 // Try checks a block against the present state, and changes nothing.
@@ -40,15 +45,23 @@ func (l *Ledger) Try(ctx context.Context, b Block) (Entry, error) {
 	l.key = l.draft.appendKey(l.key[:0])
 	shape := l.shapes[string(l.key)]
 	if shape == nil {
+		if l.wasted > maxWaste {
+			return Entry{}, errors.New("too many blocks have failed")
+		}
 		shape = l.draft.clone()
 		shape.check(ctx, l.Claim)
 		if ctx.Err() != nil {
 			return Entry{}, ctx.Err()
 		}
-		l.shapes[string(l.key)] = shape
+		if l.shapes[string(l.key)] = shape; !l.Holds(shape) {
+			l.wasted += shape.work
+		}
 	}
 	return Entry{Block: b, Shape: shape, Wires: slices.Clone(l.touched), Data: data}, nil
 }
+
+// Holds reports whether a block does what it should, within the tolerance.
+func (l *Ledger) Holds(s *Shape) bool { return s.Err == nil && s.Bound <= l.Tolerance }
 
 func (l *Ledger) validate(b Block) error {
 	for _, s := range b.Steps {

@@ -9,8 +9,8 @@ import (
 // those in Z, and Y on those in both.
 type Pauli struct{ X, Z uint64 }
 
-// phase returns the factor with which the product takes |state> to |state xor X>.
-func (p Pauli) phase(state uint64) complex128 {
+// Phase returns the factor with which the product takes |state> to |state xor X>.
+func (p Pauli) Phase(state uint64) complex128 {
 	return [4]complex128{1, 1i, -1, -1i}[(bits.OnesCount64(p.X&p.Z)+2*bits.OnesCount64(p.Z&state))%4]
 }
 
@@ -20,8 +20,8 @@ type Term struct {
 	Weight float64
 }
 
-// Work returns the number of products that one call of Adjoint takes.
-func (d *Dilation) Work() int {
+// AdjointWork returns the number of products that one call of Adjoint takes.
+func (d *Dilation) AdjointWork() int {
 	work := 1 << (3 * d.inputs)
 	for _, b := range d.branches {
 		work += len(b.amps) << d.inputs
@@ -43,7 +43,7 @@ func (d *Dilation) Adjoint(p Pauli, inputs []int) ([]Term, float64) {
 		for z := range uint64(columns) {
 			var trace complex128
 			for i := range uint64(columns) {
-				trace += Pauli{x, z}.phase(i) * matrix[i<<d.inputs|(i^x)]
+				trace += Pauli{x, z}.Phase(i) * matrix[i<<d.inputs|(i^x)]
 			}
 			t := Term{Weight: real(trace) / float64(columns)}
 			for i, w := range inputs {
@@ -55,7 +55,7 @@ func (d *Dilation) Adjoint(p Pauli, inputs []int) ([]Term, float64) {
 			}
 		}
 	}
-	return terms, d.Error + float64((rows+columns+8)*columns)*2*Unit
+	return terms, d.Slack() + float64((rows+columns+8)*columns)*2*Unit
 }
 
 // sandwich adds V† p V to the matrix, where V is the branch.
@@ -70,7 +70,7 @@ func (b *branch) sandwich(p Pauli, matrix []complex128) {
 	}
 	columns := 1 << b.inputs
 	for row := range len(b.amps) / columns {
-		phase := p.phase(b.values) * onRows.phase(uint64(row))
+		phase := p.Phase(b.values) * onRows.Phase(uint64(row))
 		for i, left := range b.amps[(row^int(onRows.X))*columns:][:columns] {
 			factor := phase * cmplx.Conj(left.value())
 			if factor == 0 {

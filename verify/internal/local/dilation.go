@@ -13,15 +13,30 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/memory"
+	"github.com/qgossip/qgossip/internal/parallel"
 )
+
+// MaxWires is the number of wires that a dilation can have.
+const MaxWires = 64
 
 // Limits of one block.
 const (
-	MaxWires      = 64
 	maxAmplitudes = 1 << 22 // 128 MiB
 	maxBranches   = 1 << 12
-	maxWork       = 1 << 30 // amplitudes times operations
+	maxWork       = 1 << 30
+	// large is the number of amplitudes from which a pass is worth threads and a look at the context.
+	large = 1 << 14
 )
+
+// Budget is what a dilation may take.
+type Budget struct {
+	// Amplitudes bounds those held at once, and Work their sum over the operations.
+	Amplitudes, Work float64
+	// Plain uses ordinary arithmetic, which is quicker and makes the error bound larger.
+	Plain   bool
+	Threads int
+}
 
 const (
 	// negligible is the weight below which a branch is dropped, and counted as error.
@@ -38,52 +53,98 @@ var ErrTooLarge = errors.New("it is too large to check")
 type Dilation struct {
 	inputs   int
 	branches []*branch
-	// Error bounds the diamond distance from this to the block itself.
-	Error float64
-}
-
-// branch is the part of the isometry that has one record.
-type branch struct {
-	inputs int
-	// live lists the wires in superposition, lowest bit of the row first.
-	live []int
-	// values holds the other wires.
-	values uint64
-	// amps is indexed by row<<inputs | column.
-	amps []wide
+	budget   Budget
+	// drift bounds the error of the isometry in the operator norm, and lost the weight that was dropped.
+	drift, lost float64
+	// Work counts the amplitudes that its operations went over.
+	Work float64
+	// allowed is the size up to which memory need not be checked again.
+	allowed float64
 }
 
 // Dilate runs the operations on every state of the inputs. Other wires start at 0.
 func Dilate(ctx context.Context, ops []circuit.Op, inputs []int) (*Dilation, error) {
+	// A long preparation has one column, and is not added up with many others.
+	const long = 1 << 10
+	d, err := Identity(inputs, Budget{maxAmplitudes, maxWork, len(inputs) == 0 && len(ops) > long, 1})
+	for i := 0; i < len(ops) && err == nil; i++ {
+		err = d.Run(ctx, &ops[i])
+	}
+	return d, err
+}
+
+// Identity returns the dilation of no operations.
+func Identity(inputs []int, budget Budget) (*Dilation, error) {
 	n := len(inputs)
-	if math.Exp2(float64(2*n)) > maxAmplitudes {
-		return nil, ErrTooLarge
+	d := &Dilation{inputs: n, budget: budget}
+	if err := d.charge(math.Exp2(float64(2*n)), 1); err != nil {
+		return nil, err
 	}
 	first := &branch{inputs: n, live: slices.Clone(inputs), amps: make([]wide, 1<<(2*n))}
 	slices.Reverse(first.live)
 	for i := range 1 << n {
 		first.amps[i<<n|i].hi = 1
 	}
-	d := &Dilation{inputs: n, branches: []*branch{first}}
-	drift, work := 0.0, 0.0
-	for i := range ops {
-		op := &ops[i]
-		size := d.sizeAfter(op)
-		if work += size; size > maxAmplitudes || work > maxWork || len(d.branches) > maxBranches {
-			return nil, ErrTooLarge
-		}
-		if size > 1<<12 && ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		if op.Gate.IsUnitary() {
-			drift += GateError(op) + wideError
-		}
-		d.run(op)
-	}
-	// An isometry that is off by e gives a channel that is off by 2e + e².
-	d.Error += math.Expm1(2 * drift)
+	d.branches = []*branch{first}
 	return d, nil
 }
+
+// Slack bounds the diamond distance from the dilation to what it stands for.
+func (d *Dilation) Slack() float64 {
+	// An isometry that is off by e gives a channel that is off by 2e + e².
+	return math.Expm1(2*d.drift) + 2*d.lost
+}
+
+// charge accounts for some passes over so many amplitudes, before they are allocated.
+func (d *Dilation) charge(amplitudes, passes float64) error {
+	const bytesEach = 64 // with the copy that a split makes
+	if d.Work += amplitudes * passes; amplitudes > d.budget.Amplitudes || d.Work > d.budget.Work || len(d.branches) > maxBranches {
+		return ErrTooLarge
+	}
+	if amplitudes > d.allowed {
+		if d.allowed = 2 * amplitudes; memory.Require(bytesEach*amplitudes, "the block", "") != nil {
+			return ErrTooLarge
+		}
+	}
+	return nil
+}
+
+// Run applies one more operation.
+func (d *Dilation) Run(ctx context.Context, op *circuit.Op) error {
+	size := d.sizeAfter(op)
+	if err := d.charge(size, 1); err != nil {
+		return err
+	}
+	for _, w := range op.If.Reads() {
+		if d.branches = d.collapse(d.branches, w); len(d.branches) > maxBranches {
+			return ErrTooLarge
+		}
+	}
+	if !op.Gate.IsUnitary() {
+		d.measureOrReset(op)
+		return ctx.Err()
+	}
+	g := newGate(op, d.budget.Plain)
+	if d.drift += GateError(op) + wideError; g.plain && !g.exact {
+		dim := math.Exp2(float64(len(g.targets)))
+		d.round((dim + 2) * math.Sqrt(dim))
+	}
+	apply := func(_, i int) {
+		if b := d.branches[i]; op.If == nil || op.If.Holds(b.bit) {
+			b.apply(&g)
+		}
+	}
+	if size >= large {
+		return parallel.For(ctx, d.budget.Threads, len(d.branches), apply)
+	}
+	for i := range d.branches {
+		apply(0, i)
+	}
+	return nil
+}
+
+// round accounts for an error of so many units of roundoff, relative to the Frobenius norm.
+func (d *Dilation) round(units float64) { d.drift += units * Unit * math.Exp2(float64(d.inputs)/2) }
 
 // sizeAfter bounds the number of amplitudes once the operation has run.
 func (d *Dilation) sizeAfter(op *circuit.Op) float64 {
@@ -100,14 +161,7 @@ func (d *Dilation) sizeAfter(op *circuit.Op) float64 {
 	return total
 }
 
-func (d *Dilation) run(op *circuit.Op) {
-	for _, w := range op.If.Reads() {
-		d.branches = d.collapse(d.branches, w)
-	}
-	var g gate
-	if op.Gate.IsUnitary() {
-		g = newGate(op)
-	}
+func (d *Dilation) measureOrReset(op *circuit.Op) {
 	var next []*branch
 	for _, b := range d.branches {
 		parts := []*branch{b}
@@ -123,8 +177,6 @@ func (d *Dilation) run(op *circuit.Op) {
 			for _, part := range parts {
 				part.set(op.Qubits[0], false)
 			}
-		default:
-			b.apply(&g)
 		}
 		next = append(next, parts...)
 	}
@@ -151,7 +203,7 @@ func (d *Dilation) collapse(branches []*branch, wire int) []*branch {
 				weight += square(part.amps[i].value())
 			}
 			if weight < negligible {
-				d.Error += 2 * weight
+				d.lost += weight
 			} else {
 				parts = append(parts, part)
 			}
@@ -172,35 +224,4 @@ func (d *Dilation) Leak(wire int) float64 {
 		}
 	}
 	return (2*math.Sqrt(weight) + 2*weight) * (1 + 1e-6)
-}
-
-// mask returns the wire's bit in an index of amps, or 0 if the wire is not live.
-func (b *branch) mask(wire int) int {
-	if i := slices.Index(b.live, wire); i >= 0 {
-		return 1 << (b.inputs + i)
-	}
-	return 0
-}
-
-func (b *branch) bit(wire int) bool { return b.values>>wire&1 == 1 }
-
-func (b *branch) set(wire int, value bool) {
-	b.values &^= 1 << wire
-	if value {
-		b.values |= 1 << wire
-	}
-}
-
-// wake makes the wire live.
-func (b *branch) wake(wire int) {
-	if b.mask(wire) != 0 {
-		return
-	}
-	amps := make([]wide, 2*len(b.amps))
-	if b.bit(wire) {
-		copy(amps[len(b.amps):], b.amps)
-	} else {
-		copy(amps, b.amps)
-	}
-	b.amps, b.live = amps, append(b.live, wire)
 }

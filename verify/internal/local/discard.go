@@ -41,7 +41,7 @@ func Discard(ops []circuit.Op, arbitrary, kept []int) (rest []circuit.Op, inputs
 		}
 		op, second := rest[first], nextOn(rest, w, first+1)
 		switch {
-		case op.If == nil && (op.Gate == circuit.Reset || op.Gate == circuit.Measure && op.Bit == w):
+		case Overwritten(rest, w):
 		case second < len(rest) && IsFlip(&op, &rest[second]) && nextOn(rest, op.Bit, first+1) == second &&
 			!slices.Contains(kept, op.Bit) && !needed(rest, op.Bit, second+1):
 			rest = slices.Delete(rest, second, second+1)
@@ -51,6 +51,12 @@ func Discard(ops []circuit.Op, arbitrary, kept []int) (rest []circuit.Op, inputs
 		}
 	}
 	return rest, inputs, distance
+}
+
+// Overwritten reports whether the first operation on the wire sets it, whatever it held.
+func Overwritten(ops []circuit.Op, wire int) bool {
+	i := nextOn(ops, wire, 0)
+	return i < len(ops) && ops[i].If == nil && (ops[i].Gate == circuit.Reset || ops[i].Gate == circuit.Measure && ops[i].Bit == wire)
 }
 
 // nextOn returns the first operation from the given one on that involves the wire.

@@ -42,7 +42,7 @@ func (d *Dilation) Distance(ctx context.Context, outputs []int, target Channel) 
 	for _, b := range d.branches {
 		work += float64(len(got.cross)) * float64(len(b.amps)+len(operator))
 	}
-	if work > maxWork {
+	if work > d.budget.Work {
 		return 0, ErrTooLarge
 	}
 	for _, b := range d.branches {
@@ -63,7 +63,7 @@ func (d *Dilation) Distance(ctx context.Context, outputs []int, target Channel) 
 	}
 	bound := got.gramDistance(want, norms) + got.remainder(norms) + want.remainder(norms)
 	// The factor covers rounding in the sums of positive terms above.
-	return bound*(1+1e-6) + d.Error + wideError, nil
+	return bound*(1+1e-6) + d.Slack() + wideError, nil
 }
 
 // operators calls visit with the Kraus operator for each value of the live wires

@@ -53,11 +53,12 @@ type gate struct {
 	entries           []entry
 	// exact says that the entries are 1, -1, i or -i, so that products need no rounding.
 	exact bool
+	plain bool
 }
 
-func newGate(op *circuit.Op) gate {
+func newGate(op *circuit.Op, plain bool) gate {
 	controls, targets, m := op.Split()
-	g := gate{controls: controls, targets: targets, entries: make([]entry, 0, len(m.Data)), exact: true}
+	g := gate{controls: controls, targets: targets, entries: make([]entry, 0, len(m.Data)), exact: true, plain: plain}
 	for i, v := range m.Data {
 		if v != 0 {
 			g.entries = append(g.entries, entry{i / m.Dim, i % m.Dim, v})
@@ -100,10 +101,13 @@ func (b *branch) apply(g *gate) {
 			continue
 		}
 		for _, e := range g.entries {
-			if to, from := &amps[offsets[e.row]], old[e.col]; g.exact {
+			switch to, from := &amps[offsets[e.row]], &old[e.col]; {
+			case g.plain:
+				to.hi += e.value * from.hi
+			case g.exact:
 				*to = wide{e.value * from.hi, e.value * from.lo}
-			} else {
-				*to = to.plus(e.value, from)
+			default:
+				*to = to.plus(e.value, *from)
 			}
 		}
 	}

@@ -82,7 +82,10 @@ func (p *program) checkParts(ctx context.Context, initial *state.Density) (float
 		if err != nil {
 			return 0, nil, err
 		}
-		total += distance + rounding
+		p.drift += dilation.Slack()
+		if total += distance + rounding; distance > p.Tolerance {
+			p.suspects = append(p.suspects, at.data...)
+		}
 		for i, w := range at.wires {
 			if !slices.Contains(outputs, i) {
 				leaks[w] = dilation.Leak(i)
@@ -101,13 +104,13 @@ func (p *program) ensemble(data []int, initial *state.Density) ([][]complex128, 
 	case p.Protocol.Initial.Kind == schedule.Product || len(data) == 0:
 		return p.productEnsemble(data)
 	case p.Protocol.Initial.Kind == schedule.Amplitudes:
-		return [][]complex128{p.encode(p.Protocol.Initial.Amplitudes, p.Protocol.Network.Dimension)}, 4 * local.Unit, nil
+		return [][]complex128{p.encode(p.Protocol.Initial.Amplitudes)}, 4 * local.Unit, nil
 	case initial == nil:
 		return nil, 0, errors.New("the state that its circuit makes was not given")
 	}
 	vectors, residue, err := factor(initial)
 	for i, v := range vectors {
-		vectors[i] = p.encode(v, initial.Levels)
+		vectors[i] = p.encode(v)
 	}
 	return vectors, residue, err
 }
@@ -161,18 +164,14 @@ func qubitEnsemble(bloch [3]float64) [][2]complex128 {
 	return [][2]complex128{{along * c, along * s * phase}, {against * s, -against * c * phase}}
 }
 
-// encode spreads a vector on nodes of the given levels over the data.
-func (p *program) encode(vector []complex128, levels int) []complex128 {
+// encode spreads a vector on the nodes over the data.
+func (p *program) encode(vector []complex128) []complex128 {
 	if len(vector) == 1<<len(p.data) {
 		return vector
 	}
 	spread := make([]complex128, 1<<len(p.data))
 	for i, v := range vector {
-		index := 0
-		for shift, rest := 0, i; rest > 0; shift, rest = shift+p.Width(), rest/levels {
-			index |= rest % levels << shift
-		}
-		spread[index] = v
+		spread[p.Encode(i)] = v
 	}
 	return spread
 }

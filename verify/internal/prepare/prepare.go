@@ -25,8 +25,12 @@ type Result struct {
 	// Bound is the trace norm of the difference from the initial state with the
 	// clean qubits at 0, or more. With Err it is 2.
 	Bound float64
-	// Err says why the preparation could not be checked. Then Dirty is a guess.
+	// Leak bounds the distance between the preparation, and it followed by a reset of the clean qubits.
+	Leak float64
+	// Err says why the preparation could not be checked. Then nothing is called dirty.
 	Err error
+	// Suspect is a datum near which the state first differs, if it does.
+	Suspect int
 }
 
 // program is a preparation in which every reset starts a new wire, so that parts
@@ -40,6 +44,10 @@ type program struct {
 	spare []ancilla
 	// rewriting bounds the distance between the program and the circuit.
 	rewriting float64
+	// drift bounds the error of the simulation.
+	drift float64
+	// suspects lists data near which the state is wrong.
+	suspects []int
 }
 
 type ancilla struct{ qubit, wire int }
@@ -68,10 +76,12 @@ func Check(ctx context.Context, claim *ledger.Claim, ops []int, owes []hint.Debt
 	if r.Err != nil {
 		return r
 	}
-	r.Bound = distance + p.rewriting
+	if r.Bound, r.Leak = distance+p.rewriting, 2*(p.rewriting+p.drift); len(p.suspects) > 0 {
+		r.Suspect = p.suspects[0]
+	}
 	for _, s := range p.spare {
 		if leak := leaks[s.wire]; leak <= cleanShare*claim.Tolerance {
-			r.Bound += leak
+			r.Bound, r.Leak = r.Bound+leak, r.Leak+leak
 		} else {
 			r.Dirty = append(r.Dirty, s.qubit)
 		}

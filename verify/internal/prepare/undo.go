@@ -35,13 +35,16 @@ func (p *program) checkChain(ctx context.Context) (float64, map[int]float64, err
 		}
 	}
 	ones, leaks, stray := c.ones(), map[int]float64{}, 0.0
-	for _, w := range p.data {
-		stray += ones[w]
+	for datum, w := range p.data {
+		if stray += ones[w]; ones[w] > p.Tolerance*p.Tolerance {
+			p.suspects = append(p.suspects, datum)
+		}
 	}
 	for _, s := range p.spare {
 		leaks[s.wire] = 2*math.Sqrt(ones[s.wire]) + 2*ones[s.wire]
 	}
-	return 2*math.Sqrt(stray) + 2*stray + math.Expm1(2*c.drift) + float64(len(p.data))*qubitError, leaks, nil
+	p.drift = math.Expm1(2 * c.drift)
+	return 2*math.Sqrt(stray) + 2*stray + p.drift + float64(len(p.data))*qubitError, leaks, nil
 }
 
 // undo returns gates that take the initial state to |0…0>.
@@ -50,7 +53,7 @@ func (p *program) undo(c *chain) []circuit.Op {
 	if p.Protocol.Initial.Kind == schedule.Product {
 		for datum, w := range p.data {
 			v := qubitEnsemble(Bloch(p.Protocol.Initial.Locals[datum/p.Width()], p.Width(), datum%p.Width()))[0]
-			ops = append(ops, unitary(toZero(v[:]), w))
+			ops = append(ops, ledger.Unitary(toZero(v[:]), w))
 		}
 		return ops
 	}
@@ -61,7 +64,7 @@ func (p *program) undo(c *chain) []circuit.Op {
 	for i, next := range nodes[1:] {
 		if p.Protocol.Initial.Kind == schedule.W {
 			// The excitation of i+1 nodes, which has been gathered on this one, goes to the next.
-			ops = append(ops, unitary(gather(i+1), nodes[i][last], next[last]))
+			ops = append(ops, ledger.Unitary(gather(i+1), nodes[i][last], next[last]))
 			continue
 		}
 		for k, w := range next {
@@ -76,17 +79,13 @@ func (p *program) undo(c *chain) []circuit.Op {
 	for level := range levels {
 		even[level] = complex(1/math.Sqrt(float64(levels)), 0)
 	}
-	return append(ops, unitary(toZero(even), end...))
+	return append(ops, ledger.Unitary(toZero(even), end...))
 }
 
 // gather takes √k |10> + |01> to a multiple of |01>, and keeps |00>.
 func gather(k int) linalg.Matrix {
 	s, c := complex(math.Sqrt(float64(k)/float64(k+1)), 0), complex(math.Sqrt(1/float64(k+1)), 0)
 	return linalg.Of(1, 0, 0, 0, 0, c, s, 0, 0, -s, c, 0, 0, 0, 0, 1)
-}
-
-func unitary(m linalg.Matrix, wires ...int) circuit.Op {
-	return circuit.Op{Gate: circuit.Unitary, Qubits: wires, Operators: &circuit.Operators{Matrices: []circuit.Matrix{m}}}
 }
 
 // run applies an operation. A measurement copies to its new bit, and a condition controls.

@@ -20,6 +20,8 @@ type Hints struct {
 	Prepares, Measures bool
 	// Sections are the blocks, in order. They cover the circuit unless there are none.
 	Sections []Section
+	// Lead counts the operations before the first block's hint.
+	Lead int
 	// Err is the first hint that could not be read.
 	Err error
 }
@@ -60,7 +62,7 @@ func (h *Hints) open(parsed hint.Hint, from, end int) {
 	h.Prepares = h.Prepares || parsed.Kind == hint.Prepare && len(h.Sections) == 0
 	h.Measures = h.Measures || parsed.Kind == hint.Measure
 	if len(h.Sections) == 0 {
-		from = 0
+		h.Lead, from = min(max(from, 0), end), 0
 	} else {
 		last := &h.Sections[len(h.Sections)-1]
 		from = min(max(from, last.From), end)
@@ -69,9 +71,9 @@ func (h *Hints) open(parsed hint.Hint, from, end int) {
 	h.Sections = append(h.Sections, Section{parsed, from, end})
 }
 
-// Consistent reports whether the moves that the hints announce take the inputs to the outputs.
-func (h *Hints) Consistent(inputs, outputs []int) bool {
-	place := slices.Clone(inputs)
+// Consistent reports whether the moves that the hints announce take their inputs to their outputs.
+func (h *Hints) Consistent() bool {
+	place := slices.Clone(h.Inputs)
 	for _, s := range h.Sections {
 		for _, p := range s.At {
 			if p.Datum < len(place) && s.Kind != hint.Measure {
@@ -79,77 +81,77 @@ func (h *Hints) Consistent(inputs, outputs []int) bool {
 			}
 		}
 	}
-	return h.Err == nil && (len(h.Sections) == 0 || slices.Equal(place, outputs))
+	return len(h.Sections) == 0 || slices.Equal(place, h.Outputs)
 }
 
-// Span returns the positions from one up to another.
-func Span(from, to int) []int {
-	positions := make([]int, to-from)
-	for i := range positions {
-		positions[i] = from + i
+// FirstQubits lists the qubits of the first section that names the datum or its node.
+func (h *Hints) FirstQubits(claim *ledger.Claim, datum int) []int {
+	var qubits []int
+	i := slices.IndexFunc(h.Sections, func(s Section) bool {
+		step := s.Step(claim)
+		return step >= 0 && slices.Contains(claim.Steps[step].Nodes, datum/claim.Width()) ||
+			slices.ContainsFunc(s.At, func(p hint.Position) bool { return p.Datum == datum })
+	})
+	if i < 0 {
+		return nil
 	}
-	return positions
+	for _, op := range claim.Circuit.Ops[h.Sections[i].From:h.Sections[i].To] {
+		qubits = append(qubits, op.Qubits...)
+	}
+	for _, p := range h.Sections[i].At {
+		qubits = append(qubits, min(p.Qubit, claim.Circuit.Qubits-1))
+	}
+	slices.Sort(qubits)
+	return slices.Compact(qubits)
 }
 
-// Follow adds the sections to the ledger, and closes it.
-func Follow(ctx context.Context, l *ledger.Ledger, sections []Section) error {
+// Follow adds the sections to the ledger, and closes it. An error comes with the section at fault, if any.
+func Follow(ctx context.Context, l *ledger.Ledger, sections []Section, progress func(done, total int)) (*Section, error) {
 	l.Entries = slices.Grow(l.Entries, len(sections))
-	for _, s := range sections {
-		blocks := []ledger.Block{{Ops: Span(s.From, s.To), At: s.At, Owes: s.Owes}}
-		if s.Kind == hint.Measure && l.Results != nil {
-			blocks = readout(l, blocks[0].Ops)
-		} else if s.Kind == hint.Step {
-			blocks[0].Steps = slices.DeleteFunc(slices.Clone(s.Numbers), func(step int) bool { return step >= len(l.Steps) })
+	for i := range sections {
+		if err := sections[i].AddTo(ctx, l); err != nil {
+			return &sections[i], err
 		}
-		for _, b := range blocks {
-			if err := l.Add(ctx, b); err != nil {
-				return fmt.Errorf("%s: %w", s.name(), err)
-			}
-		}
+		report(progress, i+1, len(sections))
 	}
-	return l.Close(ctx)
+	return nil, l.Close(ctx)
 }
 
-func (s Section) name() string {
+// AddTo adds the section to the ledger, as one block or, if it measures, as one for each node.
+func (s *Section) AddTo(ctx context.Context, l *ledger.Ledger) error {
+	blocks := []ledger.Block{{Ops: ledger.Span(s.From, s.To), At: s.At, Owes: s.Owes}}
+	if s.Kind == hint.Measure && l.Results != nil {
+		blocks = readout(l, blocks[0].Ops)
+	} else if s.Kind == hint.Step {
+		blocks[0].Steps = slices.DeleteFunc(slices.Clone(s.Numbers), func(step int) bool { return step >= len(l.Steps) })
+	}
+	for _, b := range blocks {
+		if err := l.Add(ctx, b); err != nil {
+			return fmt.Errorf("%s: %w", s.name(), err)
+		}
+	}
+	return nil
+}
+
+// report passes on progress now and then.
+func report(progress func(done, total int), done, total int) {
+	const every = 1 << 10
+	if progress != nil && (done%every == 0 || done == total) {
+		progress(done, total)
+	}
+}
+
+// Step returns the section's first step, or -1.
+func (s *Section) Step(claim *ledger.Claim) int {
+	if s.Kind != hint.Step || len(s.Numbers) == 0 || s.Numbers[0] >= len(claim.Steps) {
+		return -1
+	}
+	return s.Numbers[0]
+}
+
+func (s *Section) name() string {
 	if s.Kind == hint.Step && len(s.Numbers) > 0 {
 		return fmt.Sprintf("the block of step %d", s.Numbers[0])
 	}
 	return fmt.Sprintf("a %s block", s.Kind)
-}
-
-// readout splits the last operations into blocks that share no wire, each of which
-// should measure the nodes on its wires.
-func readout(l *ledger.Ledger, ops []int) []ledger.Block {
-	var sets ledger.Sets
-	numbers := map[int]int{}
-	set := func(wire int) int {
-		if _, known := numbers[wire]; !known {
-			numbers[wire] = sets.New()
-		}
-		return numbers[wire]
-	}
-	join := func(wires ...int) {
-		for _, w := range wires {
-			first, other := set(wires[0]), set(w)
-			sets.Join(first, other)
-		}
-	}
-	for datum, result := range l.Results {
-		join(l.Place(datum-datum%l.Width()), l.Place(datum), result)
-	}
-	for _, position := range ops {
-		join(l.WiresOf(nil, position)...)
-	}
-	blocks := make([]ledger.Block, len(sets))
-	for node := range l.Protocol.Network.Nodes {
-		b := &blocks[sets.Find(set(l.Place(node*l.Width())))]
-		b.Measures = append(b.Measures, node)
-	}
-	for _, position := range ops {
-		if wires := l.WiresOf(nil, position); len(wires) > 0 {
-			b := &blocks[sets.Find(set(wires[0]))]
-			b.Ops = append(b.Ops, position)
-		}
-	}
-	return slices.DeleteFunc(blocks, func(b ledger.Block) bool { return len(b.Ops)+len(b.Measures) == 0 })
 }

@@ -1,0 +1,137 @@
+package verify
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/qgossip/qgossip/verify/internal/ledger"
+	"github.com/qgossip/qgossip/verify/internal/propose"
+)
+
+// attempt is a local proof that has failed.
+type attempt struct {
+	*ledger.Ledger
+	// closed says that the ledger took the whole circuit.
+	closed bool
+	// step, ops and reason describe the first fault.
+	step   int
+	ops    []int
+	reason string
+}
+
+func (r *prover) newLedger(claim *ledger.Claim) (*ledger.Ledger, error) {
+	var start ledger.Start
+	if r.preparation != nil {
+		start = r.preparation.Start
+	}
+	return ledger.New(claim, start)
+}
+
+func (r *prover) byHints() bool {
+	if len(r.hints.Sections) == 0 {
+		return false
+	}
+	l, err := r.newLedger(r.Claim)
+	var stuck *propose.Section
+	if err == nil {
+		stuck, err = propose.Follow(r.ctx, l, r.sections, r.options.Progress)
+	}
+	return r.judge(l, ByHints, stuck, err)
+}
+
+func (r *prover) byLifetimes() bool {
+	if r.stepsProved {
+		return false
+	}
+	l, err := r.newLedger(r.Claim)
+	if err == nil {
+		err = propose.Lifetimes(r.ctx, l, r.options.Progress)
+	}
+	return r.judge(l, ByLifetimes, nil, err)
+}
+
+// judge accepts a ledger as a proof, or records how it failed. An error is what
+// kept it from closing, perhaps at a known section.
+func (r *prover) judge(l *ledger.Ledger, method Method, stuck *propose.Section, err error) bool {
+	a, fault := &attempt{Ledger: l, closed: err == nil, step: -1}, l.Fault()
+	switch {
+	case err == nil && fault == nil:
+		if r.accept(l.Bound, method, "each block equals its steps for every input") {
+			return true
+		}
+		if r.prepared() {
+			a.reason = fmt.Sprintf("each block is within the tolerance, but their errors add up to %.3g", r.proof.DiamondBound)
+		}
+	case err == nil || fault != nil && fault.Entry != nil:
+		if a.step, a.reason = fault.Step, fault.Reason; fault.Entry != nil {
+			a.ops = fault.Entry.Ops
+		}
+	default:
+		if a.reason = err.Error(); stuck != nil {
+			a.step, a.ops = stuck.Step(l.Claim), ledger.Span(stuck.From, stuck.To)
+		}
+	}
+	r.attempts = append(r.attempts, a)
+	return false
+}
+
+// blame returns the attempt that best says where the circuit is wrong.
+func (r *prover) blame() *attempt {
+	if r.stepsProved {
+		return r.attempts[len(r.attempts)-1]
+	}
+	return r.attempts[0]
+}
+
+// fits reports whether blocks that were found without hints can be taken for the
+// circuit's own. Where gates were merged across steps, their failure points at nothing.
+func (a *attempt) fits() bool {
+	shapely := true // whether every block with steps has just their data
+	for _, e := range a.Entries {
+		if len(e.Steps) > 0 && a.Holds(e.Shape) && len(e.Ops) > 0 {
+			return true
+		}
+		shapely = shapely && (len(e.Steps) == 0 || len(e.Data) == len(a.Steps[e.Steps[0]].Nodes)*a.Width())
+	}
+	return a.closed && shapely
+}
+
+// locate fills in where the local proof failed.
+func (r *prover) locate() {
+	a := r.blame()
+	ops := a.ops
+	if p := r.preparation; p != nil && p.Err == nil && !r.prepared() {
+		ops = p.Ops
+	} else if len(r.hints.Sections) > 0 || a.fits() {
+		r.proof.FirstBadStep = a.step
+	} else {
+		return
+	}
+	if len(ops) > 0 {
+		r.proof.FirstLine, r.proof.LastLine = int(r.Circuit.Ops[ops[0]].Line), int(r.Circuit.Ops[ops[len(ops)-1]].Line)
+	}
+}
+
+// fault says what the local proof found wrong.
+func (r *prover) fault() string {
+	p, steps := r.preparation, r.blame().reason
+	if r.stepsProved && !r.prepared() {
+		steps = "the steps were proved"
+	}
+	switch {
+	case r.prepared():
+		return steps
+	case p.Err != nil:
+		return fmt.Sprintf("%s; the preparation was not checked: %v", steps, p.Err)
+	case len(p.Ops) == 0 && !r.hints.Prepares:
+		return steps + "; the circuit measures its outputs, but no preparation of the initial state was found"
+	}
+	return steps + "; the preparation fails its own check"
+}
+
+// explain says why nothing was decided.
+func (r *prover) explain() string {
+	parts := slices.Concat([]string{r.fault()}, r.notes)
+	return strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), "; ")
+}

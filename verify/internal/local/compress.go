@@ -1,0 +1,169 @@
+package local
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/parallel"
+)
+
+// This file serves dilations of whole circuits, which must be plain.
+
+// faint is the weight below which Compress drops a branch, and counts it as error.
+const faint = 1e-15
+
+// Restrict keeps only the basis states of the inputs that are wanted. Call it first.
+func (d *Dilation) Restrict(wanted func(column int) bool) {
+	for column := range 1 << d.inputs {
+		if !wanted(column) {
+			d.branches[0].amps[column<<d.inputs|column] = wide{}
+		}
+	}
+}
+
+// Choice is some unitary gates, with the probability that they happen.
+type Choice struct {
+	Gates []circuit.Op
+	P     float64
+}
+
+// Mix applies one of the choices at random. Their gates must be exact and on live wires.
+func (d *Dilation) Mix(choices []Choice) error {
+	if err := d.charge(d.sizeAfter(&circuit.Op{})*float64(len(choices)), 2); err != nil {
+		return err
+	}
+	var next []*branch
+	for _, choice := range choices {
+		for i := 0; i < len(d.branches) && choice.P > 0; i++ {
+			b := *d.branches[i]
+			b.amps, b.live = slices.Clone(b.amps), slices.Clip(b.live)
+			for k := range b.amps {
+				b.amps[k].hi *= complex(math.Sqrt(choice.P), 0)
+			}
+			for k := range choice.Gates {
+				g := newGate(&choice.Gates[k], true)
+				b.apply(&g)
+			}
+			next = append(next, &b)
+		}
+	}
+	d.branches = next
+	d.round(2)
+	return nil
+}
+
+// Channel returns the Kraus operators from the inputs to the outputs.
+func (d *Dilation) Channel(outputs []int) Channel {
+	c := Channel{Inputs: d.inputs}
+	space := make([]wide, 1<<(len(outputs)+d.inputs))
+	for _, b := range d.branches {
+		b.operators(outputs, space, func(operator []wide) {
+			kraus := make([]complex128, len(operator))
+			for i := range operator {
+				kraus[i] = operator[i].hi
+			}
+			c.Kraus = append(c.Kraus, kraus)
+		})
+	}
+	return c
+}
+
+// Compress makes the branches as few as their rank. Records are traced out in the
+// end, so a rotation among branches that agree on their wires changes no channel.
+func (d *Dilation) Compress(ctx context.Context) error {
+	var kept []*branch
+	for rest := d.branches; len(rest) > 0; {
+		var alike, others []*branch
+		for _, b := range rest {
+			if b.values == rest[0].values && slices.Equal(b.live, rest[0].live) {
+				alike = append(alike, b)
+			} else {
+				others = append(others, b)
+			}
+		}
+		fewer, err := d.triangulate(ctx, alike)
+		if err != nil {
+			return err
+		}
+		kept, rest = append(kept, fewer...), others
+	}
+	d.branches = kept
+	return nil
+}
+
+// row is a branch with its weight and its largest amplitude.
+type row struct {
+	*branch
+	weight, top float64
+	at          int
+}
+
+func (r *row) survey() {
+	r.weight, r.top = 0, 0
+	for i := range r.amps {
+		size := square(r.amps[i].hi)
+		if r.weight += size; size > r.top {
+			r.top, r.at = size, i
+		}
+	}
+}
+
+// triangulate is a QR factorisation by Givens rotations, which stops where the rest is faint.
+func (d *Dilation) triangulate(ctx context.Context, branches []*branch) ([]*branch, error) {
+	rows := make([]row, len(branches))
+	for i, b := range branches {
+		rows[i].branch = b
+		rows[i].survey()
+	}
+	var kept []*branch
+	for {
+		rows = slices.DeleteFunc(rows, func(r row) bool {
+			if r.weight < faint {
+				d.lost += r.weight
+			}
+			return r.weight < faint
+		})
+		if len(rows) == 0 {
+			return kept, nil
+		}
+		size, threads := len(rows)*len(rows[0].amps), 1
+		if size >= large {
+			threads = d.budget.Threads
+		}
+		if err := d.charge(float64(size), 1); err != nil {
+			return nil, err
+		}
+		pivot := slices.MaxFunc(rows, func(a, b row) int { return cmp.Compare(a.top, b.top) }).at
+		// The pairs of a stage are disjoint, so that their errors do not add up.
+		for gap := 1; gap < len(rows); gap *= 2 {
+			err := parallel.For(ctx, threads, (len(rows)+gap-1)/(2*gap), func(_, pair int) {
+				rotate(&rows[2*gap*pair], &rows[2*gap*pair+gap], pivot)
+			})
+			if err != nil {
+				return nil, err
+			}
+			d.round(16)
+		}
+		kept, rows = append(kept, rows[0].branch), rows[1:]
+	}
+}
+
+// rotate moves b's amplitude at the pivot into a.
+func rotate(a, b *row, pivot int) {
+	x, y := a.amps[pivot].hi, b.amps[pivot].hi
+	const tiny = 1e-200 // spares the squares from underflow
+	if square(y) > tiny {
+		length := complex(1/math.Sqrt(square(x)+square(y)), 0)
+		x, y = x*length, y*length
+		xBar, yBar, lower := cmplx.Conj(x), cmplx.Conj(y), b.amps[:len(a.amps)]
+		for i := range a.amps {
+			p, q := a.amps[i].hi, lower[i].hi
+			a.amps[i].hi, lower[i].hi = xBar*p+yBar*q, x*q-y*p
+		}
+	}
+	b.survey()
+}

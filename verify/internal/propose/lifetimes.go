@@ -1,0 +1,277 @@
+package propose
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/qgossip/qgossip/internal/hint"
+	"github.com/qgossip/qgossip/verify/internal/ledger"
+)
+
+const (
+	// maxTail bounds the operations on data alone that may follow a block's last on an ancilla.
+	maxTail = 12
+	// maxMerged bounds the steps that one block may stand for.
+	maxMerged = 64
+	// maxBystanders bounds the data in a block beyond those of the widest step.
+	maxBystanders = 2
+)
+
+var errEntangled = errors.New("the ancillas' lifetimes do not cut the circuit into small blocks")
+
+// finder cuts a circuit into blocks while a ledger follows.
+type finder struct {
+	*ledger.Ledger
+	groupOf []*group
+	// waiting lists, for each wire, its operations that are in no block yet.
+	waiting [][]int
+	taken   []bool
+	// closing marks the measurements of the data at the end.
+	closing []bool
+	maxData int
+}
+
+// Lifetimes finds a block for each lifetime of an ancilla, adds them to the ledger, and closes it.
+func Lifetimes(ctx context.Context, l *ledger.Ledger, progress func(done, total int)) error {
+	f, ops := newFinder(l)
+	var groups []*group
+	groups, f.groupOf = findGroups(l.Claim, slices.DeleteFunc(slices.Clone(ops), func(position int) bool { return f.closing[position] }))
+	if err := f.relabel(ctx, ledger.Span(0, l.Protocol.Network.Nodes)); err != nil {
+		return err
+	}
+	for i, g := range groups {
+		report(progress, i+1, len(groups))
+		if err := f.place(ctx, f.take(g.ops...)); err != nil {
+			return err
+		}
+	}
+	rest := slices.DeleteFunc(ops, func(position int) bool { return f.taken[position] })
+	if l.Results != nil {
+		for _, b := range readout(l, rest) {
+			if err := l.Add(ctx, b); err != nil {
+				return err
+			}
+		}
+		return l.Close(ctx)
+	}
+	for _, position := range rest {
+		if err := f.place(ctx, f.take(position)); err != nil {
+			return err
+		}
+	}
+	return l.Close(ctx)
+}
+
+// newFinder also returns the operations that are to be cut up.
+func newFinder(l *ledger.Ledger) (*finder, []int) {
+	c := l.Circuit
+	f := &finder{Ledger: l, waiting: make([][]int, l.Wires()), taken: make([]bool, len(c.Ops)), closing: make([]bool, len(c.Ops))}
+	for _, position := range l.Start.Ops {
+		f.taken[position] = true
+	}
+	var ops, wires []int
+	for position := range c.Ops {
+		if wires = l.WiresOf(wires[:0], position); !f.taken[position] && len(wires) > 0 {
+			ops = append(ops, position)
+			for _, w := range wires {
+				f.waiting[w] = append(f.waiting[w], position)
+			}
+		}
+	}
+	for _, position := range c.FinalMeasurements() {
+		_, f.closing[position] = slices.BinarySearch(l.Results, c.Qubits+c.Ops[position].Bit)
+	}
+	for _, step := range l.Steps {
+		f.maxData = max(f.maxData, len(step.Nodes)*l.Width())
+	}
+	f.maxData += maxBystanders
+	return f, ops
+}
+
+// take removes the operations, all that must come before them, and the rest of the
+// groups of those. It returns them in order.
+func (f *finder) take(seeds ...int) []int {
+	var ops, wires []int
+	opened := map[*group]bool{nil: true}
+	for stack := slices.Clone(seeds); len(stack) > 0; {
+		position := stack[len(stack)-1]
+		if stack = stack[:len(stack)-1]; f.taken[position] {
+			continue
+		}
+		f.taken[position], ops = true, append(ops, position)
+		if g := f.groupOf[position]; !opened[g] {
+			opened[g], stack = true, append(stack, g.ops...)
+		}
+		wires = f.WiresOf(wires[:0], position)
+		for _, w := range wires {
+			for len(f.waiting[w]) > 0 && f.waiting[w][0] <= position {
+				stack, f.waiting[w] = append(stack, f.waiting[w][0]), f.waiting[w][1:]
+			}
+		}
+	}
+	slices.Sort(ops)
+	return ops
+}
+
+// place works out what the operations do, and adds them. If they do nothing that
+// fits, they are added as the step that is due, to fail there.
+func (f *finder) place(ctx context.Context, ops []int) error {
+	if len(ops) == 0 {
+		return nil
+	}
+	data, at := f.follow(ops)
+	if len(data) > f.maxData {
+		return errEntangled
+	}
+	var nodes []int
+	for _, datum := range data {
+		nodes = append(nodes, datum/f.Width())
+	}
+	guesses, tail := f.guesses(slices.Compact(nodes), data, at), f.tail(data, at)
+	choice, extra, err := f.firstFit(ctx, guesses, ops, tail)
+	if err != nil {
+		return err
+	}
+	choice.Ops = append(ops, f.take(tail[:extra]...)...)
+	if err := f.Add(ctx, choice); err != nil {
+		return err
+	}
+	for _, s := range choice.Steps {
+		nodes = append(nodes, f.Steps[s].Nodes...)
+	}
+	return f.relabel(ctx, nodes)
+}
+
+// firstFit returns the first guess that holds with the shortest part of the tail.
+// Without one it returns the first guess, and none of the tail.
+func (f *finder) firstFit(ctx context.Context, guesses []ledger.Block, ops, tail []int) (ledger.Block, int, error) {
+	for extra := range len(tail) + 1 {
+		for _, b := range guesses {
+			b.Ops = slices.Concat(ops, tail[:extra])
+			e, err := f.Try(ctx, b)
+			if err != nil || f.Holds(e.Shape) {
+				return b, extra, err
+			}
+		}
+	}
+	return guesses[0], 0, nil
+}
+
+// follow lists the data that the operations act on, and where their swaps leave each.
+func (f *finder) follow(ops []int) (data []int, at []hint.Position) {
+	holds := map[int]int{}
+	for _, position := range ops {
+		op := &f.Circuit.Ops[position]
+		for _, q := range op.Qubits {
+			if _, known := holds[q]; !known {
+				holds[q] = f.Datum(q)
+			}
+		}
+		if isSwap(op) {
+			holds[op.Qubits[0]], holds[op.Qubits[1]] = holds[op.Qubits[1]], holds[op.Qubits[0]]
+		}
+	}
+	for q, datum := range holds {
+		if datum >= 0 {
+			data, at = append(data, datum), append(at, hint.Position{Datum: datum, Qubit: q})
+		}
+	}
+	slices.Sort(data)
+	slices.SortFunc(at, func(a, b hint.Position) int { return a.Datum - b.Datum })
+	return data, at
+}
+
+// guesses lists what a block on these nodes may be doing, the likeliest first.
+func (f *finder) guesses(nodes, data []int, at []hint.Position) []ledger.Block {
+	var single, merged []ledger.Block
+	for _, node := range nodes {
+		pending := f.Pending(node)
+		if len(pending) == 0 || !f.Due(pending[0]) {
+			continue
+		}
+		own := f.Steps[pending[0]].Nodes
+		if own[0] != node || slices.ContainsFunc(own, func(n int) bool { return !slices.Contains(nodes, n) }) {
+			continue
+		}
+		single = append(single, ledger.Block{Steps: pending[:1:1], At: at})
+		for count := 2; count <= min(len(pending), maxMerged) && f.together(own, count); count++ {
+			merged = append(merged, ledger.Block{Steps: pending[:count:count], At: at})
+		}
+	}
+	guesses := append(single, ledger.Block{At: at}) //nolint:gocritic // single is not used again
+	if len(data) == 2*f.Width() {
+		// A SWAP that is certain, however it is written, only changes where the two nodes are.
+		crossed := slices.Clone(at)
+		for i := range crossed {
+			crossed[i].Qubit = at[(i+f.Width())%len(at)].Qubit
+		}
+		guesses = append(guesses, ledger.Block{At: crossed})
+	}
+	return append(guesses, merged...)
+}
+
+// together reports whether the nodes' count-th pending step is one and the same, and on them alone.
+func (f *finder) together(nodes []int, count int) bool {
+	step := f.Pending(nodes[0])[count-1]
+	return len(f.Steps[step].Nodes) == len(nodes) && !slices.ContainsFunc(nodes, func(node int) bool {
+		return len(f.Pending(node)) < count || f.Pending(node)[count-1] != step
+	})
+}
+
+// tail lists, in order, the next operations that act on the block's data alone.
+func (f *finder) tail(data []int, at []hint.Position) []int {
+	passed := make(map[int]int, len(data)) // how many of each wire's waiting operations are in the tail
+	for _, p := range at {
+		passed[p.Qubit] = 0
+	}
+	ready := func(position int) bool {
+		return f.groupOf[position] == nil && !f.closing[position] && !slices.ContainsFunc(f.Circuit.Ops[position].Qubits, func(q int) bool {
+			count, own := passed[q]
+			return !own || f.waiting[q][count] != position
+		})
+	}
+	var tail []int
+	for len(tail) < maxTail {
+		next := len(f.taken)
+		for q, count := range passed {
+			if count < len(f.waiting[q]) && ready(f.waiting[q][count]) {
+				next = min(next, f.waiting[q][count])
+			}
+		}
+		if next == len(f.taken) {
+			break
+		}
+		tail = append(tail, next)
+		for _, q := range f.Circuit.Ops[next].Qubits {
+			passed[q]++
+		}
+	}
+	return tail
+}
+
+// relabel adds an empty block for each step that leaves nothing to chance, as it
+// falls due on the nodes. Any gates that do such a step then count as moves.
+func (f *finder) relabel(ctx context.Context, nodes []int) error {
+	for len(nodes) > 0 {
+		pending := f.Pending(nodes[0])
+		if nodes = nodes[1:]; len(pending) == 0 || !f.Due(pending[0]) {
+			continue
+		}
+		step, b := f.Steps[pending[0]], ledger.Block{Steps: pending[:1:1]}
+		for _, move := range step.Moves {
+			for i := 0; move.P == 1 && i < len(move.From)*f.Width(); i++ {
+				node, k := i/f.Width(), i%f.Width()
+				b.At = append(b.At, hint.Position{Datum: move.To[node]*f.Width() + k, Qubit: f.Place(move.From[node]*f.Width() + k)})
+			}
+		}
+		if b.At == nil && step.Alpha() > 0 {
+			continue
+		}
+		if err := f.Add(ctx, b); err != nil {
+			return err
+		}
+		nodes = append(nodes, step.Nodes...)
+	}
+	return nil
+}

@@ -1,0 +1,235 @@
+package whole
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+
+	"github.com/qgossip/qgossip/backend"
+	"github.com/qgossip/qgossip/backend/density"
+	"github.com/qgossip/qgossip/channel"
+	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/schedule"
+	"github.com/qgossip/qgossip/state"
+	"github.com/qgossip/qgossip/verify/internal/ledger"
+	"github.com/qgossip/qgossip/verify/internal/local"
+	"github.com/qgossip/qgossip/verify/internal/prepare"
+	"github.com/qgossip/qgossip/verify/internal/witness"
+)
+
+const (
+	maxProbeData = 12
+	maxProbePeak = 14
+	// maxProbeWork bounds the coefficients times the operations on several qubits, over all inputs.
+	maxProbeWork = 1 << 35
+	maxProbes    = 12
+	// engineError is allowed for each operation and step. The engine drops entries of up to 5e-14.
+	engineError = 1e-12
+)
+
+// prober runs a circuit on the density engine, and the protocol in package channel.
+type prober struct {
+	*ledger.Claim
+	Options
+	ctx context.Context
+	ops []circuit.Op
+	// runs is how many inputs there is time for.
+	runs int
+}
+
+func newProber(ctx context.Context, claim *ledger.Claim, outputs []int, o Options) (*prober, error) {
+	p := newPlan(claim, nil, outputs)
+	peak := max(p.peak, len(outputs))
+	cost := float64(p.joints+len(claim.Steps)+1) * math.Exp2(float64(2*peak))
+	if len(outputs) > maxProbeData || peak > maxProbePeak || cost > maxProbeWork {
+		return nil, local.ErrTooLarge
+	}
+	r := &prober{Claim: claim, Options: o, ctx: ctx, runs: int(min(maxProbes, 1+maxProbeWork/32/cost))}
+	for _, position := range p.order {
+		r.ops = append(r.ops, claim.Circuit.Ops[position])
+	}
+	return r, nil
+}
+
+// Probe runs a bare circuit on some product states, and returns a witness if one shows a difference.
+func Probe(ctx context.Context, claim *ledger.Claim, o Options) (*witness.Witness, error) {
+	r, err := newProber(ctx, claim, claim.Outputs, o)
+	if err != nil {
+		return nil, err
+	}
+	random := rand.New(rand.NewPCG(1, 2))
+	for run := range r.runs {
+		// Named states are easier to read, but only one in general position sees every difference.
+		input := drawInput(random, claim.Protocol.Network, run == r.runs-1)
+		var ops []circuit.Op
+		for datum, q := range claim.Inputs {
+			b := prepare.Bloch(input[datum/claim.Width()], claim.Width(), datum%claim.Width())
+			ops = append(ops, circuit.U3.On(q).With(math.Acos(b[2]), math.Atan2(b[1], b[0]), 0))
+		}
+		p := *claim.Protocol
+		p.Initial = schedule.Initial{Kind: schedule.Product, Locals: input}
+		w, err := r.compareStates(append(ops, r.ops...), &p)
+		if err != nil {
+			return nil, err
+		}
+		if w.Input = input; w.Margin() > claim.Tolerance {
+			return w, nil
+		}
+	}
+	return nil, nil
+}
+
+func drawInput(random *rand.Rand, n schedule.Network, general bool) []schedule.Local {
+	input := make([]schedule.Local, n.Nodes)
+	for node := range input {
+		if level := random.IntN(n.Dimension); level >= 2 {
+			input[node].Level = level
+		} else if general {
+			z := 1.6*random.Float64() - 0.8
+			sin, cos := math.Sincos(2 * math.Pi * random.Float64())
+			input[node].Bloch = [3]float64{math.Sqrt(1-z*z) * cos, math.Sqrt(1-z*z) * sin, z}
+		} else {
+			input[node].Bloch[random.IntN(3)] = float64(1 - 2*level)
+		}
+	}
+	return input
+}
+
+func (r *prober) run(ops []circuit.Op, job backend.Job) (*backend.Result, error) {
+	job.Circuit, job.Threads, job.Progress = withOps(r.Claim, ops).Circuit, r.Threads, r.Progress
+	return density.New().Run(r.ctx, job)
+}
+
+func (r *prober) compareStates(ops []circuit.Op, p *schedule.Protocol) (*witness.Witness, error) {
+	for _, q := range r.Outputs {
+		ops = append(ops, circuit.ID.On(q)) // or the engine would ignore a last measurement
+	}
+	got, err := r.run(ops, backend.Job{Keep: r.Outputs, State: true})
+	if err != nil {
+		return nil, err
+	}
+	want, err := channel.Evolve(r.ctx, p, channel.Options{Threads: r.Threads})
+	if err != nil {
+		return nil, err
+	}
+	a, b := pauliExpectations(got.State), pauliExpectations(r.onQubits(want))
+	best := widest(a, b)
+	letters := make([]byte, len(r.Outputs))
+	for datum := range letters {
+		letters[datum] = "IXYZ"[best>>(2*(len(letters)-1-datum))&3]
+	}
+	return &witness.Witness{Observable: string(letters), Circuit: a[best], Ideal: b[best], Error: r.allowance()}, nil
+}
+
+// RunAsWritten runs a circuit that prepares and measures, and returns a witness if its bits are wrong.
+func RunAsWritten(ctx context.Context, claim *ledger.Claim, initial *state.Density, o Options) (*witness.Witness, error) {
+	r, err := newProber(ctx, claim, claim.Results, o)
+	if err != nil {
+		return nil, err
+	}
+	ideal, err := channel.Distribution(ctx, claim.Protocol, channel.Options{Initial: initial, Threads: o.Threads})
+	if err != nil {
+		return nil, err
+	}
+	first, data := claim.Results[0]-claim.Circuit.Qubits, len(claim.Results)
+	// A measurement of a new qubit into a new bit tells the engine that bits are wanted, even if none is written.
+	wider := withOps(claim, nil)
+	wider.Circuit.Qubits++
+	wider.Circuit.Registers = append(slices.Clip(wider.Circuit.Registers), circuit.Register{Name: "spare", Size: 1})
+	r.Claim = wider
+	got, err := r.run(append(r.ops, circuit.Measure.On(claim.Circuit.Qubits).Into(claim.Circuit.Bits())), backend.Job{Bits: ledger.Span(first, first+data)})
+	if err != nil {
+		return nil, err
+	}
+	a, b := make([]float64, 1<<data), make([]float64, 1<<data)
+	for outcome, probability := range got.Probabilities {
+		index, err := strconv.ParseUint(outcome, 2, data)
+		if err != nil {
+			return nil, err
+		}
+		a[index] = probability
+	}
+	for outcome, probability := range ideal {
+		b[claim.Encode(outcome)] = probability
+	}
+	best := widest(parities(a), parities(b))
+	letters := make([]byte, data)
+	for datum := range letters {
+		letters[datum] = "IZ"[best>>(data-1-datum)&1]
+	}
+	// The engine leaves out outcomes that it takes to be impossible.
+	w := &witness.Witness{Observable: string(letters), OnBits: true, Circuit: a[best], Ideal: b[best], Error: r.allowance() + float64(len(a))*engineError}
+	if w.Margin() <= claim.Tolerance {
+		return nil, nil
+	}
+	return w, nil
+}
+
+func (r *prober) allowance() float64 {
+	return engineError * float64(len(r.ops)+len(r.Steps)+len(r.Inputs))
+}
+
+// onQubits returns a state of the nodes as one of the data.
+func (r *prober) onQubits(rho *state.Density) *state.Density {
+	if rho.Levels == 2 {
+		return rho
+	}
+	level := slices.Repeat([]int{-1}, 1<<len(r.Inputs))
+	for i := range rho.Dim() {
+		level[r.Encode(i)] = i
+	}
+	return state.FromEntries(len(r.Inputs), 2, func(row, col int) complex128 {
+		if level[row] < 0 || level[col] < 0 {
+			return 0
+		}
+		return rho.At(level[row], level[col])
+	})
+}
+
+// pauliExpectations overwrites a state of qubits with the expectation of each
+// product of Pauli matrices, whose base 4 digits stand for I, X, Y and Z.
+func pauliExpectations(rho *state.Density) []float64 {
+	v := rho.Packed
+	for stride := 1; stride < len(v); stride *= 4 {
+		for start := 0; start < len(v); start += 4 * stride {
+			for i := start; i < start+stride; i++ {
+				a, b, c, d := v[i], v[i+stride], v[i+2*stride], v[i+3*stride]
+				v[i], v[i+stride], v[i+2*stride], v[i+3*stride] = a+d, b+c, c-b, a-d
+			}
+		}
+	}
+	// Each Y is i times a real matrix, and the packing adds the real and imaginary parts.
+	const lowBits = 0x55555555
+	for i := range v {
+		if bits.OnesCount(uint(i>>1&^i&lowBits))%4 >= 2 {
+			v[i] = -v[i]
+		}
+	}
+	return v
+}
+
+// parities overwrites a distribution with the mean parity of each set of its bits.
+func parities(v []float64) []float64 {
+	for stride := 1; stride < len(v); stride *= 2 {
+		for i := range v {
+			if i&stride == 0 {
+				v[i], v[i+stride] = v[i]+v[i+stride], v[i]-v[i+stride]
+			}
+		}
+	}
+	return v
+}
+
+// widest returns the first place at which two lists differ most, up to rounding.
+func widest(a, b []float64) int {
+	best, gap := 0, 0.0
+	for i := range a {
+		if here := math.Abs(a[i] - b[i]); here > gap*(1+1e-6) {
+			best, gap = i, here
+		}
+	}
+	return best
+}

@@ -89,21 +89,24 @@ func layout(name string, given, hinted []int, data int, c *circuit.Circuit) ([]i
 			return nil, fmt.Errorf("%w; %w", err, errLayout)
 		}
 		return hinted, nil
-	case data > c.Qubits && !c.Physical:
+	case data > c.Qubits && declares(c):
 		return nil, fmt.Errorf("the protocol's nodes take %d qubits, and the circuit has only %d", data, c.Qubits)
 	}
 	return ledger.Span(0, data), nil
 }
 
+// declares reports whether the circuit says how many qubits it has. One on physical
+// qubits does not, so a node that stays idle may lie beyond those in use.
+func declares(c *circuit.Circuit) bool { return !c.Physical && c.Qubits > 0 }
+
 func checkLayout(name string, qubits []int, data int, c *circuit.Circuit) error {
-	// A circuit on physical qubits declares none, so a node that stays idle may lie beyond those in use.
 	const maxIdle = 1 << 20
 	if len(qubits) != data {
 		return fmt.Errorf("%s list %d qubits, and the protocol's nodes take %d", name, len(qubits), data)
 	}
 	seen := make(map[int]bool, data)
 	for _, q := range qubits {
-		if q < 0 || q >= c.Qubits && (!c.Physical || q-c.Qubits > maxIdle) {
+		if q < 0 || q >= c.Qubits && (declares(c) || q-c.Qubits > maxIdle) {
 			return fmt.Errorf("%s list qubit %d, which is not among the circuit's %d", name, q, c.Qubits)
 		}
 		if seen[q] {

@@ -116,7 +116,7 @@ type Block struct {
 type Start struct {
 	Ops  []int
 	Owes []hint.Debt
-	// Dirty lists the wires, data apart, that are not known to be 0.
+	// Dirty lists the qubits, data apart, and the bits that are not known to be 0.
 	Dirty []int
 }
 

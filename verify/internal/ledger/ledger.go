@@ -127,7 +127,10 @@ func (l *Ledger) Add(ctx context.Context, b Block) error {
 		e.Misplaced = e.Misplaced || len(l.queues[node]) > 0 || !slices.Equal(l.place[data:][:l.Width()], l.Outputs[data:][:l.Width()])
 	}
 	for i, w := range e.Wires {
-		l.wires[w] = wire{datum: -1, dirty: e.Clean>>i&1 == 0, next: l.wires[w].next}
+		state := &l.wires[w]
+		if state.datum, state.dirty = -1, e.Clean>>i&1 == 0; l.acted>>i&1 == 1 {
+			state.debt = [3]float64{}
+		}
 	}
 	for i, datum := range e.Data {
 		l.place[datum] = e.Wires[e.Out[i]]

@@ -25,6 +25,8 @@ type checker struct {
 	qubits []int
 	// touched lists the wires of the draft.
 	touched []int
+	// acted has a bit for each of those that has an operation or a new debt. The others keep their debts.
+	acted uint64
 	wasted  float64
 }
 
@@ -107,11 +109,22 @@ func (l *Ledger) describe(b Block) ([]int, error) {
 			d.Gates = append(d.Gates, Renumber(l.Circuit.Ops[position], l.Circuit.Qubits, &l.qubits, l.number))
 		}
 	}
+	l.acted = 0
+	for i := range d.Gates {
+		for _, w := range d.Gates[i].Qubits {
+			l.acted |= 1 << w
+		}
+	}
+	for _, debt := range b.Owes {
+		l.acted |= 1 << l.number(debt.Qubit)
+	}
 	var data []int
 	var owed []circuit.Op
 	for i, w := range l.touched {
 		state := &l.wires[w]
-		owed = Pay(owed, i, state.debt, true)
+		if l.acted>>i&1 == 1 {
+			owed = Pay(owed, i, state.debt, true)
+		}
 		if state.datum >= 0 {
 			end, moves := ends[state.datum]
 			if !moves {

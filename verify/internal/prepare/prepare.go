@@ -27,7 +27,7 @@ type Result struct {
 	Bound float64
 	// Leak bounds the distance between the preparation, and it followed by a reset of the clean qubits.
 	Leak float64
-	// Err says why the preparation could not be checked. Then nothing is called dirty.
+	// Err says why the preparation could not be checked. Then no qubit is called dirty.
 	Err error
 	// Suspect is a datum near which the state first differs, if it does.
 	Suspect int
@@ -65,6 +65,11 @@ func Check(ctx context.Context, claim *ledger.Claim, ops []int, owes []hint.Debt
 		seen[debt.Qubit] = true
 	}
 	r.Owes = owes
+	for _, position := range ops {
+		if op := &claim.Circuit.Ops[position]; op.Gate == circuit.Measure {
+			r.Dirty = append(r.Dirty, claim.Circuit.Qubits+op.Bit)
+		}
+	}
 	p := newProgram(claim, ops, owes)
 	var distance float64
 	var leaks map[int]float64

@@ -39,7 +39,7 @@ func Distance(ctx context.Context, claim *ledger.Claim, start *ledger.Start, o O
 	}
 	p, inputs := newPlan(withOps(claim, ops), claim.Inputs, claim.Outputs), slices.Clone(claim.Inputs)
 	for w, needed := range p.needed {
-		if needed && start != nil && (w >= claim.Circuit.Qubits || slices.Contains(start.Dirty, w)) {
+		if needed && start != nil && slices.Contains(start.Dirty, w) {
 			inputs = append(inputs, w)
 		}
 	}

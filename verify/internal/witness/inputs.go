@@ -19,7 +19,7 @@ func (s *search) onData(o *operator, place places) ([]term, error) {
 			switch datum, isData := place[f.wire]; {
 			case isData:
 				factors = append(factors, factor{datum, f.letter})
-			case s.Preparation != nil && (f.wire >= s.Circuit.Qubits || slices.Contains(s.Start.Dirty, f.wire)):
+			case slices.Contains(s.Start.Dirty, f.wire):
 				return nil, errLost
 			case f.letter != pauliZ:
 				t.weight = 0

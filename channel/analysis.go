@@ -2,6 +2,7 @@ package channel
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -42,6 +43,9 @@ type Conserved struct {
 // Analyse describes rho, a state of the protocol's network from any source. It
 // does not change rho and holds no second copy.
 func Analyse(ctx context.Context, p *schedule.Protocol, rho *state.Density, o Options) (*Analysis, error) {
+	if rho == nil {
+		return nil, errors.New("there is no state to analyse")
+	}
 	whole, err := initial.Of(p, rho)
 	if err != nil {
 		return nil, err
@@ -50,7 +54,10 @@ func Analyse(ctx context.Context, p *schedule.Protocol, rho *state.Density, o Op
 	for node := range reduced {
 		reduced[node] = whole.Local(node)
 	}
-	a := analyseNodes(p, reduced, whole, o)
+	a, err := analyseNodes(ctx, p, reduced, whole, o)
+	if err != nil {
+		return nil, err
+	}
 
 	t := asTensor(rho, o)
 	toSymmetric, err := t.Project(ctx, group.All(rho.Nodes), tensor.Whole)
@@ -73,7 +80,11 @@ func Analyse(ctx context.Context, p *schedule.Protocol, rho *state.Density, o Op
 
 // analyseNodes fills in what follows from the nodes' states and from conserved
 // quantities. It reads those from any state of the same run.
-func analyseNodes(p *schedule.Protocol, reduced []*state.Density, anyTime initial.State, o Options) *Analysis {
+func analyseNodes(ctx context.Context, p *schedule.Protocol, reduced []*state.Density, anyTime initial.State, o Options) (*Analysis, error) {
+	spread, err := largestTraceDistance(ctx, reduced)
+	if err != nil {
+		return nil, err
+	}
 	a := &Analysis{Reduced: reduced}
 	for _, rho := range reduced {
 		a.Expectations = append(a.Expectations, initial.Trace(rho, p.Observable.Matrix))
@@ -83,12 +94,12 @@ func analyseNodes(p *schedule.Protocol, reduced []*state.Density, anyTime initia
 	}
 	a.Consensus = Consensus{
 		EC:  o.notion(slices.Max(a.Expectations) - slices.Min(a.Expectations)),
-		RSC: o.notion(largestTraceDistance(reduced)),
+		RSC: o.notion(spread),
 		SMC: o.notion(disagreement(p, anyTime)),
 	}
 	a.Conserved = Conserved{
 		Mean:    stat.Mean(a.Expectations, nil),
 		Product: finite(anyTime.Expect(initial.OnEvery(len(reduced), p.Observable.Matrix)...)),
 	}
-	return a
+	return a, nil
 }

@@ -2,6 +2,7 @@ package channel
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -53,9 +54,9 @@ func disagreement(p *schedule.Protocol, rho initial.State) float64 {
 }
 
 // largestTraceDistance returns the largest trace distance between two of the
-// states. Two upper bounds rule out most pairs: the path through the mean, and
-// the Frobenius distance.
-func largestTraceDistance(states []*state.Density) float64 {
+// states. Upper bounds rule out most pairs: the path through the mean, and two
+// norms that need no eigenvalues.
+func largestTraceDistance(ctx context.Context, states []*state.Density) (float64, error) {
 	states = slices.Clone(states)
 	slices.SortFunc(states, func(a, b *state.Density) int { return slices.Compare(a.Packed, b.Packed) })
 	states = slices.CompactFunc(states, func(a, b *state.Density) bool { return slices.Equal(a.Packed, b.Packed) })
@@ -76,16 +77,30 @@ func largestTraceDistance(states []*state.Density) float64 {
 	const rounding = 1e-15
 	largest, perFrobenius := 0.0, math.Sqrt(float64(mean.Levels))/2
 	for i, a := range points {
+		if err := ctx.Err(); err != nil {
+			return 0, err
+		}
 		for _, b := range points[i+1:] {
-			if a.radius+b.radius <= largest+rounding {
+			if min(1, a.radius+b.radius) <= largest+rounding {
 				break
 			}
-			if perFrobenius*state.Distance(a.rho, b.rho) > largest+rounding {
+			if perFrobenius*state.Distance(a.rho, b.rho) > largest+rounding && entrywiseDistance(a.rho, b.rho) > largest+rounding {
 				largest = max(largest, state.TraceDistance(a.rho, b.rho))
 			}
 		}
 	}
-	return largest
+	return largest, nil
+}
+
+// entrywiseDistance is half the sum of the moduli in a-b, which is at least their trace distance.
+func entrywiseDistance(a, b *state.Density) float64 {
+	total, d := 0.0, a.Levels
+	for i, v := range a.Packed {
+		mirror := i%d*d + i/d
+		here, there := v-b.Packed[i], a.Packed[mirror]-b.Packed[mirror]
+		total += math.Sqrt((here*here + there*there) / 2)
+	}
+	return total / 2
 }
 
 // finite returns nil for a number that has overflowed.

@@ -99,6 +99,20 @@ func TestGivenInitialState(t *testing.T) {
 	}
 }
 
+func TestOneNode(t *testing.T) {
+	for initial, want := range map[string][3]float64{"ghz": {1, 0, 0}, "w": {0, 0, -1}, "r": {0, 1, 0}} {
+		p := parse("{network: {nodes: 1, topology: path}, initial: %s, schedule: {steps: 0}}", initial)
+		for _, a := range []*Analysis{analysed(t, p), must(Predict(t.Context(), p, Options{}))} {
+			allNear(t, initial, a.Bloch[0][:], want[:], 1e-15)
+			near(t, "SMC", a.Consensus.SMC.Distance, 0, 1e-15)
+		}
+		near(t, "outcome 0", must(PairOutcomes(t.Context(), p, Options{})).Nodes[0][0], (1+want[2])/2, 1e-15)
+		if *must(Plan(t.Context(), p, PlanOptions{})).StepsNeeded != 0 || must(Until(t.Context(), p, 1e-9, Options{})) != 0 || !GroupOf(p).Full {
+			t.Error("one node is in consensus from the start")
+		}
+	}
+}
+
 func TestEvolveRefusesAndStops(t *testing.T) {
 	var tooLarge *memory.TooLarge
 	for _, nodes := range []int{30, 1000} {

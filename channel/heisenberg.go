@@ -76,7 +76,7 @@ func Heisenberg(ctx context.Context, p *schedule.Protocol, text string, points i
 	if words == nil {
 		return picture, err
 	}
-	coefficients = append(coefficients, make([]float64, len(words.List)-len(given))...)
+	coefficients = slices.Concat(coefficients, make([]float64, len(words.List)-len(given)))
 	if err := picture.followState(ctx, p, r, words, coefficients, points); err != nil {
 		return nil, err
 	}

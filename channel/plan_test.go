@@ -9,7 +9,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/qgossip/qgossip/channel/internal/tensor"
+	"github.com/qgossip/qgossip/internal/linalg"
 	"github.com/qgossip/qgossip/schedule"
+	"github.com/qgossip/qgossip/state"
 )
 
 func TestPlanMatchesClosedForms(t *testing.T) {
@@ -57,6 +59,31 @@ func TestGapIsThatOfTheWholeDynamics(t *testing.T) {
 	eigen.Factorize(whole, false)
 	near(t, "gap", must(Plan(t.Context(), p, PlanOptions{})).Gap, 1-eigen.RawValues()[size-1-invariants], 1e-12)
 	near(t, "lowest eigenvalue", eigen.RawValues()[0], 1-2*meanAlpha(repertoire(p)), 1e-12)
+}
+
+// Every sequence of up to five draws, with its probability.
+func TestRandomRateBoundsTheMeanSquare(t *testing.T) {
+	p := parse(`{network: {nodes: 3, edges: [{nodes: [0, 1], weight: 3}, {nodes: [1, 2], alpha: 0.9}]},
+  initial: '100', schedule: {kind: random, alpha: 0.3, steps: 1}}`)
+	limit, squares := must(Limit(t.Context(), p, Options{})), make([]float64, 6)
+	var follow func(rho linalg.Matrix, done int, chance float64)
+	follow = func(rho linalg.Matrix, done int, chance float64) {
+		squares[done] += chance * math.Pow(state.Distance(packed(p.Network, rho), limit), 2)
+		for _, in := range p.Interactions() {
+			if done+1 < len(squares) {
+				follow(plainStep(p.Network, rho, in.Step), done+1, chance*in.Share)
+			}
+		}
+	}
+	follow(plainInitial(p), 0, 1)
+	factor := math.Exp(-2 * must(Plan(t.Context(), p, PlanOptions{})).Rate)
+	for done := 1; done < len(squares); done++ {
+		if squares[done] > factor*squares[done-1] {
+			t.Errorf("the mean squares %v do not shrink by %g", squares, factor)
+		}
+	}
+	// The weights 2α(1-α)p are a = 0.315 and b = 0.045, and λ₂ = a + b - √(a² - ab + b²).
+	near(t, "factor", factor, 1-0.36+math.Sqrt(0.315*0.315-0.315*0.045+0.045*0.045), 1e-12)
 }
 
 func TestPlannedStepsAreEnough(t *testing.T) {

@@ -57,7 +57,10 @@ func Predict(ctx context.Context, p *schedule.Protocol, o Options) (*Analysis, e
 	for node, row := range rows {
 		reduced[node] = &state.Density{Nodes: 1, Levels: levels, Packed: row}
 	}
-	a := analyseNodes(p, reduced, r.start, o)
+	a, err := analyseNodes(ctx, p, reduced, r.start, o)
+	if err != nil {
+		return nil, err
+	}
 	if purity, symmetric := r.start.Symmetric(); symmetric {
 		a.DistanceToLimit, a.Consensus.SSC, a.Purity = new(0.0), o.notion(0), &purity
 	}

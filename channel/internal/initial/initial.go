@@ -9,6 +9,7 @@ import (
 	"math"
 
 	"github.com/qgossip/qgossip/internal/linalg"
+	"github.com/qgossip/qgossip/internal/memory"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/state"
 )
@@ -77,6 +78,11 @@ func Of(p *schedule.Protocol, given *state.Density) (State, error) {
 }
 
 type shape struct{ nodes, levels int }
+
+// zero is state.New on huge pages, which the scattered reads of a pass gain from.
+func (s shape) zero() *state.Density {
+	return &state.Density{Nodes: s.nodes, Levels: s.levels, Packed: memory.Floats(int(state.Bytes(s.nodes, s.levels) / 8))}
+}
 
 // Trace returns Tr ρm for the state of one node and a Hermitian m.
 func Trace(rho *state.Density, m linalg.Matrix) float64 {

@@ -78,7 +78,7 @@ func (p product) Density(ctx context.Context, threads int) (*state.Density, erro
 		}
 	}
 	high, low := kron(entries[:len(p)/2]), kron(entries[len(p)/2:])
-	rho := state.New(len(p), levels)
+	rho := shape{len(p), levels}.zero()
 	return rho, parallel.For(ctx, threads, len(high), func(_, i int) {
 		sum, difference := real(high[i])+imag(high[i]), real(high[i])-imag(high[i])
 		row := rho.Packed[i*len(low):][:len(low)]

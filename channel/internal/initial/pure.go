@@ -51,7 +51,7 @@ func (p pure) Density(ctx context.Context, threads int) (*state.Density, error) 
 	}
 	highRows, highCols := parts(0, p.nodes/2)
 	lowRows, lowCols := parts(p.nodes/2, p.nodes)
-	rho := state.New(p.nodes, p.levels)
+	rho := p.zero()
 	return rho, parallel.For(ctx, threads, len(highRows), func(_, i int) {
 		ket, bra, out := p.amplitudes[highRows[i]:], p.amplitudes[highCols[i]:], rho.Packed[i*len(lowRows):]
 		for j, row := range lowRows {

@@ -19,7 +19,8 @@ type Pairs struct {
 	// The last step that was not an exchange, as the flows into each of its nodes.
 	last   *schedule.Move
 	inflow [][]inflow
-	place  []int // a node's place in that step, or -1
+	flows  []flow // the same in one list, which is quicker to run through
+	place  []int  // a node's place in that step, or -1
 	rows   []float64
 }
 
@@ -27,6 +28,11 @@ type Pairs struct {
 type inflow struct {
 	from int
 	move *schedule.Move
+}
+
+type flow struct {
+	to, from int32
+	p        float64
 }
 
 // Rate implements System.
@@ -70,29 +76,25 @@ func (s *Pairs) mixture(x []float64, step schedule.Step) {
 	_ = parallel.For(context.Background(), threads, len(step.Nodes), func(_, place int) {
 		s.newRow(s.rows[place*n:][:n], x, step, place)
 	})
-	changed := make([]float64, len(step.Nodes))
+	before := make([]float64, n)
 	for node, place := range s.place {
 		row := x[node*n:][:n]
 		if place >= 0 {
 			copy(row, s.rows[place*n:])
 			continue
 		}
-		for i, to := range step.Nodes {
-			changed[i] = s.mixed(row, to, i)
+		for _, other := range step.Nodes {
+			before[other] = row[other]
 		}
-		for i, to := range step.Nodes {
-			row[to] = changed[i]
-		}
+		s.gossip(row, before)
 	}
 }
 
-// mixed returns entry to of the row after the step, given that node's place in it.
-func (s *Pairs) mixed(row []float64, to, place int) float64 {
-	change, own := 0.0, row[to]
-	for _, in := range s.inflow[place] {
-		change += in.move.P * (row[in.from] - own)
+// gossip adds to out the change that the step makes along a row.
+func (s *Pairs) gossip(out, row []float64) {
+	for _, f := range s.flows {
+		out[f.to] += f.p * (row[f.from] - row[f.to])
 	}
-	return own + change
 }
 
 // newRow computes the row of the node that has the given place in the step.
@@ -100,9 +102,7 @@ func (s *Pairs) newRow(out, x []float64, step schedule.Step, place int) {
 	n := s.Nodes
 	own := x[step.Nodes[place]*n:][:n]
 	copy(out, own)
-	for i, to := range step.Nodes {
-		out[to] = s.mixed(own, to, i)
-	}
+	s.gossip(out, own)
 	leaving := 0.0
 	for _, in := range s.inflow[place] {
 		source, p := x[in.from*n:][:n], in.move.P
@@ -121,6 +121,7 @@ func (s *Pairs) prepare(step schedule.Step) {
 		return
 	}
 	s.last, s.inflow, s.place = &step.Moves[0], make([][]inflow, len(step.Nodes)), slices.Repeat([]int{-1}, s.Nodes)
+	s.flows = s.flows[:0]
 	for place, node := range step.Nodes {
 		s.place[node] = place
 	}
@@ -129,6 +130,7 @@ func (s *Pairs) prepare(step schedule.Step) {
 		for i, to := range move.To {
 			if from := move.From[i]; from != to {
 				s.inflow[s.place[to]] = append(s.inflow[s.place[to]], inflow{from, move})
+				s.flows = append(s.flows, flow{int32(to), int32(from), move.P})
 			}
 		}
 	}

@@ -84,7 +84,7 @@ func (t *Tensor) applyWide(ctx context.Context, step schedule.Step) error {
 		if err := memory.Require(8*float64(len(t.Data)), "a second copy of the state, for a step on many nodes,", ""); err != nil {
 			return err
 		}
-		t.spare = make([]float64, len(t.Data))
+		t.spare = memory.Floats(len(t.Data))
 	}
 	m := newMixture(step, t.strides(), t.Base, len(t.Data))
 	err := parallel.For(ctx, t.Threads, len(t.Data)/m.chunk, func(_, piece int) {

@@ -82,32 +82,46 @@ func (t *Tensor) applyTiled(ctx context.Context, steps []schedule.Step, active [
 // layout says where a tile's entries are in the tensor: at a row's offset plus a lane's.
 type layout struct{ rows, lanes []int }
 
+// rowBlock is the rows that are copied together. When the lanes lie apart, the rows
+// are neighbours, and this many share a cache line.
+const rowBlock = 8
+
 func (l layout) contiguous() bool { return l.lanes[len(l.lanes)-1] == len(l.lanes)-1 }
 
 func (l layout) gather(tile, home []float64) {
-	width, contiguous := len(l.lanes), l.contiguous()
-	for i, row := range l.rows {
-		out, in := tile[i*width:][:width], home[row:]
-		if contiguous {
-			copy(out, in)
-			continue
+	width := len(l.lanes)
+	if l.contiguous() {
+		for i, row := range l.rows {
+			copy(tile[i*width:][:width], home[row:][:width])
 		}
+		return
+	}
+	for first := 0; first < len(l.rows); first += rowBlock {
+		rows := l.rows[first:min(first+rowBlock, len(l.rows))]
 		for j, lane := range l.lanes {
-			out[j] = in[lane]
+			out, in := tile[first*width+j:], home[lane:]
+			for i, row := range rows {
+				out[i*width] = in[row]
+			}
 		}
 	}
 }
 
 func (l layout) scatter(home, tile []float64) {
-	width, contiguous := len(l.lanes), l.contiguous()
-	for i, row := range l.rows {
-		in, out := tile[i*width:][:width], home[row:]
-		if contiguous {
-			copy(out, in)
-			continue
+	width := len(l.lanes)
+	if l.contiguous() {
+		for i, row := range l.rows {
+			copy(home[row:][:width], tile[i*width:][:width])
 		}
+		return
+	}
+	for first := 0; first < len(l.rows); first += rowBlock {
+		rows := l.rows[first:min(first+rowBlock, len(l.rows))]
 		for j, lane := range l.lanes {
-			out[lane] = in[j]
+			in, out := tile[first*width+j:], home[lane:]
+			for i, row := range rows {
+				out[row] = in[i*width]
+			}
 		}
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/qgossip/qgossip/device"
 	"github.com/qgossip/qgossip/internal/route"
 	"github.com/qgossip/qgossip/schedule"
+	"github.com/qgossip/qgossip/verify"
 )
 
 // forSeeds runs a property on seeded random cases, and on a fifth of them under -short.
@@ -87,5 +88,23 @@ func TestRandomProtocolsOnRandomDevices(t *testing.T) {
 			t.Fatal(err)
 		}
 		expectChannel(t, p, r)
+	})
+}
+
+func TestRandomCircuitsAreProvedByTheirHints(t *testing.T) {
+	forSeeds(t, 150, func(t *testing.T, rng *rand.Rand) {
+		p, text := randomProtocol(t, rng, 6)
+		var d *device.Device
+		if rng.IntN(4) > 0 {
+			d = randomDevice(t, rng)
+		}
+		o := randomOptions(rng, d)
+		o.Bare = rng.IntN(2) == 0
+		t.Logf("%s%+v", text, o)
+		r := buildIfRoom(t, p, o)
+		proof := must(verify.Prove(t.Context(), p, reread(t, r), verify.Options{Initial: preparedState(t, p), Threads: 1}))(t)
+		if proof.Verdict != verify.Equal || proof.Method != verify.ByHints && len(r.Steps) > 0 {
+			t.Fatalf("%+v\n%s", proof, write(t, r))
+		}
 	})
 }

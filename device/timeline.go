@@ -101,11 +101,11 @@ func (t *Timeline) findWaits(c *circuit.Circuit, qubits int, leads []float64) {
 	}
 }
 
-// addWait rounds to a picosecond, so that waits which differ by rounding error are equal.
+// addWait rounds to a femtosecond, so that waits which differ by rounding error are equal.
 func (t *Timeline) addWait(before, qubit int, time float64) {
-	const perSecond = 1e12
-	if time = math.Round(time*perSecond) / perSecond; time > 0 {
-		t.Waits = append(t.Waits, Wait{before, qubit, time})
+	const shortest, perSecond = 1e-12, 1e15
+	if time >= shortest {
+		t.Waits = append(t.Waits, Wait{before, qubit, math.Round(time*perSecond) / perSecond})
 	}
 }
 

@@ -109,7 +109,7 @@ func TestFaultsNameTheirPlaceAndCause(t *testing.T) {
 		{edit("0110", "011"), "4:10", "does not repeat to fill 4"},
 		{edit("0110", "0120"), "4:10", "no level 2"},
 		{edit("0110", "ghx"), "4:10", `did you mean "ghz"`},
-		{edit(`"0110"`, "{amplitudes: [0,6, 0,8]}"), "4:29", "decimal comma"},
+		{edit(`"0110"`, "{amplitudes: [0,6, 0,8]}"), "4:24", "decimal comma"},
 		{edit(`"0110"`, "{amplitudes: [1, 0]}"), "4:10", "need 16 amplitudes"},
 		{edit(`"0110"`, "{amplitudes: [0, 0]}"), "4:23", "cannot be normalised"},
 		{edit(`"0110"`, "[0, 0, 0, {bloch: [1, 1, 0]}]"), "4:20", "more than 1"},

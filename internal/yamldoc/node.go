@@ -172,10 +172,10 @@ func (n Node) Decimals() []Node {
 	items := n.List()
 	tight, spaced := -1, false
 	for i := 1; i < len(items); i++ {
-		if joinedByComma(items[i-1].raw, items[i].raw) {
-			tight = i - 1
-		} else {
+		if !joinedByComma(items[i-1].raw, items[i].raw) {
 			spaced = true
+		} else if tight < 0 {
+			tight = i - 1
 		}
 	}
 	if tight >= 0 && spaced {

@@ -90,7 +90,7 @@ func (o *outcomes) table(ctx context.Context, probabilities []float64) map[strin
 		}
 		if p >= o.floor {
 			keys.Write(o.spell(i))
-			table[keys.String()[keys.Len()-len(o.template):]] = p
+			table[keys.String()[keys.Len()-len(o.template):]] = min(p, 1)
 		}
 	}
 	return table

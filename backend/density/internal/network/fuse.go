@@ -11,8 +11,8 @@ const (
 	// smallBits is the size, in index bits on both sides, of a map on two qubits.
 	// Up to it, one block is taken to be faster than any two.
 	smallBits = 8
-	// largestBits bounds the size of a map, also while it is being fused.
-	largestBits = 18
+	// mediumBits and largestBits bound graph.largest.
+	mediumBits, largestBits = 10, 18
 	// longestLifetime bounds the blocks that are searched for the birth of a wire.
 	longestLifetime = 96
 )
@@ -160,7 +160,7 @@ func (g *graph) replace(members []int32, place int32, allowance int) bool {
 		b := g.blocks[at]
 		work += b.Map.Work() << (live - g.bits(b.In))
 		entries += len(b.Map.Data) << (live - g.bits(b.In))
-		if live += g.growth(b); in+live > largestBits {
+		if live += g.growth(b); in+live > g.largest {
 			return false
 		}
 	}

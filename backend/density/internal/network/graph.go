@@ -83,6 +83,8 @@ type graph struct {
 	from, to []int32
 	widths   []transfer.Width
 	cache    transfer.Cache
+	// largest bounds the size of a map in index bits, also while it is being fused.
+	largest int
 }
 
 func (g *graph) newBond(w transfer.Width) int32 {

@@ -46,6 +46,8 @@ func lower(ctx context.Context, g *graph, request *readout.Request, state bool) 
 			l.operation(op)
 		}
 	}
+	// A map larger than the state takes longer to make than it saves.
+	g.largest = min(max(mediumBits, int(transfer.Qubit)*len(l.qubits)), largestBits)
 	l.finish(request, state)
 	return nil
 }

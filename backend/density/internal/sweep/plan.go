@@ -87,14 +87,13 @@ type planner struct {
 	// waiting counts each block's inputs that do not exist yet. It is -1 once the block is planned.
 	waiting []int
 	// first is the earliest block that is not planned.
-	first   int
-	home    map[axis]int
-	aligned map[*transfer.Map][]uint8
+	first int
+	home  map[axis]int
 }
 
 // New plans a network.
 func New(ctx context.Context, n *network.Network, shape Shape) (*Plan, error) {
-	p := &planner{Network: n, Shape: shape, home: map[axis]int{}, aligned: map[*transfer.Map][]uint8{}}
+	p := &planner{Network: n, Shape: shape, home: map[axis]int{}}
 	for i := range p.layout {
 		p.layout[i] = vacant
 	}

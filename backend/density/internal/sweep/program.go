@@ -64,12 +64,12 @@ func align(m *transfer.Map) []uint8 {
 	return local
 }
 
-// likeness adds up the entries in whose index two digits agree.
+// likeness adds up the entries that lead from one digit to another while all the rest are 0.
 func likeness(m *transfer.Map, first, second int, w transfer.Width) float64 {
 	sum := 0.0
-	for i, v := range m.Data {
-		if (i>>first^i>>second)&(1<<w-1) == 0 {
-			sum += math.Abs(v)
+	for from := 1; from < 1<<w; from++ {
+		for to := 1; to < 1<<w; to++ {
+			sum += math.Abs(m.Data[from<<first|to<<second])
 		}
 	}
 	return sum

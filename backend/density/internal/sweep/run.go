@@ -14,6 +14,13 @@ import (
 	"github.com/qgossip/qgossip/internal/parallel"
 )
 
+const (
+	// mostThreads bounds the tiles in memory at one time.
+	mostThreads = 256
+	// copyBelow is the ratio of sizes, in index bits, from which results are copied so that the state can be freed.
+	copyBelow = 4
+)
+
 // Passes returns the number of sweeps over the state.
 func (p *Plan) Passes() int { return len(p.passes) }
 
@@ -25,13 +32,18 @@ func (p *Plan) Bytes(threads int) float64 {
 			scratch = max(scratch, s.wideBytes(threads))
 		}
 	}
+	if p.copiesResults() {
+		scratch += math.Ldexp(8, p.results)
+	}
 	return math.Ldexp(8, p.Axes) + scratch
 }
+
+func (p *Plan) copiesResults() bool { return p.results+copyBelow <= p.Axes }
 
 // Run returns the numbers that the network ends with. It reports each finished pass.
 func (p *Plan) Run(ctx context.Context, kernels kernel.Kernels, threads int, finished func(passes int)) ([]float64, error) {
 	r := &runner{
-		Kernels: kernels, threads: min(parallel.Threads(threads), 1<<p.Axes),
+		Kernels: kernels, threads: min(parallel.Threads(threads), mostThreads),
 		state: memory.Floats(1 << p.Axes), programs: map[*transfer.Map]*program{},
 	}
 	r.state[0], r.buffers = 1, make([][]float64, r.threads)
@@ -47,7 +59,11 @@ func (p *Plan) Run(ctx context.Context, kernels kernel.Kernels, threads int, fin
 		}
 		finished(i + 1)
 	}
-	return r.state[:1<<p.results], ctx.Err()
+	results := r.state[:1<<p.results]
+	if p.copiesResults() {
+		results = slices.Clone(results)
+	}
+	return results, ctx.Err()
 }
 
 type runner struct {

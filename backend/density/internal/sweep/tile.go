@@ -39,10 +39,7 @@ func (p *planner) addPass(s selection) {
 
 // step gives a block its slots, and leaves its outputs in the tile.
 func (p *planner) step(b *network.Block, tile []axis) step {
-	if p.aligned[b.Map] == nil {
-		p.aligned[b.Map] = align(b.Map)
-	}
-	s := step{m: b.Map, outputs: p.aligned[b.Map]}
+	s := step{m: b.Map, outputs: align(b.Map)}
 	var space [16]axis
 	for _, a := range p.axes(space[:0], b.In) {
 		s.slots = append(s.slots, uint8(slices.Index(tile, a)))
@@ -82,7 +79,7 @@ func (p *planner) unload(tile []axis) (scatter []placement) {
 	last := p.first == len(p.Blocks)
 	slots = slices.DeleteFunc(slots, func(slot int) bool {
 		home, isResult := p.home[tile[slot]]
-		goes := isResult && free>>home&1 != 0 && (last || home >= p.Run && slot >= kernel.LaneBits)
+		goes := isResult && p.layout[home] == vacant && (last || free>>home&1 != 0 && home >= p.Run && slot >= kernel.LaneBits)
 		if goes {
 			put(slot, home)
 		}

@@ -1,9 +1,6 @@
 package transfer
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
 // cacheEntries bounds the matrix entries that a Cache keeps alive.
 const cacheEntries = 1 << 20
@@ -17,14 +14,14 @@ type Cache struct {
 
 type joinKey struct {
 	a, b  *Map
-	links uint64 // four bits for each
+	links [16]int8
 }
 
-// Join is the package's Join, remembered.
+// Join is the package's Join, remembered. The map b has at most 16 inputs.
 func (c *Cache) Join(a, b *Map, links []int) *Map {
 	key := joinKey{a: a, b: b}
-	for _, link := range links {
-		key.links = key.links<<4 | uint64(link-Unlinked)
+	for i, link := range links {
+		key.links[i] = int8(link)
 	}
 	if m, ok := c.joins[key]; ok {
 		return m
@@ -41,13 +38,9 @@ func (c *Cache) Join(a, b *Map, links []int) *Map {
 
 // share returns an earlier map that equals m, so that later joins find it.
 func (c *Cache) share(m *Map) *Map {
-	hash := uint64(len(m.In))
-	for _, v := range m.Data {
-		hash = (hash ^ hash>>29 ^ math.Float64bits(v)) * 0x9e3779b97f4a7c15
-	}
-	if old := c.byHash[hash]; old != nil && slices.Equal(old.In, m.In) && slices.Equal(old.Out, m.Out) && slices.Equal(old.Data, m.Data) {
+	if old := c.byHash[m.hash]; old != nil && slices.Equal(old.In, m.In) && slices.Equal(old.Out, m.Out) && slices.Equal(old.Data, m.Data) {
 		return old
 	}
-	c.byHash[hash] = m
+	c.byHash[m.hash] = m
 	return m
 }

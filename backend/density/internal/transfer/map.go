@@ -8,6 +8,7 @@ package transfer
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -27,6 +28,7 @@ type Map struct {
 	Data []float64
 
 	nonzeros int
+	hash     uint64
 	// narrowings remembers the answers of NarrowIn and NarrowOut.
 	narrowings []narrowing
 }
@@ -38,6 +40,9 @@ const rounding = 1e-15
 func newMap(in, out []Width, data []float64) *Map {
 	m := &Map{In: in, Out: out, Data: data}
 	for i, v := range data {
+		if v == 0 {
+			continue
+		}
 		size := math.Abs(v)
 		if size < rounding {
 			data[i] = 0
@@ -47,6 +52,8 @@ func newMap(in, out []Width, data []float64) *Map {
 			data[i] = math.Copysign(1, v)
 		}
 		m.nonzeros++
+		high, low := bits.Mul64(math.Float64bits(data[i])+uint64(i), 0x9e3779b97f4a7c15)
+		m.hash += high ^ low
 	}
 	return m
 }

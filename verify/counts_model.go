@@ -1,0 +1,154 @@
+package verify
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/qgossip/qgossip/channel"
+	"github.com/qgossip/qgossip/schedule"
+	"github.com/qgossip/qgossip/verify/internal/stats"
+)
+
+const (
+	// maxWholeOutcomes is the largest ideal distribution that is tested whole.
+	maxWholeOutcomes = 1 << 16
+	// maxPredictedBits bounds a distribution that the caller supplies.
+	maxPredictedBits = 20
+	// maxLikelihoodWork bounds outcomes × steps where α is fitted to the whole distribution.
+	maxLikelihoodWork = 1 << 23
+)
+
+// predictor gives the distribution that counts are compared with.
+type predictor struct {
+	protocol *schedule.Protocol
+	CheckOptions
+}
+
+func (pr predictor) ideal() channel.Options {
+	return channel.Options{Initial: pr.Initial, Threads: pr.Threads}
+}
+
+func (pr predictor) outcomes() float64 {
+	return math.Pow(float64(pr.protocol.Network.Dimension), float64(pr.protocol.Network.Nodes))
+}
+
+func (pr predictor) withAlpha(alpha float64) *schedule.Protocol {
+	changed := *pr.protocol
+	changed.Schedule.Alpha = alpha
+	return &changed
+}
+
+func (pr predictor) test(ctx context.Context, sample *stats.Sample, model *stats.Model) (*stats.Result, error) {
+	return stats.Test(ctx, sample, model, stats.Options{Level: pr.Level, Seed: pr.protocol.Schedule.Seed, Threads: pr.Threads})
+}
+
+// model predicts as much as can be tested at this size.
+func (pr predictor) model(ctx context.Context, sample *stats.Sample) (*stats.Model, error) {
+	p := pr.protocol
+	if pr.Predicted != nil {
+		return suppliedModel(pr.Predicted, sample)
+	}
+	model := &stats.Model{Levels: p.Network.Dimension}
+	var err error
+	switch {
+	case pr.outcomes() <= maxWholeOutcomes:
+		whole, err := channel.Distribution(ctx, p, pr.ideal())
+		if err != nil {
+			return nil, err
+		}
+		model = stats.NewModel(whole, sample.Nodes, model.Levels)
+	case sample.Pairs(model.Levels) != nil:
+		pairs, err := channel.PairOutcomes(ctx, p, pr.ideal())
+		if err != nil {
+			return nil, err
+		}
+		model.Nodes, model.Pair = pairs.Nodes, pairs.Probability
+	default:
+		model.Nodes, err = channel.Outcomes(ctx, p, pr.ideal())
+		return model, err
+	}
+	model.Slope, err = pr.slope(ctx, p.Schedule.Alpha)
+	return model, err
+}
+
+// suppliedModel lets a node give every outcome that its bits can spell, since noise leaks.
+func suppliedModel(predicted map[string]float64, sample *stats.Sample) (*stats.Model, error) {
+	bits := sample.Nodes * sample.Width
+	if bits > maxPredictedBits {
+		return nil, fmt.Errorf("a predicted distribution has %d bits, and the limit is %d", bits, maxPredictedBits)
+	}
+	whole := make([]float64, 1<<bits)
+	for outcome, p := range predicted {
+		index, err := strconv.ParseUint(outcome, 2, maxPredictedBits)
+		if err != nil || len(outcome) != bits || p < 0 {
+			return nil, fmt.Errorf("the prediction gives %.40q the probability %g: expected %d bits, and 0 or more", outcome, p, bits)
+		}
+		whole[index] = p
+	}
+	total := floats.Sum(whole)
+	if math.IsNaN(total) || math.Abs(total-1) > 1e-6 {
+		return nil, fmt.Errorf("the predicted probabilities add up to %g", total)
+	}
+	floats.Scale(1/total, whole)
+	return stats.NewModel(whole, sample.Nodes, 1<<sample.Width), nil
+}
+
+// slope returns how each node's probabilities change across a small range of α.
+func (pr predictor) slope(ctx context.Context, alpha float64) ([][]float64, error) {
+	const reach = 0.01
+	above, errAbove := channel.Outcomes(ctx, pr.withAlpha(min(1, alpha+reach)), pr.ideal())
+	below, errBelow := channel.Outcomes(ctx, pr.withAlpha(max(0, alpha-reach)), pr.ideal())
+	if err := cmp.Or(errAbove, errBelow); err != nil {
+		return nil, err
+	}
+	for node := range above {
+		floats.Sub(above[node], below[node])
+	}
+	return above, nil
+}
+
+// bestAlpha maximises the likelihood where that is cheap, and otherwise fits the
+// nodes' frequencies by least squares.
+func (pr predictor) bestAlpha(ctx context.Context, sample *stats.Sample) (*Estimate, error) {
+	steps, err := pr.protocol.Steps()
+	if err != nil {
+		return nil, err
+	}
+	work := 0.0
+	for _, step := range steps {
+		work += pr.outcomes() * float64(len(step.Moves))
+	}
+	whole := pr.outcomes() <= maxWholeOutcomes && work <= maxLikelihoodWork
+	loss := func(alpha float64) float64 {
+		var distribution []float64
+		var nodes [][]float64
+		if err == nil && whole {
+			distribution, err = channel.Distribution(ctx, pr.withAlpha(alpha), pr.ideal())
+		} else if err == nil {
+			nodes, err = channel.Outcomes(ctx, pr.withAlpha(alpha), pr.ideal())
+		}
+		if err == nil && whole {
+			return sample.Deviance(distribution, pr.protocol.Network.Dimension)
+		}
+		return sample.Squares(nodes)
+	}
+	profile := stats.Minimise(loss, pr.protocol.Schedule.Alpha)
+	if profile == nil || err != nil {
+		return nil, err
+	}
+	scale := 1.0
+	if !whole {
+		slope, err := pr.slope(ctx, profile.Best)
+		if err != nil {
+			return nil, err
+		}
+		scale = sample.SquaresScale(slope)
+	}
+	interval := profile.Interval(scale, pr.Level)
+	return &Estimate{profile.Best, interval.Low, interval.High}, err
+}

@@ -1,0 +1,97 @@
+package stats
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/qgossip/qgossip/internal/parallel"
+)
+
+// testNodes gives each node a p-value, from an exact test of each of its outcomes.
+func testNodes(s *Sample, m *Model) []float64 {
+	events := m.Levels
+	if events == 2 {
+		events = 1 // the other outcome gives the same test
+	}
+	p := make([]float64, s.Nodes)
+	for node, tally := range s.Tally {
+		p[node] = 1
+		for a := range events {
+			p[node] = min(p[node], float64(events)*Binomial(tally[a], s.Shots, m.Nodes[node][a]))
+		}
+		if slices.ContainsFunc(tally[m.Levels:], func(count int) bool { return count > 0 }) {
+			p[node] = 0
+		}
+	}
+	return p
+}
+
+// PairEvent is two nodes giving two outcomes.
+type PairEvent struct {
+	Nodes, Outcomes     [2]int
+	Predicted, Measured float64
+	// P is its own p-value, with no allowance for the number of such events.
+	P float64
+}
+
+func (e PairEvent) worseFirst(other PairEvent) int {
+	return cmp.Or(cmp.Compare(e.P, other.P), cmp.Compare(math.Abs(other.Measured-other.Predicted), math.Abs(e.Measured-e.Predicted)))
+}
+
+// testPairs returns the event with the least p-value, or nil where Sample.Pairs does.
+func testPairs(ctx context.Context, s *Sample, m *Model, threads int) (*PairEvent, error) {
+	counter := s.Pairs(m.Levels)
+	if counter == nil {
+		return nil, nil
+	}
+	worst := make([]PairEvent, s.Nodes-1)
+	err := parallel.For(ctx, threads, len(worst), func(_, i int) {
+		found := PairEvent{P: math.Inf(1)}
+		for j := i + 1; j < s.Nodes; j++ {
+			for cell := range m.Levels * m.Levels {
+				a, b := cell/m.Levels, cell%m.Levels
+				count, p := counter.Count(i, j, a, b), m.Pair(i, j, a, b)
+				event := PairEvent{[2]int{i, j}, [2]int{a, b}, p, float64(count) / float64(s.Shots), Binomial(count, s.Shots, p)}
+				if event.worseFirst(found) < 0 {
+					found = event
+				}
+			}
+		}
+		worst[i] = found
+	})
+	return new(slices.MinFunc(worst, PairEvent.worseFirst)), err
+}
+
+// testDrift sees a change along the model's slope that is too small on any one node.
+// Each shot scores the sum of its nodes' slopes. The pairs give that score's exact
+// variance, and Bennett's inequality bounds the tails of its mean.
+func testDrift(s *Sample, m *Model) float64 {
+	centred := table[float64](s.Nodes, m.Levels)
+	var total, variance, above, below float64
+	for i, weights := range centred {
+		copy(weights, m.Slope[i])
+		floats.AddConst(-floats.Dot(weights, m.Nodes[i]), weights)
+		above, below = above+floats.Max(weights), below-floats.Min(weights)
+		for a, weight := range weights {
+			total += weight * float64(s.Tally[i][a])
+			variance += weight * weight * m.Nodes[i][a]
+			for j, others := range centred[:i] {
+				for b, other := range others {
+					variance += 2 * weight * other * m.Pair(j, i, b, a)
+				}
+			}
+		}
+	}
+	const rounding = 1e-12
+	reach := max(above, below)
+	if reach < rounding {
+		return 1
+	}
+	variance = float64(s.Shots) * (max(0, variance) + rounding*reach*reach)
+	u := reach * math.Abs(total) / variance
+	return min(1, 2*math.Exp(-variance/(reach*reach)*((1+u)*math.Log1p(u)-u)))
+}

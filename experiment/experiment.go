@@ -32,6 +32,12 @@ type Options struct {
 	Noise, NoIdleNoise bool
 	// Tolerance is DefaultTolerance, and ConsensusTolerance is channel's, when 0.
 	Tolerance, ConsensusTolerance float64
+	// Shots is the number of shots that Run samples, or 0 for exact results.
+	Shots int
+	// ShotSeed, when not nil, seeds the shots in place of the protocol's seed.
+	ShotSeed *uint64
+	// Level is the p-value below which counts disagree, or 0 for verify.DefaultLevel.
+	Level float64
 	// Threads is the most threads to use, or 0 for all cores.
 	Threads int
 	// Progress, when not nil, is told how far each long stage has come.

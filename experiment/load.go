@@ -69,13 +69,9 @@ func preparedState(ctx context.Context, p *schedule.Protocol, o Options) (*state
 	if p.Initial.Circuit == nil {
 		return nil, errors.New("the protocol's preparation circuit is not loaded: read the protocol with experiment.Load")
 	}
-	keep := make([]int, dataCount(p))
-	for i := range keep {
-		keep[i] = i
-	}
 	c := *p.Initial.Circuit
 	c.Physical = false
-	result, err := density.New().Run(ctx, backend.Job{Circuit: &c, Keep: keep, State: true, Threads: o.Threads})
+	result, err := density.New().Run(ctx, backend.Job{Circuit: &c, Keep: upTo(dataCount(p)), State: true, Threads: o.Threads})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", p.Initial.File, err)
 	}

@@ -14,8 +14,11 @@ import (
 // Report is the result of the main job.
 type Report struct {
 	// Outcome describes the simulated state, with noise if that was asked for.
-	// Where nothing was simulated, it has the ideal's predictions.
+	// Where nothing was simulated, it has the ideal's predictions. With shots
+	// it has those too, but for the expectations.
 	*Outcome
+	// Sampled is nil unless shots were drawn.
+	*Sampled
 	// Compiled holds the circuit as read back from its text.
 	Compiled *compile.Result `json:"-"`
 	// Proof is the verdict on the circuit for every input state.
@@ -40,6 +43,9 @@ func Run(ctx context.Context, p *schedule.Protocol, o Options) (*Report, error) 
 	if _, err := o.candidates(); err != nil {
 		return nil, err
 	}
+	if err := o.checkShots(); err != nil {
+		return nil, err
+	}
 	if o.Noise && o.Compile.Device == nil {
 		return nil, errNoiseNeedsDevice
 	}
@@ -62,20 +68,24 @@ func judge(ctx context.Context, p *schedule.Protocol, compiled *compile.Result, 
 	}
 	r := &Report{Outcome: outcome, Compiled: compiled, Backend: "none"}
 	o.Tolerance = cmp.Or(o.Tolerance, DefaultTolerance)
-	err = r.simulateExactly(ctx, o)
-	if errors.Is(err, errNoEngineFits) && o.automatic() {
-		r.Notes = append(r.Notes, "left out the simulation: the values are the ideal's, and the verdict is the proof's")
-		err = r.fromPredictions(ctx, "they need the whole state")
-	}
-	if err != nil {
-		return nil, err
-	}
 	// A bound on every input is looser than one state's distance, so a tolerance
 	// tightened for the simulation is not asked of the proof.
 	r.Proof, err = verify.Prove(ctx, p, compiled.Circuit, verify.Options{
 		Inputs: compiled.Inputs, Outputs: compiled.Outputs, Tolerance: max(o.Tolerance, verify.DefaultTolerance),
 		Initial: ideal.Initial, Threads: o.Threads, Progress: o.Progress,
 	})
+	if err != nil {
+		return nil, err
+	}
+	if o.Shots > 0 {
+		err = r.sample(ctx, o)
+	} else {
+		err = r.simulateExactly(ctx, o)
+	}
+	if errors.Is(err, errNoEngineFits) && o.automatic() {
+		r.Notes = append(r.Notes, "left out the simulation: the values are the ideal's, and the verdict is the proof's")
+		err = r.fromPredictions(ctx, "they need the whole state")
+	}
 	if err != nil {
 		return nil, err
 	}

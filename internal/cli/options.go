@@ -9,6 +9,7 @@ import (
 	"github.com/qgossip/qgossip/device"
 	"github.com/qgossip/qgossip/experiment"
 	"github.com/qgossip/qgossip/schedule"
+	"github.com/qgossip/qgossip/verify"
 )
 
 // settings are the flags that several commands share. Each command adds the groups that it takes.
@@ -53,6 +54,11 @@ func (s *settings) addNoiseFlags(cmd *cobra.Command) {
 func (s *settings) addConsensusFlag(cmd *cobra.Command) {
 	s.options.ConsensusTolerance = channel.DefaultTolerance
 	fractionFlag(cmd, &s.options.ConsensusTolerance, "consensus-tolerance", "the distance within which a consensus holds")
+}
+
+func (s *settings) addLevelFlag(cmd *cobra.Command) {
+	s.options.Level = verify.DefaultLevel
+	fractionFlag(cmd, &s.options.Level, "level", "the p-value below which counts disagree")
 }
 
 // loadProtocol reads a protocol, applies the flags that change it, and prints its warnings.

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"io"
 
@@ -24,6 +25,9 @@ traced out, compare the result with the ideal channel, and report on consensus.`
 			if err != nil {
 				return err
 			}
+			if statePath != "" && o.Shots > 0 {
+				return errors.New("sampled shots give no density matrix\nhint: leave out --state or --shots")
+			}
 			r, err := experiment.Run(cmd.Context(), p, o)
 			if err != nil {
 				return err
@@ -44,6 +48,8 @@ traced out, compare the result with the ideal channel, and report on consensus.`
 	s.addConsensusFlag(cmd)
 	s.options.Tolerance = experiment.DefaultTolerance
 	fractionFlag(cmd, &s.options.Tolerance, "tolerance", "the Frobenius distance to the ideal within which the run agrees")
+	shotsFlag(cmd, &s.options.Shots)
+	s.addLevelFlag(cmd)
 	stateFlag(cmd, &statePath)
 	return cmd
 }
@@ -70,7 +76,11 @@ func (a *app) showRun(r *experiment.Report, o experiment.Options) error {
 		} else {
 			fmt.Fprintf(w, "Proof\t%s: %s\n", r.Proof.Verdict, r.Proof.Reason)
 		}
-		printOutcome(w, r.Outcome, nil)
+		var standardErrors []float64
+		if r.Sampled != nil {
+			standardErrors = r.StandardErrors
+		}
+		printOutcome(w, r.Outcome, standardErrors)
 	})
 	if err != nil {
 		return err
@@ -80,6 +90,10 @@ func (a *app) showRun(r *experiment.Report, o experiment.Options) error {
 
 func printSimulated(w io.Writer, r *experiment.Report, o experiment.Options) {
 	switch {
+	case r.Sampled != nil && o.Noise:
+		fmt.Fprintf(w, "With noise\t%s from the device would give p = %.3g against the ideal (%s backend)\n", count(r.Shots, "shot"), r.PValue, r.Backend)
+	case r.Sampled != nil:
+		fmt.Fprintf(w, "Sampled\t%s, p = %.3g at the level %g (%s backend)\n", count(r.Shots, "shot"), r.PValue, o.Level, r.Backend)
 	case r.DistanceToIdeal == nil:
 	case !o.Noise:
 		fmt.Fprintf(w, "Simulated\t%.2g from the ideal state (%s backend)\n", *r.DistanceToIdeal, r.Backend)

@@ -138,7 +138,11 @@ func (d *decoder) edgeFile(n yamldoc.Node) {
 	if n.Failed() {
 		return
 	}
-	rows, err := edgelist.Read(network.File, maxEdges)
+	text, err := d.edgeList(network.File)
+	if n.Check(err); err != nil {
+		return
+	}
+	rows, err := edgelist.Parse(network.File, text, maxEdges)
 	n.Check(err)
 	if network.Nodes == 0 && err == nil {
 		used := make([]string, 0, 2*len(rows))

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/qgossip/qgossip/internal/edgelist"
 	"github.com/qgossip/qgossip/internal/textfile"
 	"github.com/qgossip/qgossip/internal/yamldoc"
 )
@@ -35,13 +36,19 @@ func Load(path string) (*Protocol, error) {
 // Parse reads the text of a protocol file. The name is for messages, and files
 // that the protocol refers to are looked for beside it.
 func Parse(name, text string) (*Protocol, error) {
+	return ParseWith(name, text, edgelist.ReadText)
+}
+
+// ParseWith is Parse for a protocol that is not kept in files: if it names an edge
+// list, edgeList gives the text for that path.
+func ParseWith(name, text string, edgeList func(path string) (string, error)) (*Protocol, error) {
 	doc, err := yamldoc.Parse(name, quoteKets(text))
 	if err != nil {
 		return nil, err
 	}
 	doc.CheckVersion(formatVersion)
 	top := doc.Root().Map(protocolKeys...)
-	d := decoder{dir: filepath.Dir(name), p: &Protocol{}}
+	d := decoder{dir: filepath.Dir(name), p: &Protocol{}, edgeList: edgeList}
 	d.network(top.Need("network", "add, for example, network: {nodes: 4, topology: path}"))
 	if doc.Err() == nil {
 		d.initial(top.Need("initial", `add, for example, initial: "10"`))
@@ -74,9 +81,10 @@ func quoteKets(text string) string {
 
 // decoder fills a protocol from its document, which keeps the first error.
 type decoder struct {
-	dir    string
-	p      *Protocol
-	labels labels
+	dir      string
+	p        *Protocol
+	labels   labels
+	edgeList func(path string) (string, error)
 }
 
 // path resolves a file name against the protocol's folder. Backslashes count as

@@ -25,14 +25,8 @@ type Row struct {
 	Alpha  *float64
 }
 
-// Read reads the file at path, which may hold at most limit edges.
-func Read(path string, limit int) ([]Row, error) {
-	text, err := textfile.Read(path, maxBytes)
-	if err != nil {
-		return nil, err
-	}
-	return Parse(path, text, limit)
-}
+// ReadText returns the text of the file at path, for Parse.
+func ReadText(path string) (string, error) { return textfile.Read(path, maxBytes) }
 
 // At places an error, which may be nil, on a line of the file.
 func At(path string, line int, err error) error {

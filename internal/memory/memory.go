@@ -4,9 +4,18 @@ package memory
 
 import "fmt"
 
+// alwaysFits spares small jobs the system calls.
+const alwaysFits = 16 << 20
+
 // Available returns the bytes that this process can still use: the least of the
 // machine's free memory, its control group's allowance and its address space.
-func Available() float64 { return available() }
+// During a Share it is at most one job's share.
+func Available() float64 {
+	if s := shared.Load(); s != nil {
+		return min(s.each, available())
+	}
+	return available()
+}
 
 // TooLarge is the refusal of a job that does not fit.
 type TooLarge struct {
@@ -28,11 +37,13 @@ func (e *TooLarge) Error() string {
 
 // Require returns a *TooLarge unless need bytes are available.
 func Require(need float64, what, instead string) error {
-	const alwaysFits = 16 << 20 // spares small jobs the system calls
 	if need <= alwaysFits {
 		return nil
 	}
 	if have := Available(); need > have {
+		if s := shared.Load(); s != nil && need <= s.total {
+			s.crowded(jobsIn(s.total, need))
+		}
 		return &TooLarge{What: what, Need: need, Have: have, Instead: instead}
 	}
 	return nil

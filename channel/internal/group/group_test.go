@@ -51,6 +51,9 @@ func TestIdentifyKnownGroups(t *testing.T) {
 		{20, chainOf(20, 4, 2, ladder), Identity{"", "3628800", false, true}},
 		{1000, chainOf(1000, 4, 2, ladder), Identity{"", "", false, true}},
 	} {
+		if testing.Short() && c.want.Order == "" {
+			continue // it spends the whole budget
+		}
 		if got := Generated(c.nodes, c.steps).Identify(); got != c.want {
 			t.Errorf("%d nodes: %+v, want %+v", c.nodes, got, c.want)
 		}

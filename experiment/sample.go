@@ -65,7 +65,7 @@ func (r *Report) sample(ctx context.Context, o Options) (err error) {
 			"the proof holds, and chance alone rejects up to %g of right samples: try another --seed", cmp.Or(o.Level, verify.DefaultLevel)))
 	}
 	network := r.Protocol.Network
-	if bytes := state.Bytes(network.Nodes, network.Dimension); bytes <= state.Bytes(maxCheapQubits, 2) && bytes < memory.Available()/2 {
+	if bytes := state.Bytes(network.Nodes, network.Dimension); bytes <= state.Bytes(maxCheapQubits, 2) && memory.Require(2*bytes, "the ideal state", "") == nil {
 		err = r.fromIdeal(ctx)
 	} else {
 		err = r.fromPredictions(ctx, "they need the whole state")

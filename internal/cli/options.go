@@ -23,6 +23,10 @@ type settings struct {
 
 func (s *settings) addProtocolFlags(cmd *cobra.Command) {
 	seedFlag(cmd, &s.seed, "replace the protocol's seed, which also seeds routing and shots")
+	s.addBasisFlag(cmd)
+}
+
+func (s *settings) addBasisFlag(cmd *cobra.Command) {
 	choiceFlag(cmd, &s.basis, "basis", "measure in this basis instead of the observable's", "x", "y", "z")
 }
 

@@ -9,7 +9,8 @@ const alwaysFits = 16 << 20
 
 // Available returns the bytes that this process can still use: the least of the
 // machine's free memory, its control group's allowance and its address space.
-// During a Share it is at most one job's share.
+// During a Share it is at most one job's share, so a choice that changes a result
+// must ask Require, whose refusals a Share sees.
 func Available() float64 {
 	if s := shared.Load(); s != nil {
 		return min(s.each, available())

@@ -1,0 +1,113 @@
+package sweep
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Status says how a run ended.
+type Status string
+
+// The ways in which a run ends.
+const (
+	Done    Status = "done"    // it has values and a verdict
+	Refused Status = "refused" // it would be refused anywhere, and is not tried again
+	Failed  Status = "failed"  // the machine lacked the memory, so a resume tries again
+)
+
+// Values are what a run found, with nil for what it did not compute. The JSON names are the table's columns.
+type Values struct {
+	Status Status `json:"status"`
+	Agrees *bool  `json:"agrees"`
+	// Proof is the verdict of the proof.
+	Proof   string `json:"proof"`
+	Backend string `json:"backend"`
+
+	DistanceToIdeal *float64 `json:"distance_to_ideal"`
+	DistanceToLimit *float64 `json:"distance_to_limit"`
+	EC              *float64 `json:"ec"`
+	RSC             *float64 `json:"rsc"`
+	SSC             *float64 `json:"ssc"`
+	SMC             *float64 `json:"smc"`
+	Purity          *float64 `json:"purity"`
+
+	Qubits        *int     `json:"qubits"`
+	TwoQubitGates *int     `json:"two_qubit_gates"`
+	TwoQubitDepth *int     `json:"two_qubit_depth"`
+	Duration      *float64 `json:"duration"`
+	Fidelity      *float64 `json:"estimated_fidelity"`
+
+	Shots  *int     `json:"shots"`
+	PValue *float64 `json:"p_value"`
+	Error  string   `json:"error"`
+
+	Expectations   []float64      `json:"expectations"`
+	StandardErrors []float64      `json:"standard_errors"`
+	Counts         map[string]int `json:"counts"`
+}
+
+// result is the content of a run's file.
+type result struct {
+	Sweep   string `json:"sweep"`
+	Run     int    `json:"run"`
+	Release string `json:"release"`
+	// Steps is the number that the protocol came to, or nil if it did not get that far.
+	Steps *int `json:"steps"`
+	Values
+}
+
+func (f *Folder) resultPath(run int) string {
+	return filepath.Join(f.Dir, resultsName, fmt.Sprintf("%05d.json", run))
+}
+
+// read returns a run's result, or nil if it has none. A file that is damaged or
+// belongs elsewhere counts as none. One that cannot be read, or only by a later
+// release, is an error, since doing the run again would overwrite it.
+func (f *Folder) read(run int) (*result, error) {
+	var r result
+	_, err := readSealed(f.resultPath(run), &r)
+	switch {
+	case errors.Is(err, errNewerVersion), errors.Is(err, fs.ErrPermission):
+		return nil, err
+	case err != nil || r.Sweep != f.id || r.Run != run:
+		return nil, nil //nolint:nilerr // see above
+	}
+	return &r, nil
+}
+
+// written counts the files of results, sound or not.
+func (f *Folder) written() (count int) {
+	entries, _ := os.ReadDir(filepath.Join(f.Dir, resultsName)) // no folder, no results
+	for _, entry := range entries {
+		if filepath.Ext(entry.Name()) == ".json" {
+			count++
+		}
+	}
+	return count
+}
+
+// Share is one of several equal shares of the runs: those whose number leaves the
+// remainder Index when divided by Of. Neighbouring runs cost alike, so the shares do too.
+type Share struct{ Index, Of int }
+
+// All is every run.
+var All = Share{0, 1}
+
+// Pending lists the runs of a share that have no sound result, or one that is worth another try.
+func (f *Folder) Pending(ctx context.Context, share Share) ([]int, error) {
+	var pending []int
+	for run := share.Index; run < f.Runs() && ctx.Err() == nil; run += share.Of {
+		r, err := f.read(run)
+		if err != nil {
+			return nil, err
+		}
+		if r == nil || r.Status == Failed {
+			pending = append(pending, run)
+		}
+	}
+	return pending, ctx.Err()
+}

@@ -23,7 +23,8 @@ func (g *graph) narrowBackwards(ctx context.Context) error {
 		if at%checkEvery == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		for g.blocks[at].Kind == Matrix && g.narrowOne(g.blocks[at].In, g.blocks[at].Map.NarrowIn) {
+		for changed := true; changed && g.blocks[at].Kind == Matrix; {
+			changed = g.narrowOne(g.blocks[at].In, g.blocks[at].Map.NarrowIn)
 		}
 	}
 	return nil

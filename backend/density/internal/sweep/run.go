@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/qgossip/qgossip/backend/density/internal/kernel"
@@ -154,23 +153,6 @@ func (c *call) fill(s step, p *program) {
 	inputs, outputs := translate(c.rows.Inputs[:0], p.rows.Inputs), translate(c.rows.Outputs[:0], p.rows.Outputs)
 	c.pairs, c.rows = p.pairs, p.rows
 	c.rows.Inputs, c.rows.Outputs = inputs, outputs
-}
-
-// double adds a highest bit to the index of a table of sums.
-func double[T int | int32 | uint64](sums []T, step T) []T {
-	sums = slices.Grow(sums, len(sums))
-	for _, sum := range sums {
-		sums = append(sums, sum+step)
-	}
-	return sums
-}
-
-// deposit spreads the bits of a number over the members of a set.
-func deposit(number int, set uint64) (spread int) {
-	for ; number != 0; number, set = number>>1, set&(set-1) {
-		spread |= number & 1 << bits.TrailingZeros64(set)
-	}
-	return spread
 }
 
 // routing ties the lines of a tile to the state. Lanes that hold no axis repeat the others.

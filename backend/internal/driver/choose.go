@@ -11,6 +11,7 @@ import (
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/memory"
 	"github.com/qgossip/qgossip/internal/readout"
+	"github.com/qgossip/qgossip/state"
 )
 
 const (
@@ -67,7 +68,7 @@ func (e *engine) choose(ctx context.Context, job backend.Job) (*plan.Plan, error
 	}
 	return nil, &memory.TooLarge{
 		What: fmt.Sprintf("the circuit has more than %d live qubits, and a state vector of that many", plan.MaxWidth),
-		Need: size(plan.MaxWidth) * amplitudeBytes, Have: memory.Available(), Instead: e.instead(job),
+		Need: size(plan.MaxWidth) * amplitudeBytes, Have: memory.Available(), Instead: e.instead(job, plan.MaxWidth),
 	}
 }
 
@@ -86,25 +87,32 @@ func (e *engine) admit(job backend.Job, p *plan.Plan, c cost) error {
 		what = fmt.Sprintf("sampling %d shots of %d live qubits", job.Shots, p.Width)
 	}
 	var tooLarge *memory.TooLarge
-	if errors.As(memory.Require(c.bytes, what, ""), &tooLarge) {
-		tooLarge.Instead = e.instead(job)
+	if errors.As(memory.Require(withHeadroom(c.bytes), what, ""), &tooLarge) {
+		tooLarge.Instead = e.instead(job, p.Width)
 		return tooLarge
 	}
 	if job.Shots == 0 && c.work > e.config.MaxExactWork {
 		return fmt.Errorf("%s could take %s, and the limit is about %s\nhint: %s",
-			what, duration(c.work), duration(e.config.MaxExactWork), e.instead(job))
+			what, duration(c.work), duration(e.config.MaxExactWork), e.instead(job, p.Width))
 	}
 	return nil
 }
 
-func (e *engine) instead(job backend.Job) string {
-	qubits := int(math.Log2(max(1, memory.Available()/amplitudeBytes/(1+e.config.Copies))))
+// instead says what would work for a job of the given width.
+func (e *engine) instead(job backend.Job, width int) string {
+	have, qubits := memory.Available(), 0
+	for withHeadroom(size(qubits+1)*amplitudeBytes*(1+e.config.Copies)) <= have && qubits < plan.MaxWidth {
+		qubits++
+	}
 	if job.Shots > 0 {
 		return fmt.Sprintf("%d live qubits fit; a qubit is live from its first use to its reset or last use", qubits)
 	}
-	hint := fmt.Sprintf("--shots N samples up to %d live qubits, and --backend density is exact and faster on mixed states", qubits)
+	hint := fmt.Sprintf("--shots N samples up to %d entangled qubits", qubits)
+	if state.Bytes(width, 2) <= have {
+		hint += "; --backend density is exact, and faster on mixed states"
+	}
 	if job.State {
-		hint += "; a state takes a quarter of the memory for each qubit left out of --keep"
+		hint += "; a saved state takes a quarter of the memory for each qubit fewer"
 	}
 	return hint
 }

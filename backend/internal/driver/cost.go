@@ -20,6 +20,12 @@ type cost struct{ bytes, work float64 }
 // size returns 2 to the given power, held where products of a few such stay finite.
 func size(qubits int) float64 { return math.Ldexp(1, min(qubits, 200)) }
 
+// withHeadroom adds room for a view's table, for tiles, and for the steps in which Go's heap grows.
+func withHeadroom(bytes float64) float64 {
+	const heapSteps = 192 << 20
+	return bytes + bytes/viewRun + min(bytes, heapSteps)
+}
+
 // tableBytes is the memory of a map from outcomes to numbers.
 func tableBytes(outcomes float64, digits int) float64 {
 	const entryBytes = 80

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -66,14 +67,11 @@ func TestALiteralMachineAppliesEveryGate(t *testing.T) {
 	}), job)
 	for _, op := range c.Ops[:len(c.Ops)-1] {
 		_, _, m := op.Split()
-		i := 0
-		for i < len(seen) && !(len(seen[i].Matrix.Data) == 4 && [4]complex128(seen[i].Matrix.Data) == [4]complex128(m.Data)) {
-			i++
-		}
-		if i == len(seen) {
+		i := slices.IndexFunc(seen, func(g ket.Gate) bool { return slices.Equal(g.Matrix.Data, m.Data) })
+		if i < 0 {
 			t.Fatalf("%v on %v did not reach the machine", op.Gate, op.Qubits)
 		}
-		seen = append(seen[:i], seen[i+1:]...)
+		seen = slices.Delete(seen, i, i+1)
 	}
 }
 

@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/qgossip/qgossip/backend/internal/ket"
 	"github.com/qgossip/qgossip/backend/internal/plan"
 	"github.com/qgossip/qgossip/internal/memory"
@@ -15,11 +17,11 @@ import (
 // unlisted is the probability below which a basis state is left out of the sums.
 const unlisted = readout.Negligible / 1e6
 
-// probabilities returns the exact distribution of the digits.
-func (e *ensemble) probabilities(p *plan.Plan) (map[string]float64, error) {
+// tabulate returns the distribution of the digits before any readout error.
+func (e *ensemble) tabulate(p *plan.Plan) (map[string]float64, error) {
 	table, text := map[string]float64{}, make([]byte, len(p.Digits))
 	weights, others := make([]float64, 1<<e.width), ket.Mask(p.Others)
-	reserved := 0
+	room := 0
 	for _, b := range e.branches {
 		clear(weights)
 		for _, v := range b.vectors {
@@ -27,35 +29,36 @@ func (e *ensemble) probabilities(p *plan.Plan) (map[string]float64, error) {
 				weights[i&^others] += ket.Abs2(z)
 			}
 		}
-		listed := len(table)
-		for _, w := range weights {
-			if w > unlisted {
-				listed++
-			}
-		}
-		if listed > reserved {
-			if reserved = listed + len(table); len(table) == 0 {
-				table = make(map[string]float64, min(listed, 1<<20))
-			}
-			if err := requireTable(reserved, len(text)); err != nil {
+		if listed := floats.Count(func(w float64) bool { return w > unlisted }, weights); len(table)+listed > room {
+			room = 2*len(table) + listed
+			if err := requireTable(room, len(text)); err != nil {
 				return nil, err
 			}
 		}
 		for i, w := range weights {
-			if w > unlisted {
-				spell(text, p.Digits, b.cells, func(slot int) byte { return byte(i >> slot & 1) })
-				table[string(text)] += w
+			if w <= unlisted {
+				continue
+			} else if err := e.ctx.Err(); err != nil {
+				return nil, err
 			}
-			if i&0xffff == 0 && e.ctx.Err() != nil {
-				return nil, e.ctx.Err()
-			}
+			spell(text, p.Digits, b.cells, func(slot int) byte { return byte(i >> slot & 1) })
+			table[string(text)] += w
 		}
+	}
+	return table, nil
+}
+
+// probabilities returns the exact distribution of the digits.
+func (e *ensemble) probabilities(p *plan.Plan) (map[string]float64, error) {
+	table, err := e.tabulate(p)
+	if err != nil {
+		return nil, err
 	}
 	for i, d := range p.Digits {
 		if d.Flip == [2]float64{} {
 			continue
 		}
-		if err := requireTable(3*len(table), len(text)); err != nil {
+		if err := requireTable(3*len(table), len(p.Digits)); err != nil {
 			return nil, err
 		}
 		if table = misread(table, i, d.Flip); e.ctx.Err() != nil {

@@ -117,7 +117,7 @@ func (w *walker) look(p *path, turns []turn) error {
 	const runsInPiece = 1 << 10
 	v.amplitudes = p.vector.amplitudes
 	runs := (len(v.amplitudes)-1)/viewRun + 1
-	v.totals = append(w.view.totals[:0], make([]float64, runs)...)
+	v.totals = slices.Grow(w.view.totals[:0], runs)[:runs]
 	err := parallel.For(w.ctx, w.threads, (runs-1)/runsInPiece+1, func(_, piece int) {
 		for i := piece * runsInPiece; i < min(runs, (piece+1)*runsInPiece); i++ {
 			v.totals[i] = ket.Weight(v.run(i))

@@ -56,9 +56,9 @@ func (e *engine) exactCost(job backend.Job, p *plan.Plan) cost {
 		branches = min(branches*size(len(s.Writes)), size(s.LiveCells), grown)
 		c.work += grown * (stepWork + size(s.Width+len(s.Slots)))
 		if vectors = min(grown, branches*size(s.Live)); grown > 1 {
-			// Compression takes a transposed copy, and the garbage collector lags.
-			const copies, perVector = 3, 4
-			c.bytes = max(c.bytes, (copies*grown+perVector+e.config.Copies)*size(s.Width)*amplitudeBytes+grown*stepWork)
+			// Compression takes a transposed copy and an index of its rows, and garbage can double both.
+			const copies, index = 4, 8
+			c.bytes = max(c.bytes, (copies*grown+index+e.config.Copies)*size(s.Width)*amplitudeBytes+grown*stepWork)
 		}
 		if s.Branching() > 1 || len(s.Forgets) > 0 {
 			c.work += grown * size(s.Live) * vectors / branches

@@ -6,6 +6,8 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/qgossip/qgossip/internal/parallel"
 )
 
@@ -67,9 +69,8 @@ func transpose(vectors [][]complex128) (rows []row, total float64) {
 			weights[i] += Abs2(z)
 		}
 	}
-	for _, w := range weights {
-		total += w
-	}
+	total = floats.Sum(weights)
+	rows = make([]row, 0, floats.Count(func(w float64) bool { return w > emptyWeight*total }, weights))
 	for i, w := range weights {
 		if w > emptyWeight*total {
 			rows = append(rows, row{index: i, weight: w, summed: w})

@@ -40,7 +40,7 @@ type Report struct {
 // result with the ideal channel. A state that is too large is an error for a named
 // backend; otherwise the report rests on the proof, and its notes say so.
 func Run(ctx context.Context, p *schedule.Protocol, o Options) (*Report, error) {
-	if _, err := o.candidates(); err != nil {
+	if _, err := o.candidates(false); err != nil {
 		return nil, err
 	}
 	if err := o.checkShots(); err != nil {

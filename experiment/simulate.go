@@ -11,6 +11,7 @@ import (
 	"github.com/qgossip/qgossip/backend/density"
 	"github.com/qgossip/qgossip/backend/noise"
 	"github.com/qgossip/qgossip/backend/statevector"
+	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/readout"
 )
@@ -68,8 +69,12 @@ func (o Options) withNoise(job backend.Job) (backend.Job, error) {
 func (o Options) automatic() bool { return o.Backend == "" || o.Backend == "auto" }
 
 // candidates lists the engines that o allows, the preferred one first.
-func (o Options) candidates() ([]backend.Engine, error) {
-	engines := append(slices.Clone(o.Engines), density.New(), statevector.New())
+func (o Options) candidates(pure bool) ([]backend.Engine, error) {
+	builtin := []backend.Engine{density.New(), statevector.New()}
+	if pure {
+		slices.Reverse(builtin)
+	}
+	engines := slices.Concat(o.Engines, builtin)
 	if o.automatic() {
 		return engines, nil
 	}
@@ -94,7 +99,11 @@ var errNoEngineFits = errors.New("the job is too large")
 
 // engineFor returns the first engine that takes the job, and why those before it did not.
 func (o Options) engineFor(job backend.Job) (backend.Engine, []string, error) {
-	engines, err := o.candidates()
+	request, err := readout.Resolve(job)
+	if err != nil {
+		return nil, nil, err
+	}
+	engines, err := o.candidates(!job.State && isLargeAndPure(job.Circuit, request))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -109,11 +118,26 @@ func (o Options) engineFor(job backend.Job) (backend.Engine, []string, error) {
 		refusals = append(refusals, fmt.Errorf("%s: %w", engine.Name(), refusal))
 		notes = append(notes, fmt.Sprintf("passed over the %s backend: %s", engine.Name(), firstLine(refusal)))
 	}
-	// A fault of the job itself is the same for every engine, and not one of size.
-	if _, err := readout.Resolve(job); err != nil {
-		return nil, nil, err
-	}
 	return nil, notes, fmt.Errorf("%w for %w", errNoEngineFits, errors.Join(refusals...))
+}
+
+// isLargeAndPure reports whether a circuit is unitary and discards no qubit, and is
+// of a size where 2ⁿ amplitudes are much quicker than a density matrix.
+func isLargeAndPure(c *circuit.Circuit, request *readout.Request) bool {
+	const smallest = 10
+	read := map[int]bool{}
+	for _, q := range request.Keep {
+		read[q] = true
+	}
+	if !request.OfQubits {
+		for _, at := range c.FinalMeasurements() {
+			read[c.Ops[at].Qubits[0]] = true
+		}
+	}
+	mixes := func(op circuit.Op) bool { return op.If != nil || !op.Gate.IsUnitary() && op.Gate != circuit.Barrier }
+	used := c.UsedQubits()
+	return len(used) >= smallest && !slices.ContainsFunc(used, func(q int) bool { return !read[q] }) &&
+		!slices.ContainsFunc(withoutFinalMeasurements(c).Ops, mixes)
 }
 
 // firstLine returns an error without its hint.

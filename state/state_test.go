@@ -62,17 +62,21 @@ func TestRestrictReportsWhatLeaked(t *testing.T) {
 }
 
 func TestNPYIsRowMajorComplex(t *testing.T) {
-	var file bytes.Buffer
-	if err := pure(1, 2, map[int]complex128{0: 0.6, 1: 0.8i}).WriteNPY(&file); err != nil {
-		t.Fatal(err)
-	}
-	var got [4]complex128
-	if err := binary.Read(bytes.NewReader(file.Bytes()[128:]), binary.LittleEndian, &got); err != nil {
-		t.Fatal(err)
-	}
-	for i, want := range []complex128{0.36, -0.48i, 0.48i, 0.64} {
-		if cmplx.Abs(got[i]-want) > 1e-15 {
-			t.Errorf("entry %d is %v, want %v", i, got[i], want)
+	entry := func(row, col int) complex128 { return complex(float64(row*col), float64(row-col)) }
+	for _, shape := range [][2]int{{1, 2}, {6, 2}, {4, 3}} {
+		rho := state.FromEntries(shape[0], shape[1], entry)
+		var file bytes.Buffer
+		if err := rho.WriteNPY(&file); err != nil {
+			t.Fatal(err)
+		}
+		got := make([]complex128, len(rho.Packed))
+		if _, err := binary.Decode(file.Bytes()[128:], binary.LittleEndian, got); err != nil {
+			t.Fatal(err)
+		}
+		for i, v := range got {
+			if want := entry(i/rho.Dim(), i%rho.Dim()); v != want {
+				t.Fatalf("%v: entry %d is %v, want %v", shape, i, v, want)
+			}
 		}
 	}
 }

@@ -51,18 +51,25 @@ the kept qubits instead, and ignore final measurements.`,
 		},
 	}
 	qubitsFlag(cmd, &job.Keep, "keep", "trace out every qubit but these, as in 0,1,2 or 0..11")
+	qubitsFlag(cmd, &job.Bits, "bits", "report only these classical bits, numbered across the registers")
 	shotsFlag(cmd, &job.Shots)
 	seedFlag(cmd, &s.seed, "seed the shots (default 0)")
 	stateFlag(cmd, &statePath)
 	s.addBackendFlag(cmd)
 	s.addDeviceFlag(cmd)
 	s.addNoiseFlags(cmd)
+	cmd.MarkFlagsMutuallyExclusive("bits", "keep")
+	cmd.MarkFlagsMutuallyExclusive("bits", "state")
 	return cmd
 }
 
 func (a *app) showSimulation(result *experiment.Simulation, shots int) error {
+	if shots == 0 && a.json {
+		a.bar.clear()
+		return writeProbabilities(a.stdout, result.Backend, result.Probabilities)
+	}
 	if shots == 0 {
-		return a.show(map[string]any{"backend": result.Backend, "probabilities": result.Probabilities}, func(w io.Writer) {
+		return a.show(nil, func(w io.Writer) {
 			fmt.Fprintf(w, "Exact, on the %s backend.\n\noutcome\tprobability\n", result.Backend)
 			printLikeliest(w, result.Probabilities, func(p float64) string { return fmt.Sprintf("%.10g", p) })
 		})

@@ -14,8 +14,8 @@ type edge struct {
 	count float32
 }
 
-// newNetwork counts the meetings in some tasks, and those of a further list.
-func newNetwork(data int, tasks []task, more [][2]int32) network {
+// newNetwork counts the meetings in some tasks, and in some routines that may be nil.
+func newNetwork(data int, tasks []task, more ...*routine) network {
 	n, index := make(network, data), map[[2]int32]int{}
 	add := func(pairs [][2]int32) {
 		for _, pair := range pairs {
@@ -32,7 +32,11 @@ func newNetwork(data int, tasks []task, more [][2]int32) network {
 	for i := range tasks {
 		add(tasks[i].pairs())
 	}
-	add(more)
+	for _, r := range more {
+		if r != nil {
+			add(r.pairs)
+		}
+	}
 	return n
 }
 

@@ -256,3 +256,37 @@ func TestRefusesWideGates(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// The final rotations of wide nodes must not join them, or no proof could be local.
+func TestWideNodesAreMeasuredApart(t *testing.T) {
+	for _, c := range []struct {
+		device       string
+		nodes, width int
+	}{
+		{"line-30", 14, 2}, {"line-16", 5, 3}, {"ring-21", 5, 4}, {"ibm-heron", 3, 3}, {"ibm-heron", 30, 2},
+		{"ibm-heron", 14, 3}, {"ibm-eagle", 10, 4}, {"iqm", 9, 2}, {"iqm", 6, 3},
+	} {
+		p, readout := clique(c.nodes*c.width).drawn(40).cyclic(40), program.Block{Kind: program.Measure}
+		p.Data = c.nodes * c.width
+		for datum := range p.Data {
+			for other := datum / c.width * c.width; other < datum; other++ {
+				readout.Ops = append(readout.Ops, circuit.CX.On(other, datum))
+			}
+		}
+		p.Blocks = append(p.Blocks, readout)
+		placed := place(t, p, Options{Device: open(t, c.device)})
+		at := slices.Clone(placed.Inputs)
+		for _, b := range placed.Blocks {
+			for _, moved := range b.Moved {
+				at[moved.Datum] = moved.Qubit
+			}
+		}
+		for _, op := range placed.Blocks[len(placed.Blocks)-1].Ops {
+			first, last := slices.Index(at, op.Qubits[0]), slices.Index(at, op.Qubits[len(op.Qubits)-1])
+			if min(first, last) < 0 || first/c.width != last/c.width {
+				t.Errorf("%+v: a gate joins data %d and %d", c, first, last)
+				break
+			}
+		}
+	}
+}

@@ -56,12 +56,10 @@ func (s *search) run() (*plan, error) {
 		start := s.chip.bestFirst()[:j.program.Data]
 		return s.forward(newWalker(j, s.chip), start, sweep{tasks: j.tasks, width: 1, pinned: true}), nil
 	}
-	steps := newEmbedding(j, s.chip, newNetwork(j.program.Data, j.tasks, nil))
+	steps := newEmbedding(j, s.chip, newNetwork(j.program.Data, j.tasks))
 	whole := steps
-	if j.prepare != nil {
-		if n := newNetwork(j.program.Data, j.tasks, j.prepare.pairs); n.edges() > steps.network.edges() {
-			whole = newEmbedding(j, s.chip, n)
-		}
+	if n := newNetwork(j.program.Data, j.tasks, j.prepare, j.measure); n.edges() > steps.network.edges() {
+		whole = newEmbedding(j, s.chip, n)
 	}
 	var starts []layout
 	if !slices.ContainsFunc(j.tasks, func(t task) bool { return t.routine != nil }) && len(j.tasks) > 0 {

@@ -1,0 +1,191 @@
+package experiment
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/results"
+	"github.com/qgossip/qgossip/internal/textfile"
+	"github.com/qgossip/qgossip/schedule"
+	"github.com/qgossip/qgossip/state"
+	"github.com/qgossip/qgossip/verify"
+)
+
+// CountsFile names a device's results, in any format of docs/checking.md.
+type CountsFile struct {
+	Path string
+	// Basis is x, y or z, or empty for that of the protocol's observable.
+	Basis string
+	// Circuit, when not nil, is the circuit that ran.
+	Circuit *circuit.Circuit
+	// BitOrder is "left" or "right" for where bit 0 stands, or empty for the format's own.
+	BitOrder string
+	// Shots, when not 0, is the number of shots. A file of probabilities needs it.
+	Shots int
+}
+
+// BasisFit is the comparison of one file with its prediction.
+type BasisFit struct {
+	// Basis is x, y, z, or the name of the protocol's observable.
+	Basis string `json:"basis"`
+	// File names the file, Format its kind, and BitOrder where bit 0 was taken to stand.
+	File     string `json:"file"`
+	Format   string `json:"format"`
+	BitOrder string `json:"bit_order"`
+	*verify.Fit
+}
+
+// CheckReport is the result of Check.
+type CheckReport struct {
+	// Protocol is the protocol, resolved.
+	Protocol *schedule.Protocol `json:"-"`
+	// Agrees, PValue and Shots are for all the files together.
+	Agrees bool    `json:"agrees"`
+	PValue float64 `json:"p_value"`
+	Shots  int     `json:"shots"`
+	Level  float64 `json:"level"`
+	// Noisy says that the prediction has the device's noise.
+	Noisy bool `json:"noisy"`
+	// BasisFit is that of Bases which is in the observable's basis, or else the first.
+	*BasisFit
+	// Bases has an entry for each file, in order.
+	Bases []*BasisFit `json:"bases"`
+	// Consensus is what the counts say of the measured state.
+	Consensus *verify.Detection `json:"consensus"`
+	// Notes say what was assumed or left out.
+	Notes []string `json:"notes"`
+}
+
+// Check tests a device's results, in one basis or in several, against the ideal or,
+// with o.Noise, against the noisy prediction for the circuit that ran. Where that
+// circuit is not known, it is the one that o.Compile gives.
+func Check(ctx context.Context, p *schedule.Protocol, files []CountsFile, o Options) (*CheckReport, error) {
+	if len(files) == 0 {
+		return nil, errors.New("there are no results to check")
+	}
+	if o.Noise && o.Compile.Device == nil {
+		return nil, errNoiseNeedsDevice
+	}
+	p, initial, err := resolveWithState(ctx, p, o)
+	if err != nil {
+		return nil, err
+	}
+	r := &CheckReport{Protocol: p, PValue: 1, Level: cmp.Or(o.Level, verify.DefaultLevel), Noisy: o.Noise, Notes: []string{}}
+	// Each file gets an equal share of the level.
+	o.Level = r.Level / float64(len(files))
+	counts := map[string]map[string]int{}
+	for _, file := range files {
+		measured := *p
+		if file.Basis != "" {
+			var isAxis bool
+			if measured.Observable, isAxis = schedule.Axis(file.Basis, p.Network.Dimension); !isAxis {
+				return nil, fmt.Errorf("unknown basis %q: expected x, y or z", file.Basis)
+			}
+		}
+		basis := measured.Observable.Name
+		if counts[basis] != nil {
+			return nil, &diag.Error{Msg: "two files are in the basis " + basis, Hint: "name each one's basis, as in x=FILE y=FILE z=FILE"}
+		}
+		read, err := results.Load(file.Path, results.Options{Bits: dataCount(p), Circuit: file.Circuit, Order: file.BitOrder, Shots: file.Shots})
+		if err != nil {
+			return nil, err
+		}
+		fit, err := fitOf(ctx, &measured, initial, read, o)
+		if err != nil {
+			return nil, err
+		}
+		counts[basis] = read.Counts
+		r.add(&BasisFit{basis, textfile.Name(file.Path), read.Format, read.Order, fit}, read.Notes, len(files))
+	}
+	r.Agrees = r.PValue >= r.Level
+	if r.Consensus, err = verify.Detect(ctx, p, counts, r.Level); err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+func (r *CheckReport) add(basis *BasisFit, notes []string, files int) {
+	if r.BasisFit == nil || basis.Basis == r.Protocol.Observable.Name {
+		r.BasisFit = basis
+	}
+	r.Bases, r.Shots, r.PValue = append(r.Bases, basis), r.Shots+basis.Shots, min(r.PValue, basis.PValue*float64(files))
+	other := results.Left
+	if basis.BitOrder == other {
+		other = results.Right
+	}
+	if basis.ReversedFits {
+		notes = append(notes, "the reversed bit order would fit: try --bit-order "+other)
+	} else if basis.ReversedNearer {
+		notes = append(notes, "the reversed bit order comes much nearer, though it is rejected too: try --bit-order "+other)
+	}
+	for _, note := range notes {
+		if files > 1 {
+			note = basis.Basis + ": " + note
+		}
+		r.Notes = append(r.Notes, note)
+	}
+}
+
+// CheckCounts is Check for counts in the observable's basis, as Sampled has them.
+func CheckCounts(ctx context.Context, p *schedule.Protocol, counts map[string]int, o Options) (*verify.Fit, error) {
+	p, initial, err := resolveWithState(ctx, p, o)
+	if err != nil {
+		return nil, err
+	}
+	return fitOf(ctx, p, initial, &results.Result{Counts: counts}, o)
+}
+
+func fitOf(ctx context.Context, p *schedule.Protocol, initial *state.Density, read *results.Result, o Options) (*verify.Fit, error) {
+	options := verify.CheckOptions{Level: o.Level, Reversed: read.Reversed, Initial: initial, Threads: o.Threads}
+	if o.Noise {
+		var err error
+		if options.Predicted, err = noisyOutcomes(ctx, p, initial, read, o); err != nil {
+			return nil, err
+		}
+	}
+	return verify.Check(ctx, p, read.Counts, options)
+}
+
+// noisyOutcomes returns the distribution of the nodes' bits on the device.
+func noisyOutcomes(ctx context.Context, p *schedule.Protocol, initial *state.Density, read *results.Result, o Options) (map[string]float64, error) {
+	if o.Compile.Device == nil {
+		return nil, errNoiseNeedsDevice
+	}
+	job := backend.Job{Circuit: read.Circuit, Bits: read.Bits}
+	if job.Circuit == nil {
+		o.Compile.Bare = false
+		compiled, err := emit(ctx, p, o)
+		if err != nil {
+			return nil, err
+		}
+		job = backend.Job{Circuit: compiled.Circuit, Bits: upTo(dataCount(p))}
+	} else if err := requireCircuitOf(ctx, p, job.Circuit, verify.Options{Initial: initial, Threads: o.Threads}); err != nil {
+		return nil, err
+	}
+	simulated, err := Simulate(ctx, job, o)
+	if errors.Is(err, errNoEngineFits) {
+		return nil, &diag.Error{
+			Msg:  "cannot predict the noisy counts: " + firstLine(err),
+			Hint: "without --noise, counts are compared with the ideal at any size",
+		}
+	} else if err != nil {
+		return nil, err
+	}
+	return simulated.Probabilities, nil
+}
+
+// requireCircuitOf refuses another protocol's circuit, with which its own counts would agree.
+func requireCircuitOf(ctx context.Context, p *schedule.Protocol, c *circuit.Circuit, o verify.Options) error {
+	proof, err := verify.Prove(ctx, p, c, o)
+	if err == nil && proof.Verdict == verify.Different {
+		return &diag.Error{
+			Msg:  fmt.Sprintf("the circuit is not this protocol's in the basis %s, so it cannot give the prediction: %s", p.Observable.Name, proof.Reason),
+			Hint: "use the --seed and --basis that it was compiled with; qgossip verify shows the difference",
+		}
+	}
+	return err
+}

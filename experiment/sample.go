@@ -8,10 +8,8 @@ import (
 
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/backend/statevector"
-	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/memory"
-	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/state"
 	"github.com/qgossip/qgossip/verify"
 )
@@ -114,48 +112,6 @@ func (o Options) samplerFor(job backend.Job) (backend.Engine, []string, error) {
 		}
 	}
 	return o.engineFor(job)
-}
-
-// CheckCounts is verify.Check for a protocol as Load returns it, and counts as
-// Sampled has them. With o.Noise they are compared with the device's noisy prediction.
-func CheckCounts(ctx context.Context, p *schedule.Protocol, counts map[string]int, o Options) (*verify.Fit, error) {
-	p, initial, err := resolveWithState(ctx, p, o)
-	if err != nil {
-		return nil, err
-	}
-	options := verify.CheckOptions{Level: o.Level, Initial: initial, Threads: o.Threads}
-	if o.Noise {
-		if options.Predicted, err = noisyOutcomes(ctx, p, nil, nil, o); err != nil {
-			return nil, err
-		}
-	}
-	return verify.Check(ctx, p, counts, options)
-}
-
-// noisyOutcomes returns the distribution of some bits of a circuit on the device.
-// Without a circuit, it compiles the protocol and takes the register c.
-func noisyOutcomes(ctx context.Context, p *schedule.Protocol, c *circuit.Circuit, bits []int, o Options) (map[string]float64, error) {
-	if o.Compile.Device == nil {
-		return nil, errNoiseNeedsDevice
-	}
-	if c == nil {
-		o.Compile.Bare = false
-		compiled, err := emit(ctx, p, o)
-		if err != nil {
-			return nil, err
-		}
-		c, bits = compiled.Circuit, upTo(dataCount(p))
-	}
-	simulated, err := Simulate(ctx, backend.Job{Circuit: c, Bits: bits}, o)
-	if refusal, large := tooLarge(err); large {
-		return nil, &diag.Error{
-			Msg:  "the noisy prediction is too large: " + firstLine(refusal),
-			Hint: "without --noise, counts are compared with the ideal at any size",
-		}
-	} else if err != nil {
-		return nil, err
-	}
-	return simulated.Probabilities, nil
 }
 
 func upTo(count int) []int {

@@ -21,8 +21,8 @@ func printCheck(w io.Writer, r *experiment.CheckReport) {
 		prediction = "the noisy prediction"
 	}
 	fmt.Fprintf(w, "Verdict\t%s %s: p = %.3g at the level %g\n", word, prediction, r.PValue, r.Level)
-	for i, basis := range r.Bases {
-		if i > 0 || len(r.Bases) > 1 {
+	for _, basis := range r.Bases {
+		if len(r.Bases) > 1 {
 			fmt.Fprintf(w, "\nBasis\t%s, p = %.3g alone\n", basis.Basis, basis.PValue)
 		}
 		printFit(w, r, basis)

@@ -18,6 +18,8 @@ import (
 // shownNodes is how many nodes fit on a screen.
 const shownNodes = 16
 
+var notionNames = [...]string{"EC, equal expectations", "RSC, equal reduced states", "SSC, a symmetric state", "SMC, equal measurements"}
+
 func stateFlag(cmd *cobra.Command, path *string) {
 	cmd.Flags().StringVar(path, "state", "", "save the final density matrix to this `file`, for NumPy")
 }
@@ -55,19 +57,11 @@ func printOutcome(w io.Writer, out *experiment.Outcome, standardErrors []float64
 	}
 
 	fmt.Fprintln(w, "\nconsensus\tholds\tdistance")
-	for _, row := range []struct {
-		name   string
-		notion *channel.Notion
-	}{
-		{"EC, equal expectations", out.Consensus.EC},
-		{"RSC, equal reduced states", out.Consensus.RSC},
-		{"SSC, a symmetric state", out.Consensus.SSC},
-		{"SMC, equal measurements", out.Consensus.SMC},
-	} {
-		if row.notion == nil {
-			fmt.Fprintf(w, "%s\t?\tnot computed\n", row.name)
+	for i, notion := range []*channel.Notion{out.Consensus.EC, out.Consensus.RSC, out.Consensus.SSC, out.Consensus.SMC} {
+		if notion == nil {
+			fmt.Fprintf(w, "%s\t?\tnot computed\n", notionNames[i])
 		} else {
-			fmt.Fprintf(w, "%s\t%s\t%.3g\n", row.name, yesOrNo(row.notion.Holds), row.notion.Distance)
+			fmt.Fprintf(w, "%s\t%s\t%.3g\n", notionNames[i], yesOrNo(notion.Holds), notion.Distance)
 		}
 	}
 	if out.DistanceToLimit != nil {

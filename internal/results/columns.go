@@ -130,9 +130,12 @@ func (r *reader) columns(bits []int) ([]int, error) {
 	switch {
 	case r.scope == qubits:
 		return r.qubitColumns(bits)
-	case r.scope == allBits && r.Circuit != nil && fits(r.Circuit.Bits()) && (!r.unpadded || r.width > r.Bits):
+	case r.scope == allBits && r.Circuit != nil && fits(r.Circuit.Bits()):
 		return bits, r.checkRegisters()
 	case fits(r.Bits):
+		if r.registers != nil {
+			r.note("%d registers together were taken as the nodes' bits", len(r.registers))
+		}
 		return span(0, r.Bits), nil
 	case r.scope == allBits && r.Circuit != nil:
 		return nil, r.fault("is this the result of this circuit?", "an outcome has %d bits, and the circuit has %d", r.width, r.Circuit.Bits())

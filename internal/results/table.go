@@ -179,12 +179,12 @@ func areProbabilities(weights value) bool {
 	total, pointed := 0.0, false
 	for _, weight := range weights.entries {
 		p, err := number.Float(weight.text)
-		if total += p; err != nil || p > 1+1e-9 {
+		if total += p; err != nil || total >= 2 {
 			return false
 		}
 		pointed = pointed || strings.ContainsAny(weight.text, ".eE")
 	}
-	return pointed && total < 2
+	return pointed
 }
 
 // addWeights records a map from outcomes to counts or to probabilities.

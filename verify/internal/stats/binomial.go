@@ -8,12 +8,14 @@ import (
 )
 
 // Binomial returns the exact two-sided p-value of k successes in n trials of
-// probability p: twice the smaller tail. Within one standard deviation it is 1.
+// probability p: twice the smaller tail. Within one standard deviation of a very
+// wide distribution, where the tail's continued fraction is slow to converge, it is 1.
 func Binomial(k, n int, p float64) float64 {
+	const veryWide = 1e4
 	p = min(1, max(0, p))
 	hits, trials := float64(k), float64(n)
-	switch excess := hits - trials*p; {
-	case excess*excess <= trials*p*(1-p):
+	switch excess, variance := hits-trials*p, trials*p*(1-p); {
+	case excess == 0, variance > veryWide && excess*excess <= variance:
 		return 1
 	case excess > 0:
 		return min(1, 2*atLeast(hits, trials, p))

@@ -48,14 +48,18 @@ func testPairs(ctx context.Context, s *Sample, m *Model, threads int) (*PairEven
 	if counter == nil {
 		return nil, nil
 	}
-	worst := make([]PairEvent, s.Nodes-1)
+	worst, shots := make([]PairEvent, s.Nodes-1), float64(s.Shots)
 	err := parallel.For(ctx, threads, len(worst), func(_, i int) {
 		found := PairEvent{P: math.Inf(1)}
 		for j := i + 1; j < s.Nodes; j++ {
 			for cell := range m.Levels * m.Levels {
 				a, b := cell/m.Levels, cell%m.Levels
 				count, p := counter.Count(i, j, a, b), m.Pair(i, j, a, b)
-				event := PairEvent{[2]int{i, j}, [2]int{a, b}, p, float64(count) / float64(s.Shots), Binomial(count, s.Shots, p)}
+				// Most events are plainly not the worst, and their tails are what takes the time.
+				if excess := float64(count) - shots*p; found.P < 0.1 && excess*excess <= shots*p*(1-p) {
+					continue
+				}
+				event := PairEvent{[2]int{i, j}, [2]int{a, b}, p, float64(count) / shots, Binomial(count, s.Shots, p)}
 				if event.worseFirst(found) < 0 {
 					found = event
 				}

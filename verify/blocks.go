@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/verify/internal/ledger"
 	"github.com/qgossip/qgossip/verify/internal/propose"
 )
@@ -14,6 +15,7 @@ type attempt struct {
 	*ledger.Ledger
 	// closed says that the ledger took the whole circuit.
 	closed bool
+	hinted bool
 	// step, ops and reason describe the first fault.
 	step   int
 	ops    []int
@@ -41,7 +43,10 @@ func (r *prover) byHints() bool {
 }
 
 func (r *prover) byLifetimes() bool {
-	if r.stepsProved {
+	// Lifetimes cannot find blocks that are known to owe gates to one another.
+	if r.stepsProved || len(r.attempts) > 0 && slices.ContainsFunc(r.attempts[0].Entries, func(e ledger.Entry) bool {
+		return len(e.Owes) > 0 && e.Bound <= r.Tolerance
+	}) {
 		return false
 	}
 	l, err := r.newLedger(r.Claim)
@@ -54,7 +59,7 @@ func (r *prover) byLifetimes() bool {
 // judge accepts a ledger as a proof, or records how it failed. An error is what
 // kept it from closing, perhaps at a known section.
 func (r *prover) judge(l *ledger.Ledger, method Method, stuck *propose.Section, err error) bool {
-	a, fault := &attempt{Ledger: l, closed: err == nil, step: -1}, l.Fault()
+	a, fault := &attempt{Ledger: l, closed: err == nil, hinted: method == ByHints, step: -1}, l.Fault()
 	switch {
 	case err == nil && fault == nil:
 		if r.accept(l.Bound, method, "each block equals its steps for every input") {
@@ -87,14 +92,18 @@ func (r *prover) blame() *attempt {
 // fits reports whether blocks that were found without hints can be taken for the
 // circuit's own. Where gates were merged across steps, their failure points at nothing.
 func (a *attempt) fits() bool {
-	shapely := true // whether every block with steps has just their data
+	held, failed := 0, 0
 	for _, e := range a.Entries {
-		if len(e.Steps) > 0 && a.Holds(e.Shape) && len(e.Ops) > 0 {
-			return true
+		if len(e.Steps) > 0 && len(e.Ops) > 0 && a.Holds(e.Shape) {
+			held++
+		} else if !a.Holds(e.Shape) {
+			failed++
 		}
-		shapely = shapely && (len(e.Steps) == 0 || len(e.Data) == len(a.Steps[e.Steps[0]].Nodes)*a.Width())
 	}
-	return a.closed && shapely
+	// An optimiser leaves no gate on three qubits, and no conditional swap.
+	return held > failed || slices.ContainsFunc(a.Circuit.Ops, func(op circuit.Op) bool {
+		return op.Gate.IsUnitary() && (len(op.Qubits) > 2 || op.If != nil && len(op.Qubits) > 1)
+	})
 }
 
 // locate fills in where the local proof failed.
@@ -103,7 +112,7 @@ func (r *prover) locate() {
 	ops := a.ops
 	if p := r.preparation; p != nil && p.Err == nil && !r.prepared() {
 		ops = p.Ops
-	} else if len(r.hints.Sections) > 0 || a.fits() {
+	} else if a.hinted || a.fits() {
 		r.proof.FirstBadStep = a.step
 	} else {
 		return
@@ -116,6 +125,9 @@ func (r *prover) locate() {
 // fault says what the local proof found wrong.
 func (r *prover) fault() string {
 	p, steps := r.preparation, r.blame().reason
+	if a := r.blame(); !a.hinted && !r.stepsProved && !a.fits() {
+		steps = "there are no hints, and the ancillas' lifetimes do not separate the steps"
+	}
 	if r.stepsProved && !r.prepared() {
 		steps = "the steps were proved"
 	}

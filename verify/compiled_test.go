@@ -5,59 +5,65 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/compile"
-	"github.com/qgossip/qgossip/qasm"
-	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify"
 )
 
-func protocol(t testing.TB, network, initial, plan string, more ...string) *schedule.Protocol {
-	t.Helper()
-	p, err := schedule.Parse("test.yaml", fmt.Sprintf("network: {%s}\ninitial: %s\nschedule: {%s}\n%s", network, initial, plan, strings.Join(more, "\n")))
-	if err != nil {
-		t.Fatal(err)
+const cycle = "nodes: 4, edges: [[2, 3]], neighborhoods: [{nodes: [0, 1, 2], permutations: [{to: [1, 2, 0], p: 0.3}, {to: [2, 0, 1], p: 0.2}, {to: [1, 0, 2], p: 0.1}]}]"
+
+func TestEverythingCompiledIsProved(t *testing.T) {
+	cases := [][4]string{
+		{"nodes: 4, topology: ring", `"10"`, "alpha: 0.3, steps: 6", "z"},
+		{"nodes: 4, topology: star", "ghz", "kind: random, steps: 6", "x"},
+		{"nodes: 5, topology: complete", "w", "kind: matching, alpha: 0.9, steps: 5", "y"},
+		{"nodes: 3, topology: path", "[r, {bloch: [0.1, 0.2, 0.3]}, {bloch: [0, 0, 0]}]", "alpha: 1e-12, steps: 2", "{bloch: [0.6, 0, 0.8]}"},
+		{"nodes: 2, topology: path", "{amplitudes: [1, [0, 2], -3, 0.5]}", "alpha: 0.2, steps: 5", "z"},
+		{"nodes: 4, topology: path", `"+0"`, "kind: explicit, sequence: [{nodes: [0, 1], alpha: 1}, {nodes: [1, 2], alpha: 0}, [1, 2], {nodes: [2, 3], alpha: 1}]", "x"},
+		{"nodes: 3, topology: path", `"+"`, "steps: 0", "y"},
+		{cycle, `"1+"`, "steps: 2", "z"},
+		{"nodes: 4, topology: ring", `"1l"`, "kind: synchronous, alpha: 0.7, steps: 1", "z"},
+		{"nodes: 3, topology: path, dimension: 3", `"2+0"`, "alpha: 0.3, steps: 2", "x"},
+		{"nodes: 2, topology: path, dimension: 3", "ghz", "steps: 1", "z"},
+		{"nodes: 3, topology: path, dimension: 4", "w", "steps: 2", "y"},
 	}
-	return p
+	for i, target := range targets(t) {
+		for k, c := range cases {
+			if testing.Short() && (i+k)%4 > 0 {
+				continue
+			}
+			p := protocol(t, c[0], c[1], c[2], "observable: "+c[3])
+			for _, target.Bare = range []bool{false, true} {
+				t.Run(fmt.Sprintf("%s/%d/bare=%t", target.name, k, target.Bare), func(t *testing.T) {
+					proof := prove(t, p, parse(t, emitted(t, p, target.Options)), verify.Options{})
+					if proof.Verdict != verify.Equal || proof.Method != verify.ByHints && p.Schedule.Steps > 0 || proof.DiamondBound > 1e-11 || proof.Measured == target.Bare {
+						t.Errorf("%+v", proof)
+					}
+				})
+			}
+		}
+	}
 }
 
-// emitted returns the text that the compiler writes.
-func emitted(t testing.TB, p *schedule.Protocol, o compile.Options) string {
-	t.Helper()
-	result, err := compile.Compile(t.Context(), p, o)
-	if err != nil {
-		t.Fatal(err)
+func TestLargePreparationsAreProved(t *testing.T) {
+	mixed := "[" + strings.Repeat("{bloch: [0.1, 0.2, 0.3]}, +, ", 29) + "0, 1]"
+	for _, initial := range []string{"ghz", "w", mixed} {
+		for _, o := range []compile.Options{{}, {Device: open(t, "ibm-heron")}} {
+			p := protocol(t, "nodes: 60, topology: star", initial, "steps: 10")
+			if proof := prove(t, p, parse(t, emitted(t, p, o)), verify.Options{}); proof.Verdict != verify.Equal {
+				t.Errorf("%.5s, routed=%t: %+v", initial, o.Device != nil, proof)
+			}
+		}
 	}
-	var text strings.Builder
-	if err := qasm.Write(&text, result.Circuit, qasm.Format(result.Format)); err != nil {
-		t.Fatal(err)
-	}
-	return text.String()
 }
 
-func parse(t testing.TB, text string) *circuit.Circuit {
-	t.Helper()
-	c, err := qasm.Parse("test.qasm", text)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return c
-}
-
-func prove(t testing.TB, p *schedule.Protocol, c *circuit.Circuit, o verify.Options) *verify.Proof {
-	t.Helper()
-	proof, err := verify.Prove(t.Context(), p, c, o)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return proof
-}
-
-func TestFirst(t *testing.T) {
-	for _, initial := range []string{`"10"`, "ghz", "w", `"+r"`, "[0, {bloch: [0.1, 0.2, 0.3]}, 1, {bloch: [0, 0, 0]}]"} {
-		for _, g := range []compile.Gadget{"fredkin", "compact", "feedforward"} {
-			p := protocol(t, "nodes: 4, topology: ring", initial, "alpha: 0.3, steps: 100", "observable: y")
-			t.Logf("%s %s %+v", initial, g, prove(t, p, parse(t, emitted(t, p, compile.Options{Gadget: g})), verify.Options{}))
+func TestSynchronousStepsAreProvedUpToEightNodes(t *testing.T) {
+	for nodes, want := range map[int]verify.Verdict{6: verify.Equal, 8: verify.Equal, 12: verify.Undecided, 40: verify.Undecided} {
+		if nodes == 8 && testing.Short() {
+			continue
+		}
+		p := protocol(t, fmt.Sprintf("nodes: %d, topology: ring", nodes), `"10"`, "kind: synchronous, steps: 3")
+		if proof := prove(t, p, parse(t, emitted(t, p, compile.Options{})), verify.Options{}); proof.Verdict != want {
+			t.Errorf("%d nodes: %+v", nodes, proof)
 		}
 	}
 }

@@ -98,7 +98,7 @@ func (r *prover) holdsWith(datum, qubit int) bool {
 // first gates of the steps, which do nothing to some initial states.
 func (r *prover) boundaryIsSure(a *attempt) bool {
 	const maxTries, maxOps = 128, 1 << 16
-	if !r.hints.Prepares || a != r.attempts[0] || r.stepsProved {
+	if !r.hints.Prepares || !a.hinted || r.stepsProved {
 		return false
 	}
 	begun := make([]bool, r.Protocol.Network.Nodes)

@@ -56,7 +56,7 @@ func Prove(ctx context.Context, p *schedule.Protocol, c *circuit.Circuit, o Opti
 	}
 	r.readPreparation()
 	// The cheap stages come first. Each is sound alone, so the order decides no verdict.
-	for _, stage := range []func() bool{r.byHints, r.byLifetimes, r.byLightCone, r.bySimulation, r.byChannel} {
+	for _, stage := range []func() bool{r.byHints, r.byLifetimes, r.byLightCone, r.bySimulation, r.byChannel, r.byGates} {
 		decided := stage()
 		if ctx.Err() != nil {
 			return nil, ctx.Err()

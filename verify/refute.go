@@ -8,10 +8,18 @@ import (
 )
 
 func (r *prover) byLightCone() bool {
-	i := slices.IndexFunc(r.attempts, func(a *attempt) bool { return a.closed })
+	i := slices.IndexFunc(r.attempts, func(a *attempt) bool { return a.closed && (a.hinted || a.fits()) })
 	return i >= 0 && slices.ContainsFunc(r.experiments(r.attempts[i]), func(o witness.Options) bool {
 		return r.refute(witness.Find(r.ctx, r.attempts[i].Ledger, o), ByLightCone)
 	})
+}
+
+// byGates is byLightCone for a circuit that could not be cut into blocks.
+func (r *prover) byGates() bool {
+	if slices.ContainsFunc(r.attempts, func(a *attempt) bool { return a.closed && a.fits() }) && (r.preparation == nil || r.preparation.Err == nil) {
+		return false
+	}
+	return (r.mayRunAsWritten() || r.preparation == nil && r.layoutIsSure()) && r.refute(witness.FindInGates(r.ctx, r.Claim), ByLightCone)
 }
 
 // experiments lists the kinds of witness that would settle the question.
@@ -51,7 +59,7 @@ func (r *prover) refute(found *witness.Witness, method Method) bool {
 	r.locate()
 	r.proof.Verdict, r.proof.Method, r.proof.Witness = Different, method, (*Witness)(found)
 	r.proof.Reason = "the circuit and the protocol give different results"
-	if r.proof.FirstBadStep >= 0 || len(r.hints.Sections) > 0 || !r.prepared() {
+	if a := r.blame(); a.hinted || a.fits() {
 		r.proof.Reason = r.fault()
 	}
 	return true

@@ -146,7 +146,7 @@ func (s *Shape) measurement(claim *Claim) (local.Channel, float64, error) {
 
 // check fills in the result.
 func (s *Shape) check(ctx context.Context, claim *Claim) {
-	s.Bound, s.work = 2, maxWaste/2
+	s.Bound, s.work = 2, maxWaste
 	gates, dirty, shortening := local.Discard(s.Gates, s.Dirty, s.Out)
 	dilation, err := local.Dilate(ctx, gates, slices.Concat(s.In, dirty))
 	if s.Err = err; err != nil {

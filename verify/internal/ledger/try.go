@@ -14,7 +14,7 @@ const (
 	// maxData is the number of data in a block above which it is not even described.
 	maxData = 16
 	// maxWaste bounds the work spent on blocks that fail, so that a hopeless proof ends.
-	maxWaste = 1 << 26
+	maxWaste = 1 << 24
 )
 
 // checker remembers the shapes that have been checked, and holds space for the next.
@@ -26,8 +26,8 @@ type checker struct {
 	// touched lists the wires of the draft.
 	touched []int
 	// acted has a bit for each of those that has an operation or a new debt. The others keep their debts.
-	acted uint64
-	wasted  float64
+	acted  uint64
+	wasted float64
 }
 
 // Try checks a block against the present state, and changes nothing.

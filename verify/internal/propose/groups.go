@@ -37,8 +37,12 @@ func findGroups(claim *ledger.Claim, ops []int) (groups, groupOf []*group) {
 			if life[w] == unused && !isSwap(op) {
 				life[w] = sets.New()
 			}
-			if onDatum[i] = onDatum[i] || life[w] == datum; life[w] >= 0 {
-				setOf[i] = max(setOf[i], life[w])
+			switch {
+			case life[w] < 0:
+				onDatum[i] = onDatum[i] || life[w] == datum
+			case setOf[i] < 0:
+				setOf[i] = life[w]
+			default:
 				sets.Join(setOf[i], life[w])
 			}
 		}

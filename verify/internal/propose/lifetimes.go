@@ -3,6 +3,7 @@ package propose
 import (
 	"context"
 	"errors"
+	"math/bits"
 	"slices"
 
 	"github.com/qgossip/qgossip/internal/hint"
@@ -14,7 +15,7 @@ const (
 	maxTail = 12
 	// maxMerged bounds the steps that one block may stand for.
 	maxMerged = 64
-	// maxBystanders bounds the data in a block beyond those of the widest step.
+	// maxBystanders bounds the qubits in a block beyond those that the widest step needs.
 	maxBystanders = 2
 )
 
@@ -29,7 +30,8 @@ type finder struct {
 	taken   []bool
 	// closing marks the measurements of the data at the end.
 	closing []bool
-	maxData int
+	// maxData and maxQubits bound a block.
+	maxData, maxQubits int
 }
 
 // Lifetimes finds a block for each lifetime of an ancilla, adds them to the ledger, and closes it.
@@ -83,9 +85,11 @@ func newFinder(l *ledger.Ledger) (*finder, []int) {
 		_, f.closing[position] = slices.BinarySearch(l.Results, c.Qubits+c.Ops[position].Bit)
 	}
 	for _, step := range l.Steps {
-		f.maxData = max(f.maxData, len(step.Nodes)*l.Width())
+		// A coin that picks a move takes some ancillas, and as many again to purify it or to decode it.
+		data, ancillas := len(step.Nodes)*l.Width(), 2*bits.Len(uint(len(step.Moves)))
+		f.maxData, f.maxQubits = max(f.maxData, data), max(f.maxQubits, data+ancillas)
 	}
-	f.maxData += maxBystanders
+	f.maxData, f.maxQubits = f.maxData+maxBystanders, f.maxQubits+maxBystanders
 	return f, ops
 }
 
@@ -120,8 +124,8 @@ func (f *finder) place(ctx context.Context, ops []int) error {
 	if len(ops) == 0 {
 		return nil
 	}
-	data, at := f.follow(ops)
-	if len(data) > f.maxData {
+	data, at, qubits := f.follow(ops)
+	if len(data) > f.maxData || qubits > f.maxQubits {
 		return errEntangled
 	}
 	var nodes []int
@@ -158,8 +162,9 @@ func (f *finder) firstFit(ctx context.Context, guesses []ledger.Block, ops, tail
 	return guesses[0], 0, nil
 }
 
-// follow lists the data that the operations act on, and where their swaps leave each.
-func (f *finder) follow(ops []int) (data []int, at []hint.Position) {
+// follow lists the data that the operations act on, and where their swaps leave
+// each. It also counts their qubits.
+func (f *finder) follow(ops []int) (data []int, at []hint.Position, qubits int) {
 	holds := map[int]int{}
 	for _, position := range ops {
 		op := &f.Circuit.Ops[position]
@@ -179,7 +184,7 @@ func (f *finder) follow(ops []int) (data []int, at []hint.Position) {
 	}
 	slices.Sort(data)
 	slices.SortFunc(at, func(a, b hint.Position) int { return a.Datum - b.Datum })
-	return data, at
+	return data, at, len(holds)
 }
 
 // guesses lists what a block on these nodes may be doing, the likeliest first.

@@ -90,7 +90,7 @@ func (s *search) imageOf(block *literal, p local.Pauli) (image, error) {
 	terms, slack := block.dilation.Adjoint(p, block.inputs)
 	for _, t := range terms {
 		// The angles in a file are rounded, which leaves terms that would only multiply.
-		if size := math.Abs(t.Weight); size < 16*negligible {
+		if size := math.Abs(t.Weight); size < max(s.negligible, 2e-14) {
 			slack += size
 		} else {
 			im.terms = append(im.terms, t)
@@ -150,7 +150,7 @@ func (s *search) throughStep(o *operator, step schedule.Step) error {
 	return s.spent()
 }
 
-// piece is one operation of the preparation, on wires numbered from 0.
+// piece is one operation, on wires numbered from 0.
 type piece struct {
 	op    circuit.Op
 	wires []int
@@ -159,8 +159,8 @@ type piece struct {
 	literal *literal
 }
 
-// cutPreparation returns the preparation's operations, and then the gates that it owes.
-func (s *search) cutPreparation() []piece {
+// cutStart returns the operations before the first block, and then the gates that it owes.
+func (s *search) cutStart() []piece {
 	var ops []circuit.Op
 	for _, position := range s.Start.Ops {
 		if op := s.Circuit.Ops[position]; op.Gate != circuit.Barrier {
@@ -171,6 +171,9 @@ func (s *search) cutPreparation() []piece {
 		ops = ledger.Pay(ops, debt.Qubit, debt.Angles, false)
 	}
 	pieces, used := make([]piece, len(ops)), map[int]bool{}
+	for _, w := range s.Inputs {
+		used[w] = s.AnyInput
+	}
 	var space []int
 	for i, op := range ops {
 		p := &pieces[i]
@@ -187,10 +190,10 @@ func (s *search) cutPreparation() []piece {
 	return pieces
 }
 
-// throughPreparation takes the operator back to the circuit's beginning.
-func (s *search) throughPreparation(o *operator) error {
+// throughStart takes the operator back to the circuit's beginning.
+func (s *search) throughStart(o *operator) error {
 	if s.pieces == nil {
-		s.pieces = s.cutPreparation()
+		s.pieces = s.cutStart()
 	}
 	for i := range slices.Backward(s.pieces) {
 		p := &s.pieces[i]

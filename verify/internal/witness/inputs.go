@@ -12,7 +12,7 @@ import (
 
 // onData rewrites the operator's terms on the data, given that any other wire is as it starts.
 func (s *search) onData(o *operator, place places) ([]term, error) {
-	out := newOperator(&s.work)
+	out := s.newOperator()
 	for _, t := range o.live() {
 		var factors []factor
 		for _, f := range t.factors {
@@ -33,6 +33,11 @@ func (s *search) onData(o *operator, place places) ([]term, error) {
 
 // chooseInput finds the best input among those with all nodes but one in the same state.
 func (s *search) chooseInput(w *Witness, actual, ideal *operator, place places, before []int) error {
+	if s.unblocked {
+		if err := s.throughStart(actual); err != nil {
+			return err
+		}
+	}
 	got, err := s.onData(actual, place)
 	if err != nil {
 		return err
@@ -66,10 +71,10 @@ func (s *search) chooseInput(w *Witness, actual, ideal *operator, place places, 
 
 // runAsWritten starts the circuit from |0…0> and the protocol from its initial state.
 func (s *search) runAsWritten(w *Witness, actual, ideal *operator) error {
-	if kind := s.Protocol.Initial.Kind; kind != schedule.Product && kind != schedule.GHZ && kind != schedule.W || s.Preparation.Err != nil {
+	if kind := s.Protocol.Initial.Kind; kind != schedule.Product && kind != schedule.GHZ && kind != schedule.W || !s.unblocked && s.Preparation.Err != nil {
 		return errSpent
 	}
-	if err := s.throughPreparation(actual); err != nil {
+	if err := s.throughStart(actual); err != nil {
 		return err
 	}
 	got, want := actual.live(), ideal.live()

@@ -44,9 +44,13 @@ func (s *search) observables(yield func([]observable) bool) {
 			}
 		}
 	}
-	for datum := range s.Inputs {
-		if !yield(s.singles(datum)) {
-			return
+	// Gossip spreads a fault to the neighbours, so a coarse pass over the data comes first.
+	const stride = 3
+	for first := range stride {
+		for datum := first; datum < len(s.Inputs); datum += stride {
+			if !yield(s.singles(datum)) {
+				return
+			}
 		}
 	}
 }
@@ -101,13 +105,13 @@ func (s *search) suspects() [][]int {
 			groups = append(groups, s.reached(i+1, e.Data))
 		}
 	}
-	for step := 0; step < len(s.Steps) && len(groups) < maxSuspects; step++ {
+	for step := 0; step < len(s.Steps) && !s.unblocked && len(groups) < maxSuspects; step++ {
 		if nodes := s.Steps[step].Nodes; !s.Done(step) {
 			groups = append(groups, s.dataOf(nodes[:min(len(nodes), 4)]...))
 		}
 	}
 	for datum, w := range s.Outputs {
-		if s.Results == nil && s.Place(datum) != w && len(groups) < maxSuspects {
+		if s.Results == nil && !s.unblocked && s.Place(datum) != w && len(groups) < maxSuspects {
 			groups = append(groups, []int{datum})
 		}
 	}

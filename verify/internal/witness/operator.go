@@ -8,9 +8,6 @@ import (
 	"github.com/qgossip/qgossip/verify/internal/local"
 )
 
-// negligible is the weight below which a term is dropped, and counted as error.
-const negligible = 1e-15
-
 // letter is a Pauli matrix, with bit 0 for X and bit 1 for Z.
 type letter uint8
 
@@ -38,21 +35,21 @@ type operator struct {
 	// on lists the terms that have a factor on each wire. Some may have no weight left.
 	on map[int][]int
 	// slack bounds the operator norm of all that was dropped or rounded.
-	slack float64
+	slack, negligible float64
 	// work is the search's count of factors handled.
 	work *int
 	key  []byte
 }
 
-func newOperator(work *int) *operator {
-	return &operator{index: map[string]int{}, on: map[int][]int{}, work: work}
+func (s *search) newOperator() *operator {
+	return &operator{index: map[string]int{}, on: map[int][]int{}, negligible: s.negligible, work: &s.work}
 }
 
 // add adds a term. It sorts the factors, and does not keep them.
 func (o *operator) add(factors []factor, weight float64) {
 	const perTerm, perNewFactor = 8, 32
 	*o.work += perTerm + len(factors)
-	if math.Abs(weight) < negligible {
+	if math.Abs(weight) < o.negligible {
 		o.slack += math.Abs(weight)
 		return
 	}
@@ -99,7 +96,7 @@ func (o *operator) take(wires []int) []term {
 func (o *operator) prune(wires []int) {
 	for _, w := range wires {
 		for _, i := range o.on[w] {
-			if size := math.Abs(o.terms[i].weight); size < negligible {
+			if size := math.Abs(o.terms[i].weight); size < o.negligible {
 				o.slack, o.terms[i].weight = o.slack+size, 0
 			}
 		}

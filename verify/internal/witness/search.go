@@ -52,8 +52,12 @@ type search struct {
 	Options
 	ctx         context.Context
 	width, work int
-	literals    map[*ledger.Shape]*literal
-	pieces      []piece
+	// negligible is the weight below which a term is dropped, and counted as error.
+	negligible float64
+	// unblocked says that the ledger's start holds the whole circuit.
+	unblocked bool
+	literals  map[*ledger.Shape]*literal
+	pieces    []piece
 	// cut is the first entry that is not simply the next steps, and end the first measurement.
 	cut, end int
 	// slack bounds the distance between the circuit and the one that is followed.
@@ -66,14 +70,30 @@ type search struct {
 
 // Find returns a witness whose margin exceeds the tolerance, or nil. The ledger is closed.
 func Find(ctx context.Context, l *ledger.Ledger, o Options) *Witness {
-	s := &search{Ledger: l, Options: o, ctx: ctx, width: l.Width(), literals: map[*ledger.Shape]*literal{}}
+	return (&search{Ledger: l, Options: o, ctx: ctx, negligible: 1e-15}).run()
+}
+
+// FindInGates is Find for a circuit without blocks, which it follows gate by gate.
+// One that measures runs as it is written, and any other is taken to be bare.
+func FindInGates(ctx context.Context, claim *ledger.Claim) *Witness {
+	l, err := ledger.New(claim, ledger.Start{Ops: ledger.Span(0, len(claim.Circuit.Ops))})
+	if err != nil {
+		return nil
+	}
+	// Terms cancel only at the end of each step, and an optimiser's angles are not exact.
+	s := &search{Ledger: l, Options: Options{AnyInput: claim.Results == nil}, ctx: ctx, negligible: 1e-11, unblocked: true}
+	return s.run()
+}
+
+func (s *search) run() *Witness {
+	s.width, s.literals = s.Width(), map[*ledger.Shape]*literal{}
 	s.survey()
 	s.surveyEnds()
 	for round := range s.observables {
 		var best *Witness
 		for _, observable := range round {
 			w, err := s.try(observable)
-			if w != nil && w.Margin() > l.Tolerance && (best == nil || w.Margin() > best.Margin()) {
+			if w != nil && w.Margin() > s.Tolerance && (best == nil || w.Margin() > best.Margin()) {
 				best = w
 			}
 			if errors.Is(err, errSpent) || best != nil && s.work > maxWork/32 {
@@ -200,7 +220,7 @@ func (s *search) operators(o observable) (actual, ideal *operator, entries int, 
 			return nil, nil, 0, errLost
 		}
 	}
-	actual, ideal = newOperator(&s.work), newOperator(&s.work)
+	actual, ideal = s.newOperator(), s.newOperator()
 	actual.add(factors, 1)
 	ideal.add(o.factors, 1)
 	if !o.onBits {

@@ -43,9 +43,9 @@ func (r *prover) byHints() bool {
 }
 
 func (r *prover) byLifetimes() bool {
-	// Lifetimes cannot find blocks that are known to owe gates to one another.
+	// Lifetimes cannot find blocks that are known to owe gates to one another, nor shrink a step.
 	if r.stepsProved || len(r.attempts) > 0 && slices.ContainsFunc(r.attempts[0].Entries, func(e ledger.Entry) bool {
-		return len(e.Owes) > 0 && e.Bound <= r.Tolerance
+		return len(e.Owes) > 0 && e.Bound <= r.Tolerance || e.Err != nil && len(e.Steps) > 0 && len(r.Steps[e.Steps[0]].Nodes) > 2
 	}) {
 		return false
 	}

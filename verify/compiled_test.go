@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/qgossip/qgossip/compile"
+	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify"
 )
 
@@ -64,6 +65,43 @@ func TestSynchronousStepsAreProvedUpToEightNodes(t *testing.T) {
 		p := protocol(t, fmt.Sprintf("nodes: %d, topology: ring", nodes), `"10"`, "kind: synchronous, steps: 3")
 		if proof := prove(t, p, parse(t, emitted(t, p, compile.Options{})), verify.Options{}); proof.Verdict != want {
 			t.Errorf("%d nodes: %+v", nodes, proof)
+		}
+	}
+}
+
+func TestACircuitOfAnotherProtocolIsDifferent(t *testing.T) {
+	for _, nodes := range []int{4, 40} {
+		network, plan := fmt.Sprintf("nodes: %d, topology: ring", nodes), "kind: random, seed: %d, alpha: %v, steps: %d"
+		p := protocol(t, network, `"10"`, fmt.Sprintf(plan, 1, 0.3, 2*nodes))
+		for i, o := range []compile.Options{{}, {Bare: true}, {Device: open(t, "ibm-heron")}, {Device: open(t, "ibm-heron"), Bare: true}} {
+			c := parse(t, emitted(t, p, o))
+			others := map[string]*schedule.Protocol{
+				"alpha":   protocol(t, network, `"10"`, fmt.Sprintf(plan, 1, 0.31, 2*nodes)),
+				"seed":    protocol(t, network, `"10"`, fmt.Sprintf(plan, 2, 0.3, 2*nodes)),
+				"longer":  protocol(t, network, `"10"`, fmt.Sprintf(plan, 1, 0.3, 2*nodes+1)),
+				"shorter": protocol(t, network, `"10"`, fmt.Sprintf(plan, 1, 0.3, 2*nodes-1)),
+			}
+			if !o.Bare {
+				others["initial"] = protocol(t, network, `"1+"`, fmt.Sprintf(plan, 1, 0.3, 2*nodes))
+				others["basis"] = protocol(t, network, `"10"`, fmt.Sprintf(plan, 1, 0.3, 2*nodes), "observable: x")
+			}
+			for name, other := range others {
+				if proof := prove(t, other, c, verify.Options{}); proof.Verdict != verify.Different {
+					t.Errorf("%d nodes, case %d, another %s: %+v", nodes, i, name, proof)
+				}
+			}
+		}
+	}
+}
+
+// A bound that grows by less than 1e-13 a step stays within the tolerance for 100,000 steps.
+func TestTheBoundLeavesRoomForLongCircuits(t *testing.T) {
+	for _, target := range targets(t) {
+		target.Bare = true
+		p := protocol(t, "nodes: 5, topology: complete", `"0"`, "kind: random, alpha: 0.3, steps: 20")
+		proof := prove(t, p, parse(t, emitted(t, p, target.Options)), verify.Options{})
+		if proof.DiamondBound > 20*1e-13 {
+			t.Errorf("%s: %+v", target.name, proof)
 		}
 	}
 }

@@ -12,6 +12,8 @@ import (
 	"github.com/qgossip/qgossip/compile"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify"
+	"github.com/qgossip/qgossip/verify/internal/ledger"
+	"github.com/qgossip/qgossip/verify/internal/witness"
 )
 
 // style writes one exchange of j and k, with the ancilla a and its bit, as a user might.
@@ -159,8 +161,21 @@ func TestWholeChannelsDecideRoutedCircuitsWithoutHints(t *testing.T) {
 				t.Errorf("%s, %s: want %s, got %+v", name, m.name, want, proof)
 			} else if want == verify.Different {
 				tr.confirm(t, proof.Witness)
+				tr.confirmGateByGate(t)
 			}
 		}
+	}
+}
+
+// confirmGateByGate checks the search that, in a proof, only larger circuits reach.
+func (tr *trial) confirmGateByGate(t *testing.T) {
+	t.Helper()
+	steps, _ := tr.Steps()
+	claim := &ledger.Claim{Protocol: tr.Protocol, Steps: steps, Circuit: tr.Circuit, Inputs: tr.inputs, Outputs: tr.outputs, Tolerance: verify.DefaultTolerance}
+	if found := witness.FindInGates(t.Context(), claim); found == nil {
+		t.Error("no witness is found gate by gate")
+	} else {
+		tr.confirm(t, (*verify.Witness)(found))
 	}
 }
 

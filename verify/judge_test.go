@@ -3,6 +3,7 @@ package verify_test
 import (
 	"maps"
 	"math"
+	"math/bits"
 	"math/cmplx"
 	"slices"
 
@@ -102,6 +103,24 @@ func (p path) measure(op circuit.Op, offsets []int) []path {
 	return parts
 }
 
+// begin puts the data, on the qubits 0, 1, 2 …, in a pure initial state. GHZ and W are of qubits.
+func (w *world) begin(p *schedule.Protocol) {
+	data := sequence(0, p.Network.Nodes*p.Network.Width())
+	if p.Initial.Kind == schedule.Product {
+		w.run(product(p.Initial.Locals, data)...)
+		return
+	}
+	offsets := w.offsets(data)
+	states := []int{0, offsets[len(offsets)-1]}
+	if p.Initial.Kind == schedule.W {
+		states = slices.DeleteFunc(offsets, func(o int) bool { return bits.OnesCount(uint(o)) != 1 })
+	}
+	clear(w.paths[0].amps)
+	for _, state := range states {
+		w.paths[0].amps[state] = complex(1/math.Sqrt(float64(len(states))), 0)
+	}
+}
+
 // gossip does the protocol's steps on data that are on the qubits 0, 1, 2 …
 func (w *world) gossip(p *schedule.Protocol) *world {
 	steps, _ := p.Steps()
@@ -136,13 +155,13 @@ func (w *world) moved(move schedule.Move, width int) []path {
 }
 
 // density returns the joint state of the qubits and then the bits, row by row.
-func (w *world) density(qubits, bits []int) []complex128 {
+func (w *world) density(qubits, results []int) []complex128 {
 	offsets := w.offsets(qubits)
-	dim := len(offsets) << len(bits)
+	dim := len(offsets) << len(results)
 	rho := make([]complex128, dim*dim)
 	for _, p := range w.paths {
 		value := 0
-		for _, bit := range bits {
+		for _, bit := range results {
 			if value *= 2; p.bits[bit] {
 				value++
 			}
@@ -150,7 +169,7 @@ func (w *world) density(qubits, bits []int) []complex128 {
 		for base := range p.amps {
 			for i := 0; i < len(offsets) && base&offsets[len(offsets)-1] == 0; i++ {
 				for j := 0; j < len(offsets) && p.amps[base|offsets[i]] != 0; j++ {
-					rho[(i<<len(bits)|value)*dim+(j<<len(bits)|value)] += p.amps[base|offsets[i]] * cmplx.Conj(p.amps[base|offsets[j]])
+					rho[(i<<len(results)|value)*dim+(j<<len(results)|value)] += p.amps[base|offsets[i]] * cmplx.Conj(p.amps[base|offsets[j]])
 				}
 			}
 		}

@@ -123,7 +123,7 @@ func TestUnusedLevelsAreNotCompared(t *testing.T) {
 	step := circuit.New(5).Add(circuit.H.On(4), circuit.CSwap.On(4, 0, 2), circuit.CSwap.On(4, 1, 3), circuit.CZ.On(0, 1))
 	for dimension, want := range map[int]verify.Verdict{3: verify.Equal, 4: verify.Different} {
 		p := protocol(t, fmt.Sprintf("nodes: 2, topology: path, dimension: %d", dimension), `"0"`, "steps: 1")
-		if proof := prove(t, p, step, verify.Options{}); proof.Verdict != want && (dimension == 3 || proof.Verdict == verify.Equal) {
+		if proof := prove(t, p, step, verify.Options{}); proof.Verdict != want {
 			t.Errorf("dimension %d: %+v", dimension, proof)
 		}
 	}

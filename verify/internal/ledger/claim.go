@@ -59,6 +59,24 @@ func (c *Claim) Overwrites(position int) int {
 	return -1
 }
 
+// Leads reports whether the operations, which are in order, can be done before all the others.
+func (c *Claim) Leads(ops []int) bool {
+	begun := make([]bool, c.Wires())
+	var wires []int
+	for position := 0; len(ops) > 0; position++ {
+		if wires = c.WiresOf(wires[:0], position); position == ops[0] {
+			if ops = ops[1:]; slices.ContainsFunc(wires, func(w int) bool { return begun[w] }) {
+				return false
+			}
+			continue
+		}
+		for _, w := range wires {
+			begun[w] = true
+		}
+	}
+	return true
+}
+
 // Encode turns the number of a basis state of the nodes into that of the data.
 func (c *Claim) Encode(state int) int {
 	index, levels := 0, c.Protocol.Network.Dimension
@@ -105,7 +123,7 @@ type Block struct {
 	// Ops are positions in the circuit.
 	Ops   []int
 	Steps []int
-	// Measures lists nodes. A block has steps or measurements, not both.
+	// Measures lists nodes, in order. A block has steps or measurements, not both.
 	Measures []int
 	// At and Owes are as in a hint.
 	At   []hint.Position

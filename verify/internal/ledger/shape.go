@@ -146,7 +146,12 @@ func (s *Shape) measurement(claim *Claim) (local.Channel, float64, error) {
 
 // check fills in the result.
 func (s *Shape) check(ctx context.Context, claim *Claim) {
-	s.Bound, s.work = 2, maxWaste
+	s.Bound = 2
+	target, rounding, unfit := s.target(claim)
+	if s.Err = unfit; errors.Is(unfit, local.ErrTooLarge) {
+		return
+	}
+	s.work = maxWaste
 	gates, dirty, shortening := local.Discard(s.Gates, s.Dirty, s.Out)
 	dilation, err := local.Dilate(ctx, gates, slices.Concat(s.In, dirty))
 	if s.Err = err; err != nil {
@@ -164,8 +169,7 @@ func (s *Shape) check(ctx context.Context, claim *Claim) {
 	}
 	leaks := s.Leak
 	s.Leak += 2 * (dilation.Slack() + shortening)
-	target, rounding, err := s.target(claim)
-	if s.Err = err; err != nil {
+	if s.Err = unfit; unfit != nil {
 		return
 	}
 	distance, err := dilation.Distance(ctx, s.Out, target)

@@ -83,8 +83,10 @@ func (l *Ledger) validate(b Block) error {
 		}
 		seen[debt.Qubit] = true
 	}
-	if len(b.Measures) > 0 && (l.Results == nil || len(b.Steps) > 0) {
-		return errors.New("a measurement is out of place")
+	for i, node := range b.Measures {
+		if l.Results == nil || len(b.Steps) > 0 || i > 0 && node <= b.Measures[i-1] {
+			return errors.New("a measurement is out of place")
+		}
 	}
 	return nil
 }

@@ -95,21 +95,31 @@ func (d *Dilation) Compress(ctx context.Context) error {
 	return nil
 }
 
-// row is a branch with its weight and its largest amplitude.
+// unweighed is the weight of a row that has changed since it was weighed.
+const unweighed = -1
+
+// row is a branch with its weight.
 type row struct {
 	*branch
-	weight, top float64
-	at          int
+	weight float64
 }
 
-func (r *row) survey() {
-	r.weight, r.top = 0, 0
+func (r *row) weigh() {
+	r.weight = 0
 	for i := range r.amps {
-		size := square(r.amps[i].hi)
-		if r.weight += size; size > r.top {
-			r.top, r.at = size, i
+		r.weight += square(r.amps[i].hi)
+	}
+}
+
+// largest returns the place of the row's largest amplitude.
+func (r *row) largest() int {
+	at, top := 0, 0.0
+	for i := range r.amps {
+		if size := square(r.amps[i].hi); size > top {
+			at, top = i, size
 		}
 	}
+	return at
 }
 
 // triangulate is a QR factorisation by Givens rotations, which stops where the rest is faint.
@@ -117,7 +127,7 @@ func (d *Dilation) triangulate(ctx context.Context, branches []*branch) ([]*bran
 	rows := make([]row, len(branches))
 	for i, b := range branches {
 		rows[i].branch = b
-		rows[i].survey()
+		rows[i].weigh()
 	}
 	var kept []*branch
 	for {
@@ -137,7 +147,8 @@ func (d *Dilation) triangulate(ctx context.Context, branches []*branch) ([]*bran
 		if err := d.charge(float64(size), 1); err != nil {
 			return nil, err
 		}
-		pivot := slices.MaxFunc(rows, func(a, b row) int { return cmp.Compare(a.top, b.top) }).at
+		heaviest := slices.MaxFunc(rows, func(a, b row) int { return cmp.Compare(a.weight, b.weight) })
+		pivot := heaviest.largest()
 		// The pairs of a stage are disjoint, so that their errors do not add up.
 		for gap := 1; gap < len(rows); gap *= 2 {
 			err := parallel.For(ctx, threads, (len(rows)+gap-1)/(2*gap), func(_, pair int) {
@@ -152,18 +163,25 @@ func (d *Dilation) triangulate(ctx context.Context, branches []*branch) ([]*bran
 	}
 }
 
-// rotate moves b's amplitude at the pivot into a.
+// rotate moves b's amplitude at the pivot into a, and brings b's weight up to date.
 func rotate(a, b *row, pivot int) {
+	const tiny = 1e-100 // spares the squares from underflow
 	x, y := a.amps[pivot].hi, b.amps[pivot].hi
-	const tiny = 1e-200 // spares the squares from underflow
-	if square(y) > tiny {
-		length := complex(1/math.Sqrt(square(x)+square(y)), 0)
-		x, y = x*length, y*length
-		xBar, yBar, lower := cmplx.Conj(x), cmplx.Conj(y), b.amps[:len(a.amps)]
-		for i := range a.amps {
-			p, q := a.amps[i].hi, lower[i].hi
-			a.amps[i].hi, lower[i].hi = xBar*p+yBar*q, x*q-y*p
+	if square(y) < tiny {
+		if b.weight == unweighed {
+			b.weigh()
 		}
+		return
 	}
-	b.survey()
+	// A real cosine saves a quarter of the products.
+	length := math.Sqrt(square(x) + square(y))
+	cos, sin := cmplx.Abs(x)/length, cmplx.Rect(1/length, cmplx.Phase(x))*cmplx.Conj(y)
+	sinBar, upper, lower, weight := cmplx.Conj(sin), a.amps, b.amps[:len(a.amps)], 0.0
+	for i := range upper {
+		p, q := upper[i].hi, lower[i].hi
+		rest := complex(cos*real(q), cos*imag(q)) - sinBar*p
+		upper[i].hi, lower[i].hi = complex(cos*real(p), cos*imag(p))+sin*q, rest
+		weight += square(rest)
+	}
+	a.weight, b.weight = unweighed, weight
 }

@@ -68,7 +68,11 @@ func Dilate(ctx context.Context, ops []circuit.Op, inputs []int) (*Dilation, err
 	const long = 1 << 10
 	d, err := Identity(inputs, Budget{maxAmplitudes, maxWork, len(inputs) == 0 && len(ops) > long, 1})
 	for i := 0; i < len(ops) && err == nil; i++ {
-		err = d.Run(ctx, &ops[i])
+		before := d.Work
+		// A dilation hardly ever shrinks, so a block that will be too large is given up at once.
+		if err = d.Run(ctx, &ops[i]); (d.Work-before)*float64(len(ops)-i) > maxWork {
+			err = ErrTooLarge
+		}
 	}
 	return d, err
 }

@@ -13,7 +13,8 @@ import (
 type group struct {
 	ops []int
 	// turn is its last operation on a datum, or else its first. Groups are done in that order.
-	turn int
+	turn  int
+	begun bool
 }
 
 // findGroups returns the groups in their turn, and the group of each operation.

@@ -34,7 +34,7 @@ type Section struct {
 
 // Read collects the hints.
 func Read(c *circuit.Circuit) *Hints {
-	h := &Hints{}
+	h := &Hints{Sections: make([]Section, 0, len(c.Comments))}
 	for _, comment := range c.Comments {
 		parsed, isHint, err := hint.Parse(comment.Text)
 		if err == nil && parsed.Kind == hint.Format && !slices.Equal(parsed.Numbers, []int{hint.Version}) {

@@ -11,8 +11,6 @@ import (
 )
 
 const (
-	// maxTail bounds the operations on data alone that may follow a block's last on an ancilla.
-	maxTail = 12
 	// maxMerged bounds the steps that one block may stand for.
 	maxMerged = 64
 	// maxBystanders bounds the qubits in a block beyond those that the widest step needs.
@@ -32,6 +30,9 @@ type finder struct {
 	closing []bool
 	// maxData and maxQubits bound a block.
 	maxData, maxQubits int
+	// habits are the parts of their tails that recent blocks took, and misses counts the searches in vain.
+	habits []extent
+	misses int
 }
 
 // Lifetimes finds a block for each lifetime of an ancilla, adds them to the ledger, and closes it.
@@ -44,7 +45,7 @@ func Lifetimes(ctx context.Context, l *ledger.Ledger, progress func(done, total 
 	}
 	for i, g := range groups {
 		report(progress, i+1, len(groups))
-		if err := f.place(ctx, f.take(g.ops...)); err != nil {
+		if err := f.settle(ctx, g); err != nil {
 			return err
 		}
 	}
@@ -93,6 +94,31 @@ func newFinder(l *ledger.Ledger) (*finder, []int) {
 	return f, ops
 }
 
+// settle places a group, after any other that stands before it on a wire.
+func (f *finder) settle(ctx context.Context, g *group) error {
+	if g.begun {
+		return nil
+	}
+	g.begun = true
+	var wires []int
+	for _, position := range g.ops {
+		wires = f.WiresOf(wires[:0], position)
+		for _, w := range wires {
+			i, _ := slices.BinarySearch(f.waiting[w], position)
+			for i > 0 && f.groupOf[f.waiting[w][i-1]] == nil {
+				i--
+			}
+			if i == 0 {
+				continue
+			}
+			if err := f.settle(ctx, f.groupOf[f.waiting[w][i-1]]); err != nil {
+				return err
+			}
+		}
+	}
+	return f.place(ctx, f.take(g.ops...))
+}
+
 // take removes the operations, all that must come before them, and the rest of the
 // groups of those. It returns them in order.
 func (f *finder) take(seeds ...int) []int {
@@ -132,12 +158,11 @@ func (f *finder) place(ctx context.Context, ops []int) error {
 	for _, datum := range data {
 		nodes = append(nodes, datum/f.Width())
 	}
-	guesses, tail := f.guesses(slices.Compact(nodes), data, at), f.tail(data, at)
-	choice, extra, err := f.firstFit(ctx, guesses, ops, tail)
+	choice, err := f.firstFit(ctx, f.guesses(slices.Compact(nodes), data, at), ops, f.tail(at))
 	if err != nil {
 		return err
 	}
-	choice.Ops = append(ops, f.take(tail[:extra]...)...)
+	f.take(choice.Ops[len(ops):]...)
 	if err := f.Add(ctx, choice); err != nil {
 		return err
 	}
@@ -145,21 +170,6 @@ func (f *finder) place(ctx context.Context, ops []int) error {
 		nodes = append(nodes, f.Steps[s].Nodes...)
 	}
 	return f.relabel(ctx, nodes)
-}
-
-// firstFit returns the first guess that holds with the shortest part of the tail.
-// Without one it returns the first guess, and none of the tail.
-func (f *finder) firstFit(ctx context.Context, guesses []ledger.Block, ops, tail []int) (ledger.Block, int, error) {
-	for extra := range len(tail) + 1 {
-		for _, b := range guesses {
-			b.Ops = slices.Concat(ops, tail[:extra])
-			e, err := f.Try(ctx, b)
-			if err != nil || f.Holds(e.Shape) {
-				return b, extra, err
-			}
-		}
-	}
-	return guesses[0], 0, nil
 }
 
 // follow lists the data that the operations act on, and where their swaps leave
@@ -204,7 +214,7 @@ func (f *finder) guesses(nodes, data []int, at []hint.Position) []ledger.Block {
 			merged = append(merged, ledger.Block{Steps: pending[:count:count], At: at})
 		}
 	}
-	guesses := append(single, ledger.Block{At: at}) //nolint:gocritic // single is not used again
+	guesses := slices.Concat(single, []ledger.Block{{At: at}})
 	if len(data) == 2*f.Width() {
 		// A SWAP that is certain, however it is written, only changes where the two nodes are.
 		crossed := slices.Clone(at)
@@ -222,37 +232,6 @@ func (f *finder) together(nodes []int, count int) bool {
 	return len(f.Steps[step].Nodes) == len(nodes) && !slices.ContainsFunc(nodes, func(node int) bool {
 		return len(f.Pending(node)) < count || f.Pending(node)[count-1] != step
 	})
-}
-
-// tail lists, in order, the next operations that act on the block's data alone.
-func (f *finder) tail(data []int, at []hint.Position) []int {
-	passed := make(map[int]int, len(data)) // how many of each wire's waiting operations are in the tail
-	for _, p := range at {
-		passed[p.Qubit] = 0
-	}
-	ready := func(position int) bool {
-		return f.groupOf[position] == nil && !f.closing[position] && !slices.ContainsFunc(f.Circuit.Ops[position].Qubits, func(q int) bool {
-			count, own := passed[q]
-			return !own || f.waiting[q][count] != position
-		})
-	}
-	var tail []int
-	for len(tail) < maxTail {
-		next := len(f.taken)
-		for q, count := range passed {
-			if count < len(f.waiting[q]) && ready(f.waiting[q][count]) {
-				next = min(next, f.waiting[q][count])
-			}
-		}
-		if next == len(f.taken) {
-			break
-		}
-		tail = append(tail, next)
-		for _, q := range f.Circuit.Ops[next].Qubits {
-			passed[q]++
-		}
-	}
-	return tail
 }
 
 // relabel adds an empty block for each step that leaves nothing to chance, as it

@@ -67,6 +67,9 @@ func body(claim *ledger.Claim, start *ledger.Start) ([]circuit.Op, float64, erro
 	var ops []circuit.Op
 	skip := make([]bool, len(c.Ops))
 	if start != nil {
+		if !claim.Leads(start.Ops) {
+			return nil, 0, errors.New("its preparation does not come first")
+		}
 		for _, debt := range start.Owes {
 			ops = ledger.Pay(ops, debt.Qubit, debt.Angles, true)
 		}

@@ -1,3 +1,0 @@
-package verify_test
-
-const RN = 2

@@ -184,10 +184,10 @@ func TestWholeChannelsTakeEveryKindOfStep(t *testing.T) {
 		{cycle, "steps: 3"},
 		{"nodes: 3, topology: ring", "kind: synchronous, steps: 2"},
 		{"nodes: 2, topology: path, dimension: 3", "alpha: 0.2, steps: 2"},
-		{"nodes: 5, topology: star", "alpha: 0.2, steps: 8"},
+		{"nodes: 4, topology: star", "alpha: 0.2, steps: 8"},
 	} {
 		p := protocol(t, c[0], `"1"`, c[1])
-		tr, o := stripped(t, p, compile.Options{Device: open(t, "grid-3x3")})
+		tr, o := stripped(t, p, compile.Options{Device: open(t, "grid-2x3")})
 		if proof := prove(t, p, tr.Circuit, o); proof.Verdict != verify.Equal {
 			t.Errorf("%v: %+v", c, proof)
 		}

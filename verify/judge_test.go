@@ -107,7 +107,15 @@ func (p path) measure(op circuit.Op, offsets []int) []path {
 func (w *world) begin(p *schedule.Protocol) {
 	data := sequence(0, p.Network.Nodes*p.Network.Width())
 	if p.Initial.Kind == schedule.Product {
-		w.run(product(p.Initial.Locals, data)...)
+		for q := range data {
+			width := p.Network.Width()
+			node, shift := p.Initial.Locals[q/width], width-1-q%width
+			if node.Level < 2 && shift == 0 {
+				w.run(product([][3]float64{node.Bloch}, []int{q})...)
+			} else if node.Level>>shift&1 == 1 {
+				w.run(circuit.X.On(q))
+			}
+		}
 		return
 	}
 	offsets := w.offsets(data)
@@ -131,7 +139,7 @@ func (w *world) gossip(p *schedule.Protocol) *world {
 		for _, move := range step.Moves {
 			next, stay = append(next, w.moved(move, width)...), stay-move.P
 		}
-		w.paths = append(next, w.moved(schedule.Move{P: max(stay, 0)}, width)...)
+		w.paths = slices.Concat(next, w.moved(schedule.Move{P: max(stay, 0)}, width))
 	}
 	return w
 }
@@ -208,17 +216,11 @@ func entangle(qubits []int) []circuit.Op {
 	return ops
 }
 
-// product prepares pure states of the nodes on the qubits.
-func product(nodes []schedule.Local, qubits []int) []circuit.Op {
+// product prepares a pure state on each qubit.
+func product(blochs [][3]float64, qubits []int) []circuit.Op {
 	var ops []circuit.Op
-	width := len(qubits) / len(nodes)
-	for i, q := range qubits {
-		node, shift := nodes[i/width], width-1-i%width
-		if b := node.Bloch; node.Level < 2 && shift == 0 {
-			ops = append(ops, circuit.U3.On(q).With(math.Acos(b[2]), math.Atan2(b[1], b[0]), 0))
-		} else if node.Level>>shift&1 == 1 {
-			ops = append(ops, circuit.X.On(q))
-		}
+	for i, b := range blochs {
+		ops = append(ops, circuit.U3.On(qubits[i]).With(math.Acos(b[2]), math.Atan2(b[1], b[0]), 0))
 	}
 	return ops
 }

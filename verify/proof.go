@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/state"
 )
 
@@ -71,9 +70,9 @@ type Proof struct {
 
 // Witness is an experiment whose mean result tells the circuit from the protocol.
 type Witness struct {
-	// Input is the state of each node when the steps begin. When it is nil, the
+	// Input is the Bloch vector of each datum when the steps begin. When it is nil, the
 	// circuit runs with its own preparation, and the protocol from its initial state.
-	Input []schedule.Local
+	Input [][3]float64
 	// Observable has one of I, X, Y and Z for each datum, after the steps.
 	Observable string
 	// OnBits says that the observable is on the measured bits instead, with Z = 1 for 0.
@@ -106,16 +105,11 @@ func (w *Witness) input() string {
 	}
 	letters := map[[3]float64]string{{0, 0, 1}: "0", {0, 0, -1}: "1", {1, 0, 0}: "+", {-1, 0, 0}: "-", {0, 1, 0}: "r", {0, -1, 0}: "l"}
 	var ket strings.Builder
-	for _, node := range w.Input {
-		switch letter, named := letters[node.Bloch]; {
-		case node.Level >= 10:
-			fmt.Fprintf(&ket, "(%d)", node.Level)
-		case node.Level >= 2:
-			fmt.Fprint(&ket, node.Level)
-		case named:
+	for _, bloch := range w.Input {
+		if letter, named := letters[bloch]; named {
 			ket.WriteString(letter)
-		default:
-			fmt.Fprintf(&ket, "(bloch %.6g %.6g %.6g)", node.Bloch[0], node.Bloch[1], node.Bloch[2])
+		} else {
+			fmt.Fprintf(&ket, "(bloch %.6g %.6g %.6g)", bloch[0], bloch[1], bloch[2])
 		}
 	}
 	return "|" + ket.String() + ">"

@@ -62,7 +62,7 @@ type proofJSON struct {
 }
 
 type witnessJSON struct {
-	// Input has, for each node, {"bloch": [x, y, z]} or its level, as in a protocol's initial.
+	// Input has {"bloch": [x, y, z]} for each of the nodes' qubits.
 	Input      []any   `json:"input"`
 	Observable string  `json:"observable"`
 	OnBits     bool    `json:"on_bits"`
@@ -84,12 +84,8 @@ func proofOf(proof *verify.Proof) proofJSON {
 	}
 	if w := proof.Witness; w != nil {
 		out.Witness = &witnessJSON{Observable: w.Observable, OnBits: w.OnBits, Circuit: w.Circuit, Ideal: w.Ideal, Error: w.Error}
-		for _, local := range w.Input {
-			var entry any = map[string][3]float64{"bloch": local.Bloch}
-			if local.Level >= 2 {
-				entry = local.Level
-			}
-			out.Witness.Input = append(out.Witness.Input, entry)
+		for _, bloch := range w.Input {
+			out.Witness.Input = append(out.Witness.Input, map[string][3]float64{"bloch": bloch})
 		}
 	}
 	return out

@@ -3,7 +3,6 @@ package whole
 import (
 	"context"
 	"math"
-	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -16,7 +15,6 @@ import (
 	"github.com/qgossip/qgossip/state"
 	"github.com/qgossip/qgossip/verify/internal/ledger"
 	"github.com/qgossip/qgossip/verify/internal/local"
-	"github.com/qgossip/qgossip/verify/internal/prepare"
 	"github.com/qgossip/qgossip/verify/internal/witness"
 )
 
@@ -64,14 +62,8 @@ func Probe(ctx context.Context, claim *ledger.Claim, o Options) (*witness.Witnes
 	for run := range r.runs {
 		// Named states are easier to read, but only one in general position sees every difference.
 		input := drawInput(random, claim.Protocol.Network, run == r.runs-1)
-		var ops []circuit.Op
-		for datum, q := range claim.Inputs {
-			b := prepare.Bloch(input[datum/claim.Width()], claim.Width(), datum%claim.Width())
-			ops = append(ops, circuit.U3.On(q).With(math.Acos(b[2]), math.Atan2(b[1], b[0]), 0))
-		}
-		p := *claim.Protocol
-		p.Initial = schedule.Initial{Kind: schedule.Product, Locals: input}
-		w, err := r.compareStates(append(ops, r.ops...), &p)
+		ops, p := startFrom(claim, input)
+		w, err := r.compareStates(append(ops, r.ops...), p)
 		if err != nil {
 			return nil, err
 		}
@@ -82,20 +74,48 @@ func Probe(ctx context.Context, claim *ledger.Claim, o Options) (*witness.Witnes
 	return nil, nil
 }
 
-func drawInput(random *rand.Rand, n schedule.Network, general bool) []schedule.Local {
-	input := make([]schedule.Local, n.Nodes)
-	for node := range input {
-		if level := random.IntN(n.Dimension); level >= 2 {
-			input[node].Level = level
-		} else if general {
-			z := 1.6*random.Float64() - 0.8
-			sin, cos := math.Sincos(2 * math.Pi * random.Float64())
-			input[node].Bloch = [3]float64{math.Sqrt(1-z*z) * cos, math.Sqrt(1-z*z) * sin, z}
-		} else {
-			input[node].Bloch[random.IntN(3)] = float64(1 - 2*level)
+// drawInput returns a Bloch vector for each datum, such that the nodes use only their levels.
+func drawInput(random *rand.Rand, n schedule.Network, general bool) [][3]float64 {
+	var input [][3]float64
+	for range n.Nodes {
+		level := random.IntN(n.Dimension)
+		highest := level // of those that the state so far reaches
+		for shift := n.Width() - 1; shift >= 0; shift-- {
+			var bloch [3]float64
+			switch sign := float64(1 - 2*(level>>shift&1)); {
+			case highest|1<<shift >= n.Dimension:
+				bloch[2] = sign
+			case general:
+				z := 1.6*random.Float64() - 0.8
+				sin, cos := math.Sincos(2 * math.Pi * random.Float64())
+				bloch, highest = [3]float64{math.Sqrt(1-z*z) * cos, math.Sqrt(1-z*z) * sin, z}, highest|1<<shift
+			default:
+				bloch[random.IntN(3)], highest = sign, highest|1<<shift
+			}
+			input = append(input, bloch)
 		}
 	}
 	return input
+}
+
+// startFrom returns gates that put a pure product state on the inputs, and the protocol with that initial state.
+func startFrom(claim *ledger.Claim, input [][3]float64) ([]circuit.Op, *schedule.Protocol) {
+	var ops []circuit.Op
+	amplitudes := []complex128{1}
+	for datum, b := range input {
+		op := circuit.U3.On(claim.Inputs[datum]).With(math.Acos(b[2]), math.Atan2(b[1], b[0]), 0)
+		m, longer := op.Matrix(), make([]complex128, 2*len(amplitudes))
+		for i := range longer {
+			longer[i] = amplitudes[i/2] * m.At(i%2, 0)
+		}
+		ops, amplitudes = append(ops, op), longer
+	}
+	p := *claim.Protocol
+	p.Initial = schedule.Initial{Kind: schedule.Amplitudes}
+	for state := 0; claim.Encode(state) < len(amplitudes); state++ {
+		p.Initial.Amplitudes = append(p.Initial.Amplitudes, amplitudes[claim.Encode(state)])
+	}
+	return ops, &p
 }
 
 func (r *prober) run(ops []circuit.Op, job backend.Job) (*backend.Result, error) {
@@ -187,49 +207,4 @@ func (r *prober) onQubits(rho *state.Density) *state.Density {
 		}
 		return rho.At(level[row], level[col])
 	})
-}
-
-// pauliExpectations overwrites a state of qubits with the expectation of each
-// product of Pauli matrices, whose base 4 digits stand for I, X, Y and Z.
-func pauliExpectations(rho *state.Density) []float64 {
-	v := rho.Packed
-	for stride := 1; stride < len(v); stride *= 4 {
-		for start := 0; start < len(v); start += 4 * stride {
-			for i := start; i < start+stride; i++ {
-				a, b, c, d := v[i], v[i+stride], v[i+2*stride], v[i+3*stride]
-				v[i], v[i+stride], v[i+2*stride], v[i+3*stride] = a+d, b+c, c-b, a-d
-			}
-		}
-	}
-	// Each Y is i times a real matrix, and the packing adds the real and imaginary parts.
-	const lowBits = 0x55555555
-	for i := range v {
-		if bits.OnesCount(uint(i>>1&^i&lowBits))%4 >= 2 {
-			v[i] = -v[i]
-		}
-	}
-	return v
-}
-
-// parities overwrites a distribution with the mean parity of each set of its bits.
-func parities(v []float64) []float64 {
-	for stride := 1; stride < len(v); stride *= 2 {
-		for i := range v {
-			if i&stride == 0 {
-				v[i], v[i+stride] = v[i]+v[i+stride], v[i]-v[i+stride]
-			}
-		}
-	}
-	return v
-}
-
-// widest returns the first place at which two lists differ most, up to rounding.
-func widest(a, b []float64) int {
-	best, gap := 0, 0.0
-	for i := range a {
-		if here := math.Abs(a[i] - b[i]); here > gap*(1+1e-6) {
-			best, gap = i, here
-		}
-	}
-	return best
 }

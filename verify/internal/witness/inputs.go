@@ -8,6 +8,7 @@ import (
 
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify/internal/local"
+	"github.com/qgossip/qgossip/verify/internal/prepare"
 )
 
 // onData rewrites the operator's terms on the data, given that any other wire is as it starts.
@@ -58,8 +59,8 @@ func (s *search) chooseInput(w *Witness, actual, ideal *operator, place places, 
 			}
 		}
 		if best >= 0 {
-			w.Input = slices.Repeat([]schedule.Local{common}, len(a))
-			w.Input[best] = apart
+			w.Input = slices.Repeat(common, len(a))
+			copy(w.Input[best*s.width:], apart)
 		}
 	}
 	w.Error = summing(got) + summing(want)
@@ -87,18 +88,44 @@ func (s *search) runAsWritten(w *Witness, actual, ideal *operator) error {
 	return nil
 }
 
-// localStates lists the states that a node is tried in.
-func (s *search) localStates() []schedule.Local {
-	var states []schedule.Local
-	for _, axis := range [][3]float64{{0, 0, 1}, {0, 0, -1}, {1, 0, 0}, {-1, 0, 0}, {0, 1, 0}, {0, -1, 0}} {
-		states = append(states, schedule.Local{Bloch: axis})
+// nodeState is a Bloch vector for each of a node's qubits.
+type nodeState [][3]float64
+
+func (s *search) stateOf(node schedule.Local) nodeState {
+	state := make(nodeState, s.width)
+	for k := range state {
+		state[k] = prepare.Bloch(node, s.width, k)
 	}
-	for level := 2; level < s.Protocol.Network.Dimension; level++ {
-		states = append(states, schedule.Local{Level: level})
+	return state
+}
+
+// levels lists the basis states of a node.
+func (s *search) levels() []nodeState {
+	var states []nodeState
+	for level := range s.Protocol.Network.Dimension {
+		states = append(states, s.stateOf(schedule.Local{Level: level, Bloch: [3]float64{2: float64(1 - 2*level)}}))
+	}
+	return states
+}
+
+// localStates lists the states that a node is tried in: the levels, then sums of
+// two that differ in one qubit, then those that an unsettled node needs.
+func (s *search) localStates() []nodeState {
+	states := s.levels()
+	for level, base := range s.levels() {
+		for k := range s.width {
+			if level>>(s.width-1-k)&1 == 0 {
+				continue // the pair is taken from its higher level, which is known to exist
+			}
+			for _, axis := range [][3]float64{{1, 0, 0}, {0, 1, 0}, {-1, 0, 0}, {0, -1, 0}} {
+				states = append(states, slices.Clone(base))
+				states[len(states)-1][k] = axis
+			}
+		}
 	}
 	for _, node := range s.unsettled[:min(len(s.unsettled), 2)] {
 		for _, own := range s.harmless(node) {
-			if !slices.Contains(states, own) {
+			if !own.among(states) {
 				states = append(states, own)
 			}
 		}
@@ -106,28 +133,32 @@ func (s *search) localStates() []schedule.Local {
 	return states
 }
 
-// harmless lists states of the node that a one-qubit gate cannot change unless it
-// changes the initial state too. It is nil if every state is such.
-func (s *search) harmless(node int) []schedule.Local {
+func (n nodeState) among(states []nodeState) bool {
+	return slices.ContainsFunc(states, func(other nodeState) bool { return slices.Equal(n, other) })
+}
+
+// harmless lists states of the node that one-qubit gates cannot change unless they
+// change the initial state too. It is nil if every state is such.
+func (s *search) harmless(node int) []nodeState {
 	if s.Protocol.Initial.Kind != schedule.Product {
 		return nil
 	}
 	own := s.Protocol.Initial.Locals[node]
-	if b := own.Bloch; own.Level < 2 {
-		return []schedule.Local{own, {Bloch: [3]float64{0 - b[0], 0 - b[1], 0 - b[2]}}}
+	if b := own.Bloch; own.Level < 2 && math.Abs(b[2]) != 1 {
+		return []nodeState{s.stateOf(own), s.stateOf(schedule.Local{Bloch: [3]float64{0 - b[0], 0 - b[1], 0 - b[2]}})}
 	}
-	return []schedule.Local{own, {Bloch: [3]float64{0, 0, 1}}, {Bloch: [3]float64{0, 0, -1}}}
+	return s.levels()
 }
 
 // admits reports whether an input can only show a fault of the steps. In a node's
 // first block, a gate that keeps its initial state might belong to the preparation.
-func (s *search) admits(common, apart schedule.Local, apartNode int) bool {
-	s.work += len(s.unsettled)
+func (s *search) admits(common, apart nodeState, apartNode int) bool {
 	return !slices.ContainsFunc(s.unsettled, func(node int) bool {
+		s.work += 16
 		states, state := s.harmless(node), common
 		if node == apartNode {
 			state = apart
 		}
-		return states != nil && !slices.Contains(states, state)
+		return states != nil && !state.among(states)
 	})
 }

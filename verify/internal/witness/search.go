@@ -13,7 +13,6 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify/internal/ledger"
 	"github.com/qgossip/qgossip/verify/internal/prepare"
 )
@@ -30,7 +29,7 @@ var errSpent = errors.New("the search has reached its limit")
 // Witness is an input and an observable, with the two expectations. The exported
 // type of package verify explains the fields.
 type Witness struct {
-	Input                 []schedule.Local
+	Input                 [][3]float64
 	Observable            string
 	OnBits                bool
 	Circuit, Ideal, Error float64

@@ -6,14 +6,13 @@ import (
 
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify/internal/local"
-	"github.com/qgossip/qgossip/verify/internal/prepare"
 )
 
 // onNode returns the expectation of factors on the data of one node.
-func (s *search) onNode(factors []factor, state schedule.Local) float64 {
+func (s *search) onNode(factors []factor, state nodeState) float64 {
 	value := 1.0
 	for _, f := range factors {
-		value *= prepare.Bloch(state, s.width, f.wire%s.width)[[...]int{pauliX: 0, pauliY: 1, pauliZ: 2}[f.letter]]
+		value *= state[f.wire%s.width][[...]int{pauliX: 0, pauliY: 1, pauliZ: 2}[f.letter]]
 	}
 	return value
 }
@@ -31,7 +30,7 @@ func (s *search) byNode(factors []factor) [][]factor {
 
 // withOneApart returns, for each node, the expectation when that node is in the
 // state apart and all the others are in the state common.
-func (s *search) withOneApart(terms []term, common, apart schedule.Local) []float64 {
+func (s *search) withOneApart(terms []term, common, apart nodeState) []float64 {
 	values, base := make([]float64, s.Protocol.Network.Nodes), 0.0
 	s.work += len(values)
 	for _, t := range terms {
@@ -106,7 +105,7 @@ func (s *search) initially(terms []term) float64 {
 			value = s.inW(nodes)
 		default:
 			for _, own := range nodes {
-				value *= s.onNode(own, s.Protocol.Initial.Locals[own[0].wire/s.width])
+				value *= s.onNode(own, s.stateOf(s.Protocol.Initial.Locals[own[0].wire/s.width]))
 			}
 		}
 		total += t.weight * value

@@ -70,9 +70,9 @@ func readRange[T cmp.Ordered](item string, read func(string) (T, error)) (first,
 		stride, err = read(by)
 	}
 	switch {
-	case err != nil:
 	case strings.HasPrefix(to, "."):
 		err = fmt.Errorf("the range %q has three dots: write two, and 0.5 for .5", item)
+	case err != nil:
 	case last < first:
 		err = fmt.Errorf("the range %q ends before it starts", item)
 	case hasStride && stride == zero:

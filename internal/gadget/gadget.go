@@ -38,6 +38,6 @@ func ThenSwap(gate circuit.Gate, control, target int) []circuit.Op {
 
 var (
 	czSwapForm = form{h(q), cx(q, p), cx(p, q), h(p)}
-	moveForm = form{cx(p, q), cx(q, p)}
-	swapForm = form{cx(p, q), cx(q, p), cx(p, q)}
+	moveForm   = form{cx(p, q), cx(q, p)}
+	swapForm   = form{cx(p, q), cx(q, p), cx(p, q)}
 )

@@ -39,7 +39,7 @@ func emit(ctx context.Context, j *job, p *plan) (*program.Program, error) {
 		bits: outcomeBits{first: data}, vacancies: newVacancies(p.chip), written: map[exchangeKey][]circuit.Op{},
 	}
 	e.stepOn(p.finish)
-	e.actions = append(p.actions, e.measure()...)
+	e.actions = slices.Concat(p.actions, e.measure())
 	e.stepOn(newBoard(j, p.chip, nil))
 	if j.prepare == nil {
 		e.stepOn(newBoard(j, p.chip, p.start))

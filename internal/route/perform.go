@@ -47,8 +47,9 @@ func (w *walker) holeFor(token int32, gates []gate, inside arena) int32 {
 	w.start(near)
 	best := w.find(inside.open, w.usable)
 	// As near, a clean hole saves a reset.
-	for q := best; w.cells[best].content == dirty; {
-		if q = w.advance(); q < 0 || w.visits[q].depth > w.visits[best].depth {
+	for w.cells[best].content == dirty {
+		q := w.advance()
+		if q < 0 || w.visits[q].depth > w.visits[best].depth {
 			break
 		}
 		if w.cells[q].content == clean && inside.open(q) {

@@ -290,3 +290,33 @@ func TestWideNodesAreMeasuredApart(t *testing.T) {
 		}
 	}
 }
+
+// Under noise a qubit is live from its first operation to the last before a reset.
+func TestFewQubitsAreLiveBesideTheData(t *testing.T) {
+	p := clique(12).drawn(200).cyclic(200)
+	placed := place(t, p, Options{Device: open(t, "ibm-heron")})
+	// starts and ends count the lifetimes that begin and end at each block.
+	starts, ends := make([]int, len(placed.Blocks)), make([]int, len(placed.Blocks))
+	last := map[int]int{}
+	for i, b := range placed.Blocks {
+		for _, op := range b.Ops {
+			for _, q := range op.Qubits {
+				if previous, used := last[q]; used && op.Gate != circuit.Reset {
+					ends[previous]--
+				} else {
+					starts[i]++
+				}
+				last[q] = i
+				ends[i]++
+			}
+		}
+	}
+	live, peak := 0, 0
+	for i := range starts {
+		peak = max(peak, live+starts[i])
+		live += starts[i] - ends[i]
+	}
+	if most := p.Data + 1 + maxVacant; peak > most {
+		t.Errorf("%d qubits are live at once, want at most %d", peak, most)
+	}
+}

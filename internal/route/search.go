@@ -146,7 +146,7 @@ func (s *search) direct(starts []layout) *plan {
 			polished[i] = p
 		}
 	})
-	return better(append(plans, polished...)...)
+	return better(slices.Concat(plans, polished)...)
 }
 
 // routed returns the best plan for a network that does not embed. Many layouts are

@@ -14,12 +14,14 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/experiment"
+	"github.com/qgossip/qgossip/internal/report"
 	"github.com/qgossip/qgossip/internal/textfile"
 	"github.com/qgossip/qgossip/qasm"
 )
 
 func (a *app) checkCommand() *cobra.Command {
 	var s settings
+	var pics pictures
 	var common experiment.CountsFile
 	var circuits []string
 	cmd := &cobra.Command{
@@ -47,6 +49,9 @@ state. The exit status is 0 if they agree and 1 if they do not.`,
 			if err != nil {
 				return err
 			}
+			if err := a.checkOutputs(pics.paths()...); err != nil {
+				return err
+			}
 			if o.Compile.Device != nil && !o.Noise {
 				a.warn("--device changes the prediction only with --noise")
 			}
@@ -54,10 +59,11 @@ state. The exit status is 0 if they agree and 1 if they do not.`,
 			if err != nil {
 				return err
 			}
-			if err := a.show(r, func(w io.Writer) { printCheck(w, r) }); err != nil || r.Agrees {
-				return err
+			var status error
+			if !r.Agrees {
+				status = disagreement
 			}
-			return disagreement
+			return a.showAndDraw(cmd, &pics, report.OfCheck(r, o), r, func(w io.Writer) { printCheck(w, r) }, status)
 		},
 	}
 	s.addProtocolFlags(cmd)
@@ -69,6 +75,7 @@ state. The exit status is 0 if they agree and 1 if they do not.`,
 	s.addDeviceFlag(cmd)
 	s.addNoiseFlags(cmd)
 	s.addCircuitFlags(cmd)
+	pics.addFlags(cmd, "nodes", "values", "distance", "network", "chip", "circuit")
 	return cmd
 }
 

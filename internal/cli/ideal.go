@@ -11,6 +11,7 @@ import (
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/experiment"
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/report"
 )
 
 // idealResult is the outcome with what the flags add to it.
@@ -22,6 +23,7 @@ type idealResult struct {
 
 func (a *app) idealCommand() *cobra.Command {
 	var s settings
+	var pics pictures
 	var statePath, observable string
 	var correlators bool
 	cmd := &cobra.Command{
@@ -30,7 +32,7 @@ func (a *app) idealCommand() *cobra.Command {
 		Long:  "Apply the density-matrix channel, with no circuit. Where the state is too large to hold,\ngive the exact predictions that need none.",
 		Args:  arguments("PROTOCOL"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			p, o, err := a.load(args[0], &s, statePath)
+			p, o, err := a.load(args[0], &s, pics.paths(statePath)...)
 			if err != nil {
 				return err
 			}
@@ -44,7 +46,8 @@ func (a *app) idealCommand() *cobra.Command {
 			if err := a.saveState(cmd.Context(), statePath, r.State); err != nil {
 				return err
 			}
-			return a.show(r, r.print)
+			drawn := &report.Report{Protocol: r.Protocol, Options: o, Outcome: r.Outcome, Heisenberg: r.Picture}
+			return a.showAndDraw(cmd, &pics, drawn, r, r.print, nil)
 		},
 	}
 	s.addProtocolFlags(cmd)
@@ -52,6 +55,7 @@ func (a *app) idealCommand() *cobra.Command {
 	stateFlag(cmd, &statePath)
 	cmd.Flags().BoolVar(&correlators, "correlators", false, "add ⟨σ⊗σ⟩ for each two nodes")
 	cmd.Flags().StringVar(&observable, "heisenberg", "", "follow this `observable` of the network, such as ZZII or \"(z0 + z1)/2\"")
+	pics.addFlags(cmd, "values", "distance", "nodes", "heisenberg", "network", "circuit")
 	return cmd
 }
 

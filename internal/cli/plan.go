@@ -11,6 +11,7 @@ import (
 
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/experiment"
+	"github.com/qgossip/qgossip/internal/report"
 	"github.com/qgossip/qgossip/schedule"
 )
 
@@ -30,6 +31,7 @@ type planResult struct {
 
 func (a *app) planCommand() *cobra.Command {
 	var s settings
+	var pics pictures
 	var planning channel.PlanOptions
 	cmd := &cobra.Command{
 		Use:   "plan PROTOCOL",
@@ -39,7 +41,7 @@ and --noise, also simulate each gadget to find the depth at which the device com
 nearest to the limit.`,
 		Args: arguments("PROTOCOL"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			p, o, err := a.load(args[0], &s)
+			p, o, err := a.load(args[0], &s, pics.paths()...)
 			if err != nil {
 				return err
 			}
@@ -58,7 +60,8 @@ nearest to the limit.`,
 				}
 				result.pickBest()
 			}
-			return a.show(result, func(w io.Writer) { printPlan(w, p, result) })
+			drawn := &report.Report{Protocol: p, Options: o, Forecast: result.Forecast, Depths: result.Depths}
+			return a.showAndDraw(cmd, &pics, drawn, result, func(w io.Writer) { printPlan(w, p, result) }, nil)
 		},
 	}
 	fractionFlag(cmd, &planning.Epsilon, "epsilon", fmt.Sprintf("the distance to the limit to plan for (default: the protocol's until, else %g)", channel.DefaultEpsilon))
@@ -67,6 +70,7 @@ nearest to the limit.`,
 	s.addCircuitFlags(cmd)
 	s.addBackendFlag(cmd)
 	s.addNoiseFlags(cmd)
+	pics.addFlags(cmd, "distance", "weights", "depth", "values", "nodes", "network", "chip", "circuit")
 	return cmd
 }
 

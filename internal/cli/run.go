@@ -8,11 +8,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/qgossip/qgossip/experiment"
+	"github.com/qgossip/qgossip/internal/report"
 	"github.com/qgossip/qgossip/verify"
 )
 
 func (a *app) runCommand() *cobra.Command {
 	var s settings
+	var pics pictures
 	var statePath string
 	cmd := &cobra.Command{
 		Use:   "run PROTOCOL",
@@ -21,7 +23,7 @@ func (a *app) runCommand() *cobra.Command {
 traced out, compare the result with the ideal channel, and report on consensus.`,
 		Args: arguments("PROTOCOL"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			p, o, err := a.load(args[0], &s, statePath)
+			p, o, err := a.load(args[0], &s, pics.paths(statePath)...)
 			if err != nil {
 				return err
 			}
@@ -36,7 +38,7 @@ traced out, compare the result with the ideal channel, and report on consensus.`
 			if err := a.saveState(cmd.Context(), statePath, r.State); err != nil {
 				return err
 			}
-			return a.showRun(r, o)
+			return a.showRun(cmd, &pics, r, o)
 		},
 	}
 	s.addProtocolFlags(cmd)
@@ -51,10 +53,11 @@ traced out, compare the result with the ideal channel, and report on consensus.`
 	shotsFlag(cmd, &s.options.Shots)
 	s.addLevelFlag(cmd)
 	stateFlag(cmd, &statePath)
+	pics.addFlags(cmd, "values", "distance", "nodes", "network", "chip", "circuit")
 	return cmd
 }
 
-func (a *app) showRun(r *experiment.Report, o experiment.Options) error {
+func (a *app) showRun(cmd *cobra.Command, pics *pictures, r *experiment.Report, o experiment.Options) error {
 	word, status := "UNDECIDED", error(undecided)
 	if r.Agrees != nil && *r.Agrees {
 		word, status = "agrees with the ideal channel", nil
@@ -66,7 +69,7 @@ func (a *app) showRun(r *experiment.Report, o experiment.Options) error {
 		Circuit costJSON  `json:"circuit"`
 		Proof   proofJSON `json:"proof"`
 	}{r, costOf(r.Compiled, o.Compile.Device), proofOf(r.Proof)}
-	err := a.show(result, func(w io.Writer) {
+	text := func(w io.Writer) {
 		printProtocol(w, r.Outcome)
 		printCost(w, r.Compiled, o.Compile.Device)
 		fmt.Fprintf(w, "Verdict\t%s\n", word)
@@ -81,11 +84,8 @@ func (a *app) showRun(r *experiment.Report, o experiment.Options) error {
 			standardErrors = r.StandardErrors
 		}
 		printOutcome(w, r.Outcome, standardErrors)
-	})
-	if err != nil {
-		return err
 	}
-	return status
+	return a.showAndDraw(cmd, pics, &report.Report{Protocol: r.Protocol, Options: o, Run: r}, result, text, status)
 }
 
 func printSimulated(w io.Writer, r *experiment.Report, o experiment.Options) {

@@ -1,0 +1,74 @@
+package report
+
+import (
+	"context"
+
+	"github.com/qgossip/qgossip/experiment"
+)
+
+// Bounds on the shorter runs, each of which is compiled and simulated afresh.
+const (
+	depthIntervals  = 6
+	mostRepeatedOps = 50_000
+	// mostRepeatedWork bounds the operations times the entries of the state.
+	mostRepeatedWork  = 1 << 33
+	mostRepeatedShots = 1_000_000
+)
+
+func (r *Report) gatherSimulated(ctx context.Context) error {
+	if r.Run == nil {
+		return nil
+	}
+	if r.Run.Backend == "none" {
+		r.note("left out simulated points: nothing was simulated")
+		return nil
+	}
+	if r.cheapToRepeat() {
+		if err := r.simulateShorterRuns(ctx); err != nil {
+			return err
+		}
+	} else if r.Run.Steps > 0 {
+		r.note("left out simulated points before the last step: repeating this run would take too long")
+	}
+	r.addRun(r.Run)
+	return nil
+}
+
+func (r *Report) cheapToRepeat() bool {
+	compiled := r.Run.Compiled
+	// An ancilla is held beside the data for a while.
+	ops, held := len(compiled.Circuit.Ops), len(compiled.Outputs)+1
+	return r.Run.Backend == "density" && ops <= mostRepeatedOps && r.Options.Shots <= mostRepeatedShots &&
+		float64(ops)*entries(held, 2) <= mostRepeatedWork
+}
+
+func (r *Report) simulateShorterRuns(ctx context.Context) error {
+	p, o, intervals := r.Run.Protocol, r.Options, min(depthIntervals, r.Run.Steps)
+	for i := range intervals {
+		steps := i * r.Run.Steps / intervals
+		// With one seed, all the points would err in the same direction.
+		o.ShotSeed = new(p.Schedule.Seed + uint64(i) + 1)
+		run, err := experiment.Run(ctx, p.WithSteps(steps), o)
+		if err != nil {
+			return r.leaveOut(ctx, "some simulated points", err)
+		}
+		if run.Backend != "none" {
+			r.addRun(run)
+		}
+	}
+	return nil
+}
+
+func (r *Report) addRun(run *experiment.Report) {
+	for node, value := range run.Expectations {
+		point := row{expectation, simulated, run.Steps, node, value, nil}
+		if run.Sampled != nil {
+			point.interval = &[2]float64{run.Fit.Nodes[node].Low, run.Fit.Nodes[node].High}
+		}
+		r.rows = append(r.rows, point)
+	}
+	// Shots give no state, and the run then has the ideal's distance.
+	if run.Sampled == nil && run.DistanceToLimit != nil {
+		r.add(distance, simulated, run.Steps, none, *run.DistanceToLimit)
+	}
+}

@@ -1,0 +1,135 @@
+"""Aer and Qulacs on the benchmark's jobs. Only their simulation is timed, not imports, parsing or transpiling."""
+
+import multiprocessing
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import qulacs
+from qiskit import QuantumCircuit, qasm3, transpile
+from qiskit.circuit.library import SwapGate
+from qiskit.quantum_info import Kraus
+from qiskit_aer import AerSimulator
+from qiskit_aer.noise import NoiseModel, depolarizing_error, thermal_relaxation_error
+
+Edge = tuple[int, int]
+# A job prepares its work, and returns the function to time.
+Work = Callable[[], Any]
+
+
+@dataclass(frozen=True)
+class Timing:
+    seconds: float
+    # False if the peer was stopped, so that its time is a lower bound.
+    finished: bool
+    # The largest difference between the peer's density matrix and ours, where they were compared.
+    difference: float | None = None
+
+
+def measure(job: Callable[..., Work], *arguments: Any, ours: Path | None = None, patience: float | None = None) -> Timing:
+    """Times a job in a process of its own, which is stopped after patience seconds of simulation."""
+    context = multiprocessing.get_context("spawn")
+    receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=serve, args=(sender, job, arguments, ours))
+    process.start()
+    sender.close()
+    receiver.recv()
+    if patience is not None and not receiver.poll(patience):
+        process.kill()
+        timing = Timing(patience, finished=False)
+    else:
+        timing = Timing(receiver.recv(), finished=True, difference=receiver.recv())
+    process.join()
+    return timing
+
+
+def serve(parent: Connection, job: Callable[..., Work], arguments: Sequence[Any], ours: Path | None) -> None:
+    work = job(*arguments)
+    parent.send("started")
+    start = time.perf_counter()
+    result = work()
+    parent.send(time.perf_counter() - start)
+    parent.send(float(np.abs(np.asarray(result()) - np.load(ours)).max()) if ours else None)
+
+
+def on_aer(circuit: Any, method: str, shots: int = 1, noise: Any = None) -> Work:
+    simulator = AerSimulator(method=method, noise_model=noise, seed_simulator=1)
+    if noise is None:
+        circuit = transpile(circuit, simulator, optimization_level=0)
+
+    def work() -> Any:
+        data = simulator.run(circuit, shots=shots).result().data()
+        return lambda: data["density_matrix"]
+
+    return work
+
+
+def without_idle_qubits(file: Path, keep: Sequence[int]) -> Any:
+    """The file's circuit on only the qubits that it uses, saving the state of those to keep."""
+    loaded = qasm3.loads(file.read_text())
+    operations = [(i.operation, [loaded.find_bit(q).index for q in i.qubits]) for i in loaded.data if i.name != "measure"]
+    used = sorted({q for _, qubits in operations for q in qubits})
+    circuit = QuantumCircuit(len(used))
+    for operation, qubits in operations:
+        circuit.append(operation, [used.index(q) for q in qubits])
+    circuit.save_density_matrix([used.index(q) for q in reversed(keep)])
+    return circuit
+
+
+def aer_density(file: Path, keep: Sequence[int], device: dict[str, Any] | None = None) -> Work:
+    """The state of a circuit that measures only at its end. The device is the JSON of `qgossip devices`."""
+    return on_aer(without_idle_qubits(file, keep), "density_matrix", noise=device and median_noise(device))
+
+
+def median_noise(device: dict[str, Any]) -> Any:
+    """Depolarising noise and relaxation after each gate, at a device's median figures. It has no idle noise."""
+
+    def median(kind: str, key: str) -> float:
+        return float(np.median([part[key] for part in device[kind] if part[key]]))
+
+    def relaxation(duration: float) -> Any:
+        t1 = median("qubits", "t1")
+        return thermal_relaxation_error(t1, min(median("qubits", "t2"), 2 * t1), duration)
+
+    model = NoiseModel(basis_gates=["rz", "sx", "x", "cz"])
+    pulse = depolarizing_error(median("qubits", "gate_error"), 1).compose(relaxation(median("qubits", "gate_time")))
+    model.add_all_qubit_quantum_error(pulse, ["sx", "x"])
+    each = relaxation(median("links", "time"))
+    model.add_all_qubit_quantum_error(depolarizing_error(median("links", "error"), 2).compose(each.tensor(each)), "cz")
+    return model
+
+
+def aer_shots(file: Path, shots: int) -> Work:
+    return on_aer(qasm3.loads(file.read_text()), "statevector", shots)
+
+
+def aer_kraus(preparation: Any, steps: Sequence[Edge], alpha: float) -> Work:
+    """The channel written by hand, with no ancilla."""
+    circuit = preparation.copy()
+    step = Kraus([np.sqrt(1 - alpha) * np.eye(4), np.sqrt(alpha) * SwapGate().to_matrix()]).to_instruction()
+    for edge in steps:
+        circuit.append(step, edge)
+    circuit.save_density_matrix(range(circuit.num_qubits)[::-1])
+    return on_aer(circuit, "density_matrix")
+
+
+def qulacs_channel(preparation: Any, steps: Sequence[Edge], alpha: float) -> Work:
+    """The same for Qulacs, whose qubit n - 1 - i is node i."""
+    last = preparation.num_qubits - 1
+    gates = [
+        qulacs.gate.DenseMatrix([last - preparation.find_bit(q).index for q in i.qubits], i.operation.to_matrix())
+        for i in preparation.data
+    ]
+    gates += [qulacs.gate.Probabilistic([alpha], [qulacs.gate.SWAP(last - j, last - k)]) for j, k in steps]
+
+    def work() -> Any:
+        state = qulacs.DensityMatrix(last + 1)
+        for gate in gates:
+            gate.update_quantum_state(state)
+        return state.get_matrix
+
+    return work

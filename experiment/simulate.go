@@ -69,9 +69,9 @@ func (o Options) withNoise(job backend.Job) (backend.Job, error) {
 func (o Options) automatic() bool { return o.Backend == "" || o.Backend == "auto" }
 
 // candidates lists the engines that o allows, the preferred one first.
-func (o Options) candidates(pure bool) ([]backend.Engine, error) {
+func (o Options) candidates(vectorFirst bool) ([]backend.Engine, error) {
 	builtin := []backend.Engine{density.New(), statevector.New()}
-	if pure {
+	if vectorFirst {
 		slices.Reverse(builtin)
 	}
 	engines := slices.Concat(o.Engines, builtin)
@@ -103,7 +103,10 @@ func (o Options) engineFor(job backend.Job) (backend.Engine, []string, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	engines, err := o.candidates(!job.State && isLargeAndPure(job.Circuit, request))
+	// The density engine samples from a table of every outcome, which soon costs more than the shots.
+	const widestTable = 24
+	wideShots := job.Shots > 0 && len(request.Keep)+len(request.Bits) > widestTable
+	engines, err := o.candidates(wideShots || !job.State && isLargeAndPure(job.Circuit, request))
 	if err != nil {
 		return nil, nil, err
 	}

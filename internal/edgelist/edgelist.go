@@ -60,10 +60,14 @@ func Parse(path, text string, limit int) ([]Row, error) {
 			break
 		}
 	}
+	table, lines := findLayout(lines)
 	if len(lines) == 0 {
 		return nil, &diag.Error{File: path, Msg: "the file lists no edge"}
 	}
-	table, lines := findLayout(lines)
+	if !table.named && columnName.MatchString(lines[0].text) {
+		return nil, &diag.Error{File: path, Line: lines[0].number, Msg: "this header does not name both ends of an edge", Hint: headerHint}
+	}
+	table.decimalComma = table.separator == ';' || table.separator == '\t' && commaInNumber.MatchString(text)
 	if len(lines) > limit {
 		return nil, &diag.Error{File: path, Msg: fmt.Sprintf("the file lists more than the limit of %d edges", limit)}
 	}
@@ -92,6 +96,8 @@ type layout struct {
 	// named says that a header gave the columns, and width how many it has.
 	named bool
 	width int
+	// decimalComma says that the file is from where 1.500 can mean 1500.
+	decimalComma bool
 }
 
 const (
@@ -101,11 +107,13 @@ const (
 
 var (
 	// A NetworkX line may end in a dictionary, and its nodes may be tuples.
-	attributes   = regexp.MustCompile(`\{.*\}\s*$`)
-	attribute    = regexp.MustCompile(`['"](weight|alpha)['"]\s*:\s*(?:np\.\w+\()?([^,})]+)`)
-	spacedField  = regexp.MustCompile(`\([^()]*\)|"[^"]*"|\S+`)
-	bracketed    = regexp.MustCompile(`\([^()]*\)|"[^"]*"|\{.*\}`)
-	headerFiller = strings.NewReplacer(" ", "", "_", "", "-", "")
+	attributes    = regexp.MustCompile(`\{.*\}\s*$`)
+	attribute     = regexp.MustCompile(`['"](weight|alpha)['"]\s*:\s*(?:np\.\w+\()?([^,})]+)`)
+	spacedField   = regexp.MustCompile(`\([^()]*\)|"[^"]*"|\S+`)
+	bracketed     = regexp.MustCompile(`\([^()]*\)|"[^"]*"|\{.*\}`)
+	columnName    = regexp.MustCompile(`(?i)(^|[,;\t])[ "]*weight[ "]*($|[,;\t])`)
+	commaInNumber = regexp.MustCompile(`\d,\d`)
+	headerFiller  = strings.NewReplacer(" ", "", "_", "", "-", "")
 )
 
 func separatorOf(text string) rune {
@@ -136,7 +144,11 @@ func findLayout(lines []line) (layout, []line) {
 			return table, lines[i+1:]
 		}
 	}
-	return layout{separator: separatorOf(lines[0].text), source: 0, target: 1, weight: 2, alpha: -1, width: 3}, lines
+	table := layout{source: 0, target: 1, weight: 2, alpha: -1, width: 3}
+	if len(lines) > 0 {
+		table.separator = separatorOf(lines[0].text)
+	}
+	return table, lines
 }
 
 func (t layout) split(text string) ([]string, error) {
@@ -190,12 +202,12 @@ func (t layout) row(l line) (Row, error) {
 		values[found[1]] = found[2]
 	}
 	if text := values["weight"]; text != "" {
-		if row.Weight, err = decimal(text); err != nil {
+		if row.Weight, err = t.decimal(text); err != nil {
 			return Row{}, fmt.Errorf("weight: %w", err)
 		}
 	}
 	if text := values["alpha"]; text != "" {
-		alpha, err := decimal(text)
+		alpha, err := t.decimal(text)
 		if err != nil {
 			return Row{}, fmt.Errorf("alpha: %w", err)
 		}
@@ -206,8 +218,11 @@ func (t layout) row(l line) (Row, error) {
 
 // decimal also takes a decimal comma, which within one cell can mean nothing
 // else unless it could separate thousands.
-func decimal(text string) (float64, error) {
-	if strings.Count(text, ",") == 1 && !strings.Contains(text, ".") && !number.MayGroupThousands(text) {
+func (t layout) decimal(text string) (float64, error) {
+	if number.MayGroupThousands(text) && (t.decimalComma || strings.Contains(text, ",")) {
+		return 0, fmt.Errorf("%q could have a decimal mark or a thousands separator: write 1500, or 1.5", text)
+	}
+	if strings.Count(text, ",") == 1 && !strings.Contains(text, ".") {
 		text = strings.Replace(text, ",", ".", 1)
 	}
 	return number.Float(text)

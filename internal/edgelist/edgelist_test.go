@@ -38,7 +38,10 @@ func TestTuplesAreNames(t *testing.T) {
 func TestWhatIsAmbiguousIsRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		"0,1\n1,2,2,5\n":            "e.csv:2: this line has 4 fields",
-		"0;1;1,500\n":               "e.csv:1: weight: \"1,500\" has a comma",
+		"0;1;1,500\n":               "e.csv:1: weight: \"1,500\" could have",
+		"0;1;2,5\n1;2;1.500\n":      "e.csv:2: weight: \"1.500\" could have",
+		"source,weight\na,2\n":      "e.csv:1: this header does not name both ends",
+		"source,target\n":           "lists no edge",
 		"left,right\n0,1\n":         "e.csv:1: this line looks like a header",
 		"0 1\n2\n":                  "e.csv:2: expected the two nodes",
 		"# nothing\n":               "lists no edge",

@@ -67,12 +67,16 @@ func unreadable(path string, err error) error {
 }
 
 // Decode turns a file's bytes into text. Bytes that are neither UTF-8, UTF-16 nor
-// UTF-32 are taken as Windows-1252, which can change only names and comments.
+// UTF-32 are taken as Windows-1252, unless they look like another code page.
 func Decode(name string, data []byte) (string, error) {
-	if enc := detect(data); enc != nil {
-		var err error
+	var err error
+	if enc := wideEncoding(data); enc != nil {
 		if data, err = enc.NewDecoder().Bytes(data); err != nil {
 			return "", &diag.Error{File: name, Msg: "cannot decode the text: " + err.Error(), Hint: "save it as UTF-8"}
+		}
+	} else if !utf8.Valid(data) {
+		if data, err = fromWindows1252(name, data); err != nil {
+			return "", err
 		}
 	}
 	text := strings.TrimLeft(string(data), "\ufeff")
@@ -86,8 +90,8 @@ func Decode(name string, data []byte) (string, error) {
 	return text, nil
 }
 
-// detect returns the encoding of data, or nil for valid UTF-8.
-func detect(data []byte) encoding.Encoding {
+// wideEncoding returns the UTF-16 or UTF-32 that data is in, or nil.
+func wideEncoding(data []byte) encoding.Encoding {
 	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
 	// Without a mark, UTF-16 shows in the zero half of its first, ASCII, character.
 	paired := len(data) >= 2 && len(data)%2 == 0
@@ -100,10 +104,33 @@ func detect(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	case starts("\xfe\xff"), paired && data[0] == 0 && data[1] != 0:
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case utf8.Valid(data):
-		return nil
-	case starts("\xef\xbb\xbf"):
-		return unicode.UTF8 // marks the damaged characters
 	}
-	return charmap.Windows1252
+	return nil
+}
+
+// fromWindows1252 decodes the bytes that are not UTF-8, and keeps those that are,
+// since a file that two editors have saved can hold both.
+func fromWindows1252(name string, data []byte) ([]byte, error) {
+	// Western words have an accent here and there. Other scripts fill whole words.
+	const longestRun = 3
+	text, run, stray := make([]byte, 0, len(data)), 0, false
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		switch {
+		case r < utf8.RuneSelf:
+			run, stray = 0, false
+		case size == 1:
+			r, run, stray = charmap.Windows1252.DecodeByte(data[0]), run+1, true
+		case stray: // in another code page, some pairs of bytes are UTF-8 by chance
+			run += size
+		}
+		if run > longestRun {
+			return nil, &diag.Error{
+				File: name, Line: 1 + bytes.Count(text, []byte("\n")),
+				Msg: "the text is neither Unicode nor Windows-1252", Hint: "save it as UTF-8",
+			}
+		}
+		text, data = utf8.AppendRune(text, r), data[size:]
+	}
+	return text, nil
 }

@@ -26,6 +26,15 @@ func TestEveryEncodingGivesTheSameText(t *testing.T) {
 	}
 }
 
+func TestOtherCodePagesAreNotGuessed(t *testing.T) {
+	if got, err := Decode("f", []byte("Zoë # \x96 é")); got != "Zoë # – é" || err != nil {
+		t.Errorf("UTF-8 with one byte of Windows-1252: got %q, %v", got, err)
+	}
+	if _, err := Decode("f", []byte("a\n\xcc\xee\xf1\xea\xe2\xe0")); err == nil || !strings.Contains(err.Error(), "f:2: the text is neither") {
+		t.Errorf("Windows-1251: got %v", err)
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	dir := t.TempDir()
 	path := filepath.Join(dir, "f")

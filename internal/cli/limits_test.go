@@ -1,0 +1,51 @@
+package cli
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+)
+
+// A crash also exits with 2, so the message is what tells a refusal from one.
+func TestOversizedJobsAreRefusedWithinTwoGiB(t *testing.T) {
+	if runtime.GOOS != "linux" || testing.Short() {
+		t.Skip("needs ulimit, and a binary without the race detector's address space")
+	}
+	protocol := func(network, schedule string) string {
+		return fmt.Sprintf("network: {%s}\ninitial: '10'\nschedule: {%s}", network, schedule)
+	}
+	doubling := "OPENQASM 3; include \"stdgates.inc\"; qubit q; gate g0 a { x a; }\n"
+	for i := 1; i <= 60; i++ {
+		doubling += fmt.Sprintf("gate g%d a { g%d a; g%[2]d a; }\n", i, i-1)
+	}
+	brackets := strings.Repeat("[", 1_000_000)
+	for name, c := range map[string]struct{ command, text, want string }{
+		"doubling gates":     {"simulate f", doubling + "g60 q;", "limit"},
+		"brackets in QASM":   {"simulate f", "OPENQASM 3; include \"stdgates.inc\"; qubit q; rx" + strings.Repeat("(", 1_000_000), "limit"},
+		"brackets in YAML":   {"run f", brackets, "limit"},
+		"brackets in device": {"devices f", `{"paradigm": ` + brackets, "nested"},
+		"10¹² steps":         {"run f", protocol("nodes: 4, topology: path", "steps: 1000000000000"), "limit"},
+		"10⁹ nodes":          {"run f", protocol("nodes: 1000000000, topology: complete", "steps: 1"), "limit"},
+		"an endless file":    {"run /dev/zero", "", "limit"},
+		"an endless circuit": {"simulate /dev/zero", "", "zero byte"},
+		"a long circuit":     {"compile f", protocol("nodes: 4, topology: path", "steps: 10000000"), "needs"},
+		"a large state":      {"run f --backend density", protocol("nodes: 14, topology: path", "rounds: 6"), "needs"},
+		"many correlators":   {"ideal f --correlators", protocol("nodes: 100000, topology: path", "steps: 1"), "needs"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			cmd := exec.Command("sh", "-c", "ulimit -v 2097152; exec qgossip "+c.command)
+			cmd.Dir = t.TempDir()
+			if err := os.WriteFile(filepath.Join(cmd.Dir, "f"), []byte(c.text), 0o644); err != nil {
+				t.Fatal(err)
+			}
+			output, _ := cmd.CombinedOutput()
+			if cmd.ProcessState.ExitCode() != badInput || len(output) > 1000 || !strings.Contains(string(output), c.want) {
+				t.Errorf("exit status %d, with: %.600s", cmd.ProcessState.ExitCode(), output)
+			}
+		})
+	}
+}

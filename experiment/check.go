@@ -170,7 +170,7 @@ func noisyOutcomes(ctx context.Context, p *schedule.Protocol, initial *state.Den
 	simulated, err := Simulate(ctx, job, o)
 	if errors.Is(err, errNoEngineFits) {
 		return nil, &diag.Error{
-			Msg:  "cannot predict the noisy counts: " + firstLine(err),
+			Msg:  "cannot predict the noisy counts: " + reasonOf(err),
 			Hint: "without --noise, counts are compared with the ideal at any size",
 		}
 	} else if err != nil {

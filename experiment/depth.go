@@ -92,7 +92,7 @@ func searchDepths(deepest int, try func(steps int) (Trial, error)) Depth {
 		visited = slices.Insert(visited, at, steps)
 		trial, err := try(steps)
 		if err != nil {
-			depth.Stopped = firstLine(err)
+			depth.Stopped = reasonOf(err)
 			return false
 		}
 		depth.Trials = append(depth.Trials, trial)

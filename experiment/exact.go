@@ -43,7 +43,7 @@ func (r *Report) simulateExactly(ctx context.Context, o Options) error {
 	}
 	need := state.Bytes(dataCount(p), 2) + 1.25*state.Bytes(p.Network.Nodes, p.Network.Dimension)
 	if err := memory.Require(need, "the simulated state beside the ideal one", "use --shots, or --backend auto for the proof alone"); err != nil {
-		r.Notes = append(r.Notes, firstLine(err))
+		r.Notes = append(r.Notes, reasonOf(err))
 		return fmt.Errorf("%w: %w", errNoEngineFits, err)
 	}
 

@@ -68,7 +68,7 @@ func newOutcome(ctx context.Context, p *schedule.Protocol, o channel.Options) (*
 func (out *Outcome) fromIdeal(ctx context.Context) (err error) {
 	out.State, err = channel.Evolve(ctx, out.Protocol, out.ideal)
 	if refusal, large := tooLarge(err); large {
-		return out.fromPredictions(ctx, firstLine(refusal))
+		return out.fromPredictions(ctx, reasonOf(refusal))
 	} else if err != nil {
 		return err
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/qgossip/qgossip/backend/statevector"
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/memory"
 	"github.com/qgossip/qgossip/internal/readout"
 )
 
@@ -119,7 +120,7 @@ func (o Options) engineFor(job backend.Job) (backend.Engine, []string, error) {
 			return engine, notes, nil
 		}
 		refusals = append(refusals, fmt.Errorf("%s: %w", engine.Name(), refusal))
-		notes = append(notes, fmt.Sprintf("passed over the %s backend: %s", engine.Name(), firstLine(refusal)))
+		notes = append(notes, fmt.Sprintf("passed over the %s backend: %s", engine.Name(), reasonOf(refusal)))
 	}
 	return nil, notes, fmt.Errorf("%w for %w", errNoEngineFits, errors.Join(refusals...))
 }
@@ -143,8 +144,12 @@ func isLargeAndPure(c *circuit.Circuit, request *readout.Request) bool {
 		!slices.ContainsFunc(withoutFinalMeasurements(c).Ops, mixes)
 }
 
-// firstLine returns an error without its hint.
-func firstLine(err error) string {
+// reasonOf returns an error for a note: without its hint, and without the memory
+// that happened to be free, which would differ from run to run.
+func reasonOf(err error) string {
+	if refusal, large := tooLarge(err); large {
+		return refusal.What + " needs " + memory.Format(refusal.Need)
+	}
 	line, _, _ := strings.Cut(err.Error(), "\n")
 	return line
 }

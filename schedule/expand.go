@@ -2,10 +2,14 @@ package schedule
 
 import (
 	"errors"
+	"fmt"
 	"iter"
 	"math/rand/v2"
 	"slices"
 	"sort"
+	"unsafe"
+
+	"github.com/qgossip/qgossip/internal/memory"
 )
 
 // Interactions lists the steps that the schedule picks from: the edges and then
@@ -56,7 +60,11 @@ func (p *Protocol) Steps() ([]Step, error) {
 	if err := p.checkLength(); err != nil {
 		return nil, err
 	}
-	steps := make([]Step, 0, s.Steps)
+	length := s.Steps + s.Rounds*p.shortestRound()
+	if err := memory.Require(float64(length)*float64(unsafe.Sizeof(Step{})), fmt.Sprintf("a list of %d steps", length), "use fewer steps"); err != nil {
+		return nil, err
+	}
+	steps := make([]Step, 0, length)
 	rounds := 0
 	for round := range p.Rounds() {
 		if len(steps) >= s.Steps && rounds >= s.Rounds {

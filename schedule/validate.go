@@ -152,14 +152,6 @@ func checkMove(nodes []int, m Move) error {
 // checkLength refuses a schedule that is too long, or has steps but nothing to pick.
 func (p *Protocol) checkLength() error {
 	s, n := p.Schedule, p.Network
-	choices := len(n.Edges) + len(n.Neighborhoods)
-	if s.Kind == Explicit {
-		choices = len(s.Sequence)
-	}
-	shortestRound := choices
-	if s.Kind == Matching || s.Kind == Synchronous {
-		shortestRound = 1
-	}
 	weighted := slices.ContainsFunc(n.Edges, func(e Edge) bool { return e.Weight > 0 }) ||
 		slices.ContainsFunc(n.Neighborhoods, func(h Neighborhood) bool { return h.Weight > 0 })
 	switch {
@@ -167,14 +159,26 @@ func (p *Protocol) checkLength() error {
 		return errors.New("the schedule's length is negative")
 	case s.Steps > 0 && s.Rounds > 0 || s.Until > 0 && s.Steps+s.Rounds > 0:
 		return errors.New("steps, rounds and until exclude each other")
-	case s.Steps > maxSteps || s.Rounds > maxSteps || s.Rounds*shortestRound > maxSteps:
+	case s.Steps > maxSteps || s.Rounds > maxSteps || s.Rounds*p.shortestRound() > maxSteps:
 		return errTooManySteps
-	case s.Steps+s.Rounds > 0 && choices == 0:
+	case s.Steps+s.Rounds > 0 && p.shortestRound() == 0:
 		return &diag.Error{Msg: "the schedule has no edge to pick", Hint: "give the network a topology, edges or neighborhoods"}
-	case s.Kind.weighted() && choices > 0 && !weighted:
+	case s.Kind.weighted() && p.shortestRound() > 0 && !weighted:
 		return errors.New("every weight is 0, so the schedule has no edge to pick")
 	}
 	return nil
+}
+
+// shortestRound returns the fewest steps that a round can have.
+func (p *Protocol) shortestRound() int {
+	choices := len(p.Network.Edges) + len(p.Network.Neighborhoods)
+	switch p.Schedule.Kind {
+	case Explicit:
+		return len(p.Schedule.Sequence)
+	case Matching, Synchronous:
+		return min(choices, 1)
+	}
+	return choices
 }
 
 func (n Network) checkInitial(in Initial) error {

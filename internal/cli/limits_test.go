@@ -27,18 +27,19 @@ func TestOversizedJobsAreRefusedWithinTwoGiB(t *testing.T) {
 		"doubling gates":     {"simulate f", doubling + "g60 q;", "limit"},
 		"brackets in QASM":   {"simulate f", "OPENQASM 3; include \"stdgates.inc\"; qubit q; rx" + strings.Repeat("(", 1_000_000), "limit"},
 		"brackets in YAML":   {"run f", brackets, "limit"},
-		"brackets in device": {"devices f", `{"paradigm": ` + brackets, "nested"},
+		"brackets in device": {"devices f", `{"paradigm": ` + brackets, "max depth"},
 		"10¹² steps":         {"run f", protocol("nodes: 4, topology: path", "steps: 1000000000000"), "limit"},
 		"10⁹ nodes":          {"run f", protocol("nodes: 1000000000, topology: complete", "steps: 1"), "limit"},
 		"an endless file":    {"run /dev/zero", "", "limit"},
-		"an endless circuit": {"simulate /dev/zero", "", "zero byte"},
+		"an endless circuit": {"simulate /dev/zero", "", "/dev/zero"},
 		"a long circuit":     {"compile f", protocol("nodes: 4, topology: path", "steps: 10000000"), "needs"},
 		"a large state":      {"run f --backend density", protocol("nodes: 14, topology: path", "rounds: 6"), "needs"},
 		"many correlators":   {"ideal f --correlators", protocol("nodes: 100000, topology: path", "steps: 1"), "needs"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			cmd := exec.Command("sh", "-c", "ulimit -v 2097152; exec qgossip "+c.command)
-			cmd.Dir = t.TempDir()
+			// Each thread reserves address space, so their number must not follow the machine's.
+			cmd.Dir, cmd.Env = t.TempDir(), append(os.Environ(), "GOMAXPROCS=2", "MALLOC_ARENA_MAX=1")
 			if err := os.WriteFile(filepath.Join(cmd.Dir, "f"), []byte(c.text), 0o644); err != nil {
 				t.Fatal(err)
 			}

@@ -13,12 +13,14 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/qgossip/qgossip/backend"
+	"github.com/qgossip/qgossip/internal/memory"
 	"github.com/qgossip/qgossip/internal/version"
 )
 
@@ -49,6 +51,11 @@ type app struct {
 // Main runs the command line of this process and returns its exit status. Extra
 // engines join the built-in ones, and are the default where they fit.
 func Main(extra ...backend.Engine) int {
+	// Jobs are sized by what they hold, so garbage must not take the room that is left.
+	if os.Getenv("GOMEMLIMIT") == "" {
+		const least, most = 64 << 20, 1 << 60
+		debug.SetMemoryLimit(int64(min(max(0.85*memory.Available(), least), most)))
+	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	status := make(chan int, 1)

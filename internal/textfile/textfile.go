@@ -42,21 +42,26 @@ func Read(path string, limit int64) (string, error) {
 		}
 		defer file.Close()
 	}
-	tooLarge := &diag.Error{File: Name(path), Msg: "the file is larger than the limit of " + memory.Format(float64(limit))}
-	var data bytes.Buffer
-	if info, err := file.Stat(); err == nil {
-		if info.Size() > limit {
-			return "", tooLarge
+	// A file tells its size. A pipe does not, so its buffer doubles until it ends.
+	size := min(1<<16, limit)
+	if info, err := file.Stat(); err == nil && info.Size() > 0 {
+		size = info.Size()
+	}
+	var data []byte
+	for ; size <= limit; size = max(min(2*size, limit), size+1) {
+		// Decoding makes a second copy.
+		if err := memory.Require(2*float64(size), "reading "+Name(path), ""); err != nil {
+			return "", err
 		}
-		data.Grow(int(info.Size()) + bytes.MinRead)
+		buffer := make([]byte, size+1)
+		read, err := io.ReadFull(file, buffer[copy(buffer, data):])
+		if data = buffer[:len(data)+read]; errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+			return Decode(Name(path), data)
+		} else if err != nil {
+			return "", unreadable(path, err)
+		}
 	}
-	if _, err := data.ReadFrom(io.LimitReader(file, limit+1)); err != nil {
-		return "", unreadable(path, err)
-	}
-	if int64(data.Len()) > limit {
-		return "", tooLarge
-	}
-	return Decode(Name(path), data.Bytes())
+	return "", &diag.Error{File: Name(path), Msg: "the file is larger than the limit of " + memory.Format(float64(limit))}
 }
 
 func unreadable(path string, err error) error {

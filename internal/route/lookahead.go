@@ -1,10 +1,13 @@
 package route
 
+import "slices"
+
 // horizon is how many of a token's coming meetings pull on it.
 const horizon = 6
 
 // A lookahead prices the distance between the tokens that are soon to meet. A
 // meeting's weight falls with the number of others that its tokens have first.
+// It also rewards tokens for keeping next to holes that they can use.
 type lookahead struct {
 	chip  *chip
 	reach uint16
@@ -13,6 +16,8 @@ type lookahead struct {
 	done   []int32
 	// weights is the cost of a link of distance, by the meeting's rank.
 	weights [horizon]float32
+	// room is the worth of a link between a token and a usable hole.
+	room float64
 	// pulls caches each token's weighted meetings, for as long as its stamp is now.
 	pulls  [][]pull
 	stamps []int
@@ -49,6 +54,13 @@ func newLookahead(j *job, c *chip, tasks []task, t temper) *lookahead {
 			*a, *b = append(*a, meeting{pair[1], int32(len(*b))}), append(*b, meeting{pair[0], int32(len(*a))})
 		}
 	}
+	// A qubit with many links is never short of holes, and they are slow to count.
+	if !slices.ContainsFunc(c.links, func(links []link) bool { return len(links) > denseDegree }) {
+		l.room = float64(t.room)
+	}
+	if j.Fresh {
+		l.room *= 2 // holes get used up, so the data must keep to those that are left
+	}
 	weight := t.weight
 	for rank := range l.weights {
 		l.weights[rank] = weight
@@ -58,8 +70,9 @@ func newLookahead(j *job, c *chip, tasks []task, t temper) *lookahead {
 }
 
 // A temper says how much the future counts: weight for a link of distance in the
-// next meeting, and decay times as much in each one after it.
-type temper struct{ weight, decay float32 }
+// next meeting, and decay times as much in each one after it; and room for each
+// hole that is at hand.
+type temper struct{ weight, decay, room float32 }
 
 func (l *lookahead) pullsOn(token int32) []pull {
 	if l.stamps[token] == l.now {

@@ -102,6 +102,7 @@ func TestGatesForEachStep(t *testing.T) {
 		{"ibm-eagle", "tree", tree(10).cyclic(27), 6},
 		{"iqm", "ring", ring(8).cyclic(24), 6},
 		{"grid-12x12", "grid", grid(5, 5).cyclic(80), 6},
+		{"rigetti", "path without reset", path(4).cyclic(30), 6.5},
 		{"line-9", "path", path(6).cyclic(20), 6},
 		{"ring-20", "ring", ring(10).cyclic(30), 6},
 		{"all-to-all-7", "complete", clique(6).cyclic(30), 5},
@@ -224,6 +225,14 @@ func TestLargeNetworksEmbed(t *testing.T) {
 		if got, want := twoQubitGates(place(t, c.program, Options{Device: open(t, name)})), c.gates*len(c.program.Blocks); got != want {
 			t.Errorf("%s: %d gates, want %d", name, got, want)
 		}
+	}
+}
+
+func TestGHZChainOnAChipTooLargeForATable(t *testing.T) {
+	const nodes = 600
+	p, o := withGHZ(path(nodes).cyclic(nodes-1)), Options{Device: open(t, "grid-70x70")}
+	if got, most := twoQubitGates(place(t, p, o)), (6+3)*(nodes-1); got > most {
+		t.Errorf("%d gates, want at most %d", got, most)
 	}
 }
 

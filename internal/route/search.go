@@ -16,7 +16,7 @@ const (
 )
 
 // The trials take these in turn.
-var tempers = []temper{{1.2, 0.6}, {2, 0.6}, {1.5, 0.75}}
+var tempers = []temper{{1.2, 0.6, 0.3}, {2, 0.6, 0.5}, {1.5, 0.75, 0.35}}
 
 // A plan is a way to do the preparation and the tasks of a job.
 type plan struct {
@@ -141,7 +141,7 @@ func (s *search) direct(starts []layout) *plan {
 	// Nodes that are free to move can leave a hole to its reset and take an idle one.
 	polished := make([]*plan, len(plans))
 	s.each(len(plans), func(w *walker, i int) {
-		p := s.forward(w, plans[i].start, sweep{tasks: how.tasks, width: width, temper: tempers[0]})
+		p := s.forward(w, plans[i].start, sweep{tasks: how.tasks, width: width, temper: temper{weight: 1.2, decay: 0.6}})
 		if p != nil && p.finish.gates <= plans[0].finish.gates {
 			polished[i] = p
 		}

@@ -85,12 +85,28 @@ func (w *walker) set(q, content int32, until float32) {
 		return
 	}
 	w.hash ^= w.hashOf(was.content, q) ^ w.hashOf(content, q)
+	if w.ahead != nil && w.ahead.room > 0 {
+		w.tension -= w.ahead.room * float64(w.contacts(q, content)-w.contacts(q, was.content))
+	}
 	if content >= 0 {
 		if w.ahead != nil && int(content) < w.job.program.Data {
 			w.tension += w.ahead.change(content, q, w.at)
 		}
 		w.at[content] = q
 	}
+}
+
+// contacts counts the links between a token and a usable hole that q has with the given content.
+func (w *walker) contacts(q, content int32) (count int) {
+	if content == dirty && w.job.Fresh {
+		return 0
+	}
+	for _, l := range w.chip.links[q] {
+		if content < 0 && w.cells[l.to].content >= 0 || content >= 0 && w.usable(l.to) {
+			count++
+		}
+	}
+	return count
 }
 
 func (w *walker) hashOf(content, q int32) uint64 {

@@ -200,6 +200,9 @@ func (e *explorer) try(shapes []*shape, qubits [4]int32) {
 		}
 	}
 	start, least := e.mark(), e.score()+float64(shapes[0].gates)
+	if e.ahead != nil {
+		least -= 3 * e.ahead.room // about the most contacts that a reordering gains
+	}
 	for _, s := range shapes {
 		change := tension[0][s.to[0]] + tension[1][s.to[1]] + tension[2][s.to[2]]
 		if e.pinned && s.to != stay || least+change >= e.list.threshold() {

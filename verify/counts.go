@@ -170,8 +170,8 @@ func newFit(p *schedule.Protocol, sample *stats.Sample, model *stats.Model, resu
 		fit.Tested = "distribution"
 	}
 	values, _ := p.Observable.Eigenbasis()
-	for node, tally := range sample.Tally {
-		mean, within := stats.MeanOf(tally, values, level), model.Nodes[node][:len(values)]
+	for node, mean := range sample.Means(values, level) {
+		within := model.Nodes[node][:len(values)]
 		fit.Worst, fit.Nodes = append(fit.Worst, node), append(fit.Nodes, NodeFit{
 			Predicted: floats.Dot(values, within) / max(floats.Sum(within), stats.Impossible),
 			Measured:  mean.Value, StandardError: mean.StandardError, Low: mean.Low, High: mean.High, PValue: result.Nodes[node],

@@ -103,9 +103,7 @@ func (d detector) newBasis(name string, counts map[string]int) (b *basisSample, 
 		return nil, fmt.Errorf("unknown basis %q", name)
 	}
 	b.values, _ = b.observable.Eigenbasis()
-	for _, tally := range b.Tally {
-		b.means = append(b.means, stats.MeanOf(tally, b.values, d.risk/float64(b.Nodes)))
-	}
+	b.means = b.Means(b.values, d.risk/float64(b.Nodes))
 	return b, nil
 }
 
@@ -121,8 +119,8 @@ func (d detector) component(node, axis int) (mean stats.Mean, measured bool) {
 func (d detector) along(node int, direction [3]float64) (sum stats.Mean, measured bool) {
 	measured = true
 	for axis, weight := range direction {
-		mean, known := d.component(node, axis)
-		measured = measured && (known || weight == 0)
+		mean, found := d.component(node, axis)
+		measured = measured && (found || weight == 0)
 		sum.Value += weight * mean.Value
 		sum.Low += min(weight*mean.Low, weight*mean.High)
 		sum.High += max(weight*mean.Low, weight*mean.High)
@@ -199,12 +197,18 @@ func (d detector) reducedStates(ctx context.Context) (Bounds, error) {
 	if d.protocol.Network.Dimension > 2 {
 		return newBounds(nil, low, 1), nil
 	}
-	boxes, measured := make([][3]stats.Mean, d.protocol.Network.Nodes), true
-	for i := range boxes {
+	var boxes [][3]stats.Mean
+	copies, measured := map[[3]stats.Mean]int{}, true
+	for node := range d.protocol.Network.Nodes {
+		var box [3]stats.Mean
 		for axis := range axes {
-			var known bool
-			boxes[i][axis], known = d.component(i, axis)
-			measured = measured && known
+			var found bool
+			box[axis], found = d.component(node, axis)
+			measured = measured && found
+		}
+		// A third node with the same counts makes no new pair.
+		if copies[box]++; copies[box] <= 2 {
+			boxes = append(boxes, box)
 		}
 	}
 	var nearest float64

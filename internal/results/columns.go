@@ -44,7 +44,7 @@ func (r *reader) result() (*Result, error) {
 	// and spaces or the format itself may pin the register, so there it mirrors the nodes.
 	mirrored := slices.Clone(columns)
 	slices.Reverse(mirrored)
-	if !r.unpadded && (turned || r.scope == qubits || r.assumed && r.registers == nil) {
+	if !r.unpadded && (r.scope == qubits || r.assumed && (turned || r.registers == nil)) {
 		for i, column := range columns {
 			mirrored[i] = r.width - 1 - column
 		}

@@ -92,10 +92,10 @@ func (r *reader) readPlain(counts value) error {
 		return r.errorAt(counts.at, formatHint, "expected a map from outcomes to counts")
 	}
 	first := counts.items[0]
-	decimal, even, padded := false, true, false
+	decimal, even, padded, short := false, true, false, len(first.text) < r.Bits
 	for key := range counts.entries {
 		text := strings.TrimSpace(key.text)
-		decimal = decimal || text != "" && !isBits(text) && strings.Trim(text, "0123456789") == ""
+		decimal = decimal || isDecimal(text)
 		even = even && len(key.text) == len(first.text)
 		padded = padded || len(text) > 1 && text[0] == '0'
 	}
@@ -110,11 +110,12 @@ func (r *reader) readPlain(counts value) error {
 	case decimal && first.kind == word:
 		r.format = "Qiskit's counts by integer"
 		return r.addWeights(counts, inDecimal, false)
-	case decimal || !even && areProbabilities(counts) || even && len(first.text) == 1 && r.Bits > 1:
+	case !isBits(first.text) && !isDecimal(first.text):
+		return r.errorAt(first.at, formatHint, "%.40q is neither an outcome nor the key of a known kind of result", first.text)
+	case decimal || even && short && len(first.text) == 1 || (short || !even) && areProbabilities(counts):
+		r.note("decimal outcomes were taken as IonQ's, which are of qubits; those of classical bits must be in binary or hex")
 		r.format, r.scope, r.assumed = "IonQ's decimal outcomes", qubits, false
 		return r.addWeights(counts, inDecimal, false)
-	case !isBits(first.text):
-		return r.errorAt(first.at, formatHint, "%.40q is neither an outcome nor the key of a known kind of result", first.text)
 	}
 	return r.addWeights(counts, inBits, false)
 }
@@ -166,6 +167,10 @@ func (r *reader) readRegister(register value) error {
 		return r.readPlain(register)
 	case len(register.items) > 0 && register.items[0].kind == quoted && !isHex(register.items[0].text):
 		r.format, r.order = "Quantinuum's shots", Right
+		if slices.ContainsFunc(register.items, func(shot value) bool { return isDecimal(shot.text) }) {
+			r.note("the shots were taken as decimal numbers, with bit 0 lowest")
+			return r.addShots(register, inDecimal)
+		}
 		return r.addShots(register, inBits)
 	}
 	return r.readList(register)

@@ -3,6 +3,7 @@ package results
 import (
 	"encoding/json"
 	"strings"
+	"unicode/utf8"
 )
 
 type kind uint8
@@ -90,7 +91,7 @@ func parseLiteral(s source) (value, error) {
 	return v, nil
 }
 
-// peek skips spaces and returns the next byte, or 0 at the end.
+// peek skips spaces, comments and Markdown's fences, and returns the next byte, or 0 at the end.
 func (p *parser) peek() byte {
 	for int(p.at) < len(p.text) {
 		switch next := p.text[p.at]; {
@@ -98,6 +99,9 @@ func (p *parser) peek() byte {
 			p.at++
 		case strings.HasPrefix(p.text[p.at:], "\u00a0"):
 			p.at += 2
+		case next == '#', next == '/' && strings.HasPrefix(p.text[p.at:], "//"), next == '`' && strings.HasPrefix(p.text[p.at:], "```"):
+			line, _, _ := strings.Cut(p.text[p.at:], "\n")
+			p.at += int32(len(line))
 		default:
 			return next
 		}
@@ -151,11 +155,8 @@ func (p *parser) unexpected(wanted string) error {
 	if p.peek() == 0 {
 		return p.errorAt(p.at, "it may have been cut short", "expected %s, and the file ends", wanted)
 	}
-	for _, found := range p.text[p.at:] {
-		if strings.ContainsRune("“”‘’", found) {
-			return p.errorAt(p.at, "use straight quotes", "expected %s, found a curly quote", wanted)
-		}
-		break
+	if found, _ := utf8.DecodeRuneInString(p.text[p.at:]); strings.ContainsRune("“”‘’", found) {
+		return p.errorAt(p.at, "use straight quotes", "expected %s, found a curly quote", wanted)
 	}
 	return p.errorAt(p.at, formatHint, "expected %s", wanted)
 }
@@ -200,9 +201,9 @@ func (p *parser) list(end byte, depth int) (value, error) {
 func bitOf(v value) byte {
 	if v.kind == word {
 		switch v.text {
-		case "0", "false", "False":
+		case "0", "0.", "0.0", "false", "False":
 			return '0'
-		case "1", "true", "True":
+		case "1", "1.", "1.0", "true", "True":
 			return '1'
 		}
 	}

@@ -75,10 +75,23 @@ func reversed(row string) string {
 
 func isBits(text string) bool { return text != "" && strings.Trim(text, "01 ") == "" }
 
+// isDecimal reports whether the text is a number that cannot be a string of bits.
+func isDecimal(text string) bool {
+	return !isBits(text) && text != "" && strings.Trim(text, "0123456789") == ""
+}
+
 func isHex(text string) bool { return len(text) > 2 && strings.EqualFold(text[:2], "0x") }
 
 // addOutcome records an outcome that is a list of bits, or is spelled in the given way.
 func (r *reader) addOutcome(outcome value, how spelling, count int) error {
+	if outcome.kind == list && !slices.ContainsFunc(outcome.items, func(bit value) bool { return bit.text != "0" && bit.text != "1" }) {
+		// Braket's simulators write each bit as a string.
+		var row strings.Builder
+		for _, bit := range outcome.items {
+			row.WriteString(bit.text)
+		}
+		outcome.kind, outcome.text = bitRow, row.String()
+	}
 	text := strings.TrimSpace(outcome.text)
 	switch {
 	case outcome.kind == bitRow && how == inBits && r.order == Left:

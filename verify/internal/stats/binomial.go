@@ -1,6 +1,7 @@
 package stats
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -56,6 +57,19 @@ func boundary(from, to float64, holds func(float64) bool) float64 {
 type Mean struct {
 	Value, StandardError float64
 	Interval
+}
+
+// Means is MeanOf for each node. In a large network many have the same tally, and share the work.
+func (s *Sample) Means(values []float64, risk float64) []Mean {
+	means, known := make([]Mean, s.Nodes), map[string]Mean{}
+	for node, tally := range s.Tally {
+		key := fmt.Sprint(tally)
+		if _, found := known[key]; !found {
+			known[key] = MeanOf(tally, values, risk)
+		}
+		means[node] = known[key]
+	}
+	return means
 }
 
 // MeanOf averages values[a] over tally[a] shots, leaving out outcomes that have no

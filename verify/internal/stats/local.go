@@ -55,8 +55,8 @@ func testPairs(ctx context.Context, s *Sample, m *Model, threads int) (*PairEven
 			for cell := range m.Levels * m.Levels {
 				a, b := cell/m.Levels, cell%m.Levels
 				count, p := counter.Count(i, j, a, b), m.Pair(i, j, a, b)
-				// Most events are plainly not the worst, and their tails are what takes the time.
-				if excess := float64(count) - shots*p; found.P < 0.1 && excess*excess <= shots*p*(1-p) {
+				// Tails take the time, and an event within two standard deviations is not the worst.
+				if excess := float64(count) - shots*p; found.P < 0.02 && excess*excess <= 4*shots*p*(1-p) {
 					continue
 				}
 				event := PairEvent{[2]int{i, j}, [2]int{a, b}, p, float64(count) / shots, Binomial(count, s.Shots, p)}

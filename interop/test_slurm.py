@@ -50,7 +50,7 @@ NodeName=n2 NodeHostname=localhost NodeAddr={address} Port={ports[2]} CPUs=1
 PartitionName=both Nodes=n1,n2 State=UP
 """
 
-PROTOCOL = "network: {nodes: 4, topology: ring}\ninitial: w\nschedule: {kind: random, steps: 60}\nobservable: x\n"
+PROTOCOL = "network: {nodes: 4, topology: ring}\ninitial: w\nschedule: {kind: random, steps: 120}\nobservable: x\n"
 
 
 def wait_for(what, condition, pause=0.2):

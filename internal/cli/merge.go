@@ -121,8 +121,11 @@ func (a *app) review(f *sweep.Folder, table *sweep.Table) (t tally) {
 	if len(table.Releases) > 1 {
 		a.note("the results come from several releases of qgossip: " + strings.Join(table.Releases, ", "))
 	}
-	if t.Missing+t.Failed > 0 {
-		a.tell("hint:", []string{"run the sweep again to do the runs that are missing or failed"})
+	if t.Missing > 0 {
+		a.tell("hint:", []string{"run the sweep again to do the missing runs"})
+	}
+	if t.Failed > 0 {
+		a.tell("hint:", []string{"run the sweep again where there is more memory to retry the failed runs"})
 	}
 	return t
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -103,7 +104,7 @@ func TestOnlyALackOfMemoryIsTriedAgain(t *testing.T) {
 			}
 			return refusal
 		})).Rows[0]
-		if want := "it needs 2 KiB of memory"; row.Status != status || row.Error[len(row.Error)-len(want):] != want {
+		if want := "it needs 2 KiB of memory"; row.Status != status || !strings.HasSuffix(row.Error, want) {
 			t.Errorf("got %s", encode(row))
 		}
 		if again := finish(t, f, Machine{}).Rows[0].Status; (again == Done) != (status == Failed) {

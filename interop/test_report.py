@@ -130,7 +130,9 @@ def readable(browser, page, figures):
         seen = browser.inspect(page, width)
         assert set(seen["figures"]) == set(figures.split())
         for name, drawn in seen["figures"].items():
-            assert drawn["width"] > 300 and drawn["height"] > 40 and drawn["marks"] > 3, name
+            assert drawn["width"] > 300, name
+            assert drawn["height"] > 40, name
+            assert drawn["marks"] > 3, name
         assert seen["pageWidth"] <= width
         assert seen["overflowing"] == []
         assert seen["clipped"] == []

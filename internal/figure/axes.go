@@ -93,7 +93,8 @@ func drawAxes(c draw.Canvas, x, y axis, xLabel, yLabel string) draw.Canvas {
 }
 
 func decimal(value float64) string {
-	return strings.ReplaceAll(strconv.FormatFloat(value, 'g', 9, 64), "-", "−")
+	text := strconv.FormatFloat(value, 'g', 7, 64)
+	return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e−", "-", "−").Replace(text)
 }
 
 func (ch *Chart) horizontal(s span) axis {
@@ -129,10 +130,25 @@ func decades(s span) axis {
 	}
 	s.high = math.Ceil(s.high - 1e-9)
 	s.low = min(s.low, s.high-1)
-	return s.widened(0.03*s.length()).marked(max(1, s.stride(8)), func(power float64) string {
-		if power >= -3 && power <= 3 {
-			return decimal(math.Pow10(int(power)))
+	a := s.widened(0.03*s.length()).marked(max(1, s.stride(8)), powerOfTen)
+	if s.length() < 2 {
+		for _, decade := range []float64{s.high - 1, s.high - 2} {
+			for _, factor := range []float64{2, 5} {
+				if at := decade + math.Log10(factor); at > a.low {
+					a.ticks = append(a.ticks, tick{at, decimal(factor * math.Pow10(int(decade)))})
+				}
+			}
 		}
-		return "1e" + decimal(power)
-	})
+	}
+	return a
+}
+
+func powerOfTen(power float64) string {
+	value := math.Pow10(int(power))
+	if value <= Floor {
+		return "≤" + decimal(Floor)
+	} else if power == -4 {
+		return "1e−4"
+	}
+	return decimal(value)
 }

@@ -7,6 +7,7 @@ import (
 	"html/template"
 	"io"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -47,7 +48,7 @@ type passage struct {
 // WriteHTML saves the page: one file, with no scripts and nothing to fetch.
 func (r *Report) WriteHTML(ctx context.Context, w io.Writer) error {
 	p := page{Command: r.Command, File: figure.Clean(filepath.Base(r.File), longestTitle), Version: version.Number, Verdict: r.Verdict}
-	lead, details, _ := strings.Cut(r.Summary, "\n\n")
+	lead, details, _ := strings.Cut(withoutFreeMemory(r.Summary), "\n\n")
 	p.Lead, p.Details = passages(lead), passages(details)
 	for _, k := range kinds {
 		d, err := k.draw(r, ctx)
@@ -63,13 +64,20 @@ func (r *Report) WriteHTML(ctx context.Context, w io.Writer) error {
 		}
 		p.Panels = append(p.Panels, one)
 	}
-	p.Notes = r.Notes
+	for _, note := range r.Notes {
+		p.Notes = append(p.Notes, withoutFreeMemory(note))
+	}
 	// Parsed here, so that commands with no report do not pay for it.
 	t, err := template.New("page").Parse(pageTemplate)
 	if err != nil {
 		return err
 	}
 	return t.Execute(w, p)
+}
+
+// withoutFreeMemory drops from refusals the one figure that changes from run to run.
+func withoutFreeMemory(text string) string {
+	return regexp.MustCompile(`, and [0-9.]+ \w+ is available`).ReplaceAllString(text, "")
 }
 
 // passages gives a command's text its structure back. Lines with tabs are a table,

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/qgossip/qgossip/experiment"
+	"github.com/qgossip/qgossip/verify"
 )
 
 // Bounds on the shorter runs, each of which is compiled and simulated afresh.
@@ -51,6 +52,9 @@ func (r *Report) simulateShorterRuns(ctx context.Context) error {
 		run, err := experiment.Run(ctx, p.WithSteps(steps), o)
 		if err != nil {
 			return r.leaveOut(ctx, "some simulated points", err)
+		}
+		if run.Proof.Verdict == verify.Different || run.Sampled == nil && run.Agrees != nil && !*run.Agrees {
+			r.note("the circuit of %d steps disagrees with the ideal channel, which the verdict does not count", steps)
 		}
 		if run.Backend != "none" {
 			r.addRun(run)

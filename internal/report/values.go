@@ -153,8 +153,8 @@ func (r *Report) nodes(ctx context.Context) (drawing, error) {
 	if n <= mostMarked {
 		start.Marker, end.Marker = figure.Dot, figure.Dot
 	}
-	// Beside counts, the start would only shrink the differences that matter.
-	if r.Fit == nil {
+	// Beside counts the start would only shrink the differences that matter, and among many nodes hide them.
+	if r.Fit == nil && n <= mostMarked {
 		plot(chart, "at the start", at(exact, 0).series(byItem, start))
 	}
 	plot(chart, "ideal at the end", at(exact, r.steps).series(byItem, end))

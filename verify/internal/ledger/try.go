@@ -15,6 +15,8 @@ const (
 	maxData = 16
 	// maxWaste bounds the work spent on blocks that fail, so that a hopeless proof ends.
 	maxWaste = 1 << 24
+	// maxHeavy bounds that spent on blocks which each take more than maxWaste.
+	maxHeavy = 1 << 32
 )
 
 // checker remembers the shapes that have been checked, and holds space for the next.
@@ -26,8 +28,8 @@ type checker struct {
 	// touched lists the wires of the draft.
 	touched []int
 	// acted has a bit for each of those that has an operation or a new debt. The others keep their debts.
-	acted  uint64
-	wasted float64
+	acted         uint64
+	wasted, heavy float64
 }
 
 // Try checks a block against the present state, and changes nothing.
@@ -50,6 +52,9 @@ func (l *Ledger) Try(ctx context.Context, b Block) (Entry, error) {
 		if l.wasted > maxWaste {
 			return Entry{}, errors.New("too many blocks have failed")
 		}
+		if l.heavy > maxHeavy {
+			return Entry{}, errors.New("the circuit has too many large blocks to check")
+		}
 		shape = l.draft.clone()
 		shape.check(ctx, l.Claim)
 		if ctx.Err() != nil {
@@ -57,6 +62,8 @@ func (l *Ledger) Try(ctx context.Context, b Block) (Entry, error) {
 		}
 		if l.shapes[string(l.key)] = shape; !l.Holds(shape) {
 			l.wasted += shape.work
+		} else if shape.work > maxWaste {
+			l.heavy += shape.work
 		}
 	}
 	return Entry{Block: b, Shape: shape, Wires: slices.Clone(l.touched), Data: data}, nil

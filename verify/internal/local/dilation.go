@@ -10,6 +10,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
@@ -64,9 +65,11 @@ type Dilation struct {
 
 // Dilate runs the operations on every state of the inputs. Other wires start at 0.
 func Dilate(ctx context.Context, ops []circuit.Op, inputs []int) (*Dilation, error) {
-	// A long preparation has one column, and is not added up with many others.
-	const long = 1 << 10
-	d, err := Identity(inputs, Budget{maxAmplitudes, maxWork, len(inputs) == 0 && len(ops) > long, 1})
+	budget := Budget{Amplitudes: maxAmplitudes, Work: maxWork, Plain: isHeavy(ops, len(inputs)), Threads: 1}
+	d, err := Identity(inputs, budget)
+	if err == nil && budget.Plain {
+		ops, d.drift = fuse(ops)
+	}
 	for i := 0; i < len(ops) && err == nil; i++ {
 		before := d.Work
 		// A dilation hardly ever shrinks, so a block that will be too large is given up at once.
@@ -75,6 +78,19 @@ func Dilate(ctx context.Context, ops []circuit.Op, inputs []int) (*Dilation, err
 		}
 	}
 	return d, err
+}
+
+// isHeavy reports whether a block may take too long in wide arithmetic. Few such
+// blocks fit in a circuit, so their larger errors do not add up to much.
+func isHeavy(ops []circuit.Op, inputs int) bool {
+	const heavy = 1 << 22
+	var qubits uint64
+	for i := range ops {
+		for _, q := range ops[i].Qubits {
+			qubits |= 1 << q
+		}
+	}
+	return math.Ldexp(float64(len(ops)), inputs+max(inputs, bits.OnesCount64(qubits))) > heavy
 }
 
 // Identity returns the dilation of no operations.

@@ -88,9 +88,13 @@ func (b *branch) apply(g *gate) {
 	for _, w := range g.controls {
 		controls |= b.mask(w)
 	}
+	fixed := controls | offsets[len(offsets)-1]
+	if g.plain && len(g.targets) == 1 {
+		b.applyPlain(g, controls, offsets[1])
+		return
+	}
 	var oldSpace [8]wide
 	old := append(oldSpace[:0], make([]wide, len(offsets))...)
-	fixed := controls | offsets[len(offsets)-1]
 	for free := 0; free < len(b.amps); free = ((free | fixed) + 1) &^ fixed {
 		amps, empty := b.amps[free|controls:], true
 		for i, offset := range offsets {
@@ -111,4 +115,45 @@ func (b *branch) apply(g *gate) {
 			}
 		}
 	}
+}
+
+// applyPlain is apply for one target in ordinary arithmetic, where most of the time goes.
+func (b *branch) applyPlain(g *gate, controls, target int) {
+	var m [2][2]complex128
+	for _, e := range g.entries {
+		m[e.row][e.col] = e.value
+	}
+	fixed := controls | target
+	run := fixed & -fixed
+	for free := 0; free < len(b.amps); free = ((free | fixed | (run - 1)) + 1) &^ fixed {
+		zeros := b.amps[free|controls:][:run]
+		ones := b.amps[free|fixed:][:len(zeros)]
+		for i := range zeros {
+			p, q := zeros[i].hi, ones[i].hi
+			zeros[i].hi, ones[i].hi = m[0][0]*p+m[0][1]*q, m[1][0]*p+m[1][1]*q
+		}
+	}
+}
+
+// fuse multiplies out each run of gates on one qubit, and bounds the error of that in the operator norm.
+func fuse(ops []circuit.Op) (fused []circuit.Op, drift float64) {
+	open := map[int]int{} // for each qubit, the place in fused of a run that can go on
+	for _, op := range ops {
+		single := op.If == nil && op.Gate.IsUnitary() && len(op.Qubits) == 1
+		if single {
+			if at, goesOn := open[op.Qubits[0]]; goesOn {
+				drift += GateError(&op) + GateError(&fused[at]) + 8*Unit
+				product := linalg.Mul(op.Matrix(), fused[at].Matrix())
+				fused[at] = circuit.Op{Gate: circuit.Unitary, Qubits: op.Qubits, Operators: &circuit.Operators{Matrices: []circuit.Matrix{product}}}
+				continue
+			}
+		}
+		for _, q := range op.Qubits {
+			if delete(open, q); single {
+				open[q] = len(fused)
+			}
+		}
+		fused = append(fused, op)
+	}
+	return fused, drift
 }

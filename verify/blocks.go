@@ -1,12 +1,14 @@
 package verify
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/verify/internal/ledger"
+	"github.com/qgossip/qgossip/verify/internal/local"
 	"github.com/qgossip/qgossip/verify/internal/propose"
 )
 
@@ -15,6 +17,7 @@ type attempt struct {
 	*ledger.Ledger
 	// closed says that the ledger took the whole circuit.
 	closed bool
+	// hinted says that its blocks came from hints, and not from lifetimes.
 	hinted bool
 	// step, ops and reason describe the first fault.
 	step   int
@@ -70,12 +73,15 @@ func (r *prover) judge(l *ledger.Ledger, method Method, stuck *propose.Section, 
 		}
 	case err == nil || fault != nil && fault.Entry != nil:
 		if a.step, a.reason = fault.Step, fault.Reason; fault.Entry != nil {
-			a.ops = fault.Entry.Ops
+			a.ops, err = fault.Entry.Ops, fault.Entry.Err
 		}
 	default:
 		if a.reason = err.Error(); stuck != nil {
 			a.step, a.ops = stuck.Step(l.Claim), ledger.Span(stuck.From, stuck.To)
 		}
+	}
+	if errors.Is(err, local.ErrTooLarge) {
+		a.step = -1 // a block that was not checked is not known to be bad
 	}
 	r.attempts = append(r.attempts, a)
 	return false
@@ -111,7 +117,9 @@ func (r *prover) locate() {
 	a := r.blame()
 	ops := a.ops
 	if p := r.preparation; p != nil && p.Err == nil && !r.prepared() {
-		ops = p.Ops
+		if ops = p.Ops; !r.hints.Prepares && !r.stepsProved {
+			return // where it ends was only a guess
+		}
 	} else if a.hinted || a.fits() {
 		r.proof.FirstBadStep = a.step
 	} else {
@@ -136,7 +144,7 @@ func (r *prover) fault() string {
 		return steps
 	case p.Err != nil:
 		return fmt.Sprintf("%s; the preparation was not checked: %v", steps, p.Err)
-	case len(p.Ops) == 0 && !r.hints.Prepares:
+	case !r.hints.Prepares:
 		return steps + "; the circuit measures its outputs, but no preparation of the initial state was found"
 	}
 	return steps + "; the preparation fails its own check"

@@ -63,7 +63,7 @@ func TestSynchronousStepsAreProvedUpToEightNodes(t *testing.T) {
 			continue
 		}
 		p := protocol(t, fmt.Sprintf("nodes: %d, topology: ring", nodes), `"10"`, "kind: synchronous, steps: 3")
-		if proof := prove(t, p, parse(t, emitted(t, p, compile.Options{})), verify.Options{}); proof.Verdict != want {
+		if proof := prove(t, p, parse(t, emitted(t, p, compile.Options{})), verify.Options{}); proof.Verdict != want || proof.FirstBadStep >= 0 {
 			t.Errorf("%d nodes: %+v", nodes, proof)
 		}
 	}
@@ -102,6 +102,19 @@ func TestTheBoundLeavesRoomForLongCircuits(t *testing.T) {
 		proof := prove(t, p, parse(t, emitted(t, p, target.Options)), verify.Options{})
 		if proof.DiamondBound > 20*1e-13 {
 			t.Errorf("%s: %+v", target.name, proof)
+		}
+	}
+}
+
+func TestLiteralCircuitsAreProvedWithoutTheirHints(t *testing.T) {
+	for _, initial := range []string{`"+1"`, "w"} {
+		for _, o := range []compile.Options{{}, {Gadget: compile.FeedForward}, {Gadget: compile.Compact, Bare: true}} {
+			p := protocol(t, "nodes: 16, topology: ring", initial, "alpha: 0.3, steps: 40", "observable: x")
+			c := parse(t, emitted(t, p, o))
+			c.Comments = nil
+			if proof := prove(t, p, c, verify.Options{}); proof.Verdict != verify.Equal || proof.Method != verify.ByLifetimes {
+				t.Errorf("%s, %s: %+v", initial, o.Gadget, proof)
+			}
 		}
 	}
 }

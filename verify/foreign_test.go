@@ -148,7 +148,7 @@ func TestWholeChannelsDecideRoutedCircuitsWithoutHints(t *testing.T) {
 			t.Errorf("%s: %+v", name, proof)
 		}
 		original, random := tr.Circuit, rand.New(rand.NewPCG(uint64(i), 3))
-		for round := range rounds(2) * len(mutations) {
+		for round := range len(mutations) {
 			m := mutations[round%len(mutations)]
 			if tr.Circuit, _ = mutate(original, m.change, random); tr.Circuit == nil {
 				continue

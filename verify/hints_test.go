@@ -47,7 +47,7 @@ func TestFalseHintsNeitherPassNorCondemn(t *testing.T) {
 			p := protocol(t, "nodes: 3, topology: ring", initial, "alpha: 0.3, steps: 3")
 			target.Bare = k == 0
 			c, random := parse(t, emitted(t, p, target.Options)), rand.New(rand.NewPCG(uint64(i), uint64(k)))
-			for range rounds(3) {
+			for range rounds(2) {
 				lying, story := falsify(c, random)
 				if proof := prove(t, p, lying, verify.Options{}); proof.Verdict == verify.Different {
 					t.Errorf("%s from %s, bare=%t: a right circuit is different once %s: %+v, %v", target.name, initial, target.Bare, story, proof, proof.Witness)

@@ -25,6 +25,14 @@ func (d *Dilation) Restrict(wanted func(column int) bool) {
 	}
 }
 
+// Pace returns ErrTooLarge if, at the rate so far, the work would not be within the budget.
+func (d *Dilation) Pace(done, total int) error {
+	if d.Work/float64(done)*float64(total) > 2*d.budget.Work {
+		return ErrTooLarge
+	}
+	return nil
+}
+
 // Choice is some unitary gates, with the probability that they happen.
 type Choice struct {
 	Gates []circuit.Op

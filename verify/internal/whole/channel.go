@@ -1,6 +1,7 @@
 package whole
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -14,9 +15,9 @@ import (
 
 // Limits, by the data and the peak of live qubits together.
 const (
-	// promisedSize is the size up to which the comparison goes on for as long as a real circuit takes.
+	// promisedSize is the size up to which the comparison may go on for a minute or two.
 	promisedSize = 14
-	promisedWork = 1 << 37
+	promisedWork = 1 << 35
 	// maxSize is the size up to which it is tried for some seconds.
 	maxSize       = 22
 	trialWork     = 1 << 30
@@ -33,6 +34,9 @@ type Options struct {
 // circuit does between its preparation, if it has one, and any final measurements.
 // It covers the inputs that use only the nodes' levels.
 func Distance(ctx context.Context, claim *ledger.Claim, start *ledger.Start, o Options) (float64, error) {
+	if 2*len(claim.Inputs) > maxSize {
+		return 0, local.ErrTooLarge
+	}
 	ops, rounding, err := body(claim, start)
 	if err != nil {
 		return 0, err
@@ -129,7 +133,7 @@ func protocolChannel(ctx context.Context, claim *ledger.Claim, budget local.Budg
 	if err != nil {
 		return local.Channel{}, 0, err
 	}
-	for _, step := range claim.Steps {
+	for i, step := range claim.Steps {
 		choices := []local.Choice{{P: 1}}
 		for _, move := range step.Moves {
 			choices[0].P -= move.P
@@ -139,7 +143,7 @@ func protocolChannel(ctx context.Context, claim *ledger.Claim, budget local.Budg
 		if err := d.Mix(choices); err != nil {
 			return local.Channel{}, 0, err
 		}
-		if err := d.Compress(ctx); err != nil {
+		if err := cmp.Or(d.Compress(ctx), d.Pace(i+1, len(claim.Steps))); err != nil {
 			return local.Channel{}, 0, err
 		}
 	}
@@ -196,7 +200,7 @@ func (p *plan) dilate(ctx context.Context, inputs []int, budget local.Budget, o 
 			ops, s.free = append(ops, circuit.Reset.On(s.of[w])), append(s.free, s.of[w])
 			delete(s.of, w)
 		}
-		if err := runAll(ctx, d, ops); err != nil {
+		if err := cmp.Or(runAll(ctx, d, ops), d.Pace(i+1, len(p.order))); err != nil {
 			return nil, nil, err
 		}
 		if o.Progress != nil {

@@ -39,10 +39,13 @@ type prober struct {
 }
 
 func newProber(ctx context.Context, claim *ledger.Claim, outputs []int, o Options) (*prober, error) {
+	if len(outputs) > maxProbeData {
+		return nil, local.ErrTooLarge
+	}
 	p := newPlan(claim, nil, outputs)
 	peak := max(p.peak, len(outputs))
 	cost := float64(p.joints+len(claim.Steps)+1) * math.Exp2(float64(2*peak))
-	if len(outputs) > maxProbeData || peak > maxProbePeak || cost > maxProbeWork {
+	if peak > maxProbePeak || cost > maxProbeWork {
 		return nil, local.ErrTooLarge
 	}
 	r := &prober{Claim: claim, Options: o, ctx: ctx, runs: int(min(maxProbes, 1+maxProbeWork/32/cost))}

@@ -72,7 +72,8 @@ func (s *search) chooseInput(w *Witness, actual, ideal *operator, place places, 
 
 // runAsWritten starts the circuit from |0…0> and the protocol from its initial state.
 func (s *search) runAsWritten(w *Witness, actual, ideal *operator) error {
-	if kind := s.Protocol.Initial.Kind; kind != schedule.Product && kind != schedule.GHZ && kind != schedule.W || !s.unblocked && s.Preparation.Err != nil {
+	if kind := s.Protocol.Initial.Kind; kind != schedule.Product && kind != schedule.GHZ && kind != schedule.W ||
+		!s.unblocked && s.Preparation.Err != nil || len(s.Start.Ops) > maxGates {
 		return errSpent
 	}
 	if err := s.throughStart(actual); err != nil {

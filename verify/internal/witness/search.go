@@ -20,6 +20,8 @@ import (
 const (
 	// maxWork bounds a search to some seconds. A unit is about one factor handled.
 	maxWork = 1 << 27
+	// maxGates bounds the operations that are followed one by one.
+	maxGates = 1 << 19
 	// soundShare is the part of the tolerance up to which a block is replaced by its steps.
 	soundShare = 1e-3
 )
@@ -75,6 +77,9 @@ func Find(ctx context.Context, l *ledger.Ledger, o Options) *Witness {
 // FindInGates is Find for a circuit without blocks, which it follows gate by gate.
 // One that measures runs as it is written, and any other is taken to be bare.
 func FindInGates(ctx context.Context, claim *ledger.Claim) *Witness {
+	if len(claim.Circuit.Ops) > maxGates {
+		return nil
+	}
 	l, err := ledger.New(claim, ledger.Start{Ops: ledger.Span(0, len(claim.Circuit.Ops))})
 	if err != nil {
 		return nil

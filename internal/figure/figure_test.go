@@ -47,7 +47,7 @@ func chartOf(log bool, y ...float64) *Chart {
 
 func TestTextStaysText(t *testing.T) {
 	for name, want := range map[string]string{
-		"</text><a/>": "</text><a/>", `"&amp;'`: `"&amp;'`, "<text ": "<text ", "北京": "北京",
+		"</text><a/>": "</text><a/>", `"&amp;'`: `"&amp;'`, "<text x": "<text x", "北京": "北京",
 		"a\x00b\nc\u202ed\uffffe\xff": "a b c d e\ufffd",
 	} {
 		chart := chartOf(false, 0, 1)

@@ -22,8 +22,9 @@ func Element(f Figure) string {
 	c := &measuring{Canvas: vgsvg.New(size.X, size.Y)}
 	paint(f, c)
 	var file, element strings.Builder
-	_, _ = c.WriteTo(&file) // a builder takes everything
-	body := strings.ReplaceAll(file.String()[strings.Index(file.String(), "<g "):], repeatedFont, ` style="`)
+	_, _ = c.WriteTo(&file)                                  // a builder takes everything
+	_, body, _ := strings.Cut(file.String(), `xlink">`+"\n") // where its own start tag ends
+	body = strings.ReplaceAll(body, repeatedFont, ` style="`)
 	fmt.Fprintf(&element, svgStart, int(size.X), int(size.Y))
 	for i, part := range strings.SplitAfter(body, "<text ") {
 		if element.WriteString(part); i < len(c.widths) && c.widths[i] > 0 {

@@ -19,9 +19,11 @@ const (
 	// mostValues bounds the points times the nodes, down to the first and last point.
 	mostValues = 200_000
 	// mostFollowedQubits and mostStateWork bound the distance, which takes the whole
-	// state. The work is its entries times the moves and the points.
+	// state. The work is its entries times the moves.
 	mostFollowedQubits = 12
 	mostStateWork      = 1 << 33
+	// mostEntriesRead bounds its entries times the points.
+	mostEntriesRead = 1 << 28
 	// mostPlannedMoves bounds the run that illustrates a plan.
 	mostPlannedMoves = 200_000
 )
@@ -76,13 +78,7 @@ func (r *Report) gatherIdeal(ctx context.Context) error {
 		return r.leaveOut(ctx, what, err)
 	}
 	r.steps = len(steps)
-	points := max(2, min(mostPoints, r.steps+1, mostValues/p.Network.Nodes))
-	passes := points
-	for _, step := range steps {
-		passes += len(step.Moves)
-	}
-	size := entries(p.Network.Nodes, p.Network.Dimension)
-	history, err := experiment.History(ctx, p, points, size <= entries(mostFollowedQubits, 2) && size*float64(passes) <= mostStateWork, r.Options)
+	history, err := experiment.History(ctx, p, max(2, min(mostPoints, mostValues/p.Network.Nodes)), false, r.Options)
 	if err != nil {
 		return r.leaveOut(ctx, what, err)
 	}
@@ -94,11 +90,26 @@ func (r *Report) gatherIdeal(ctx context.Context) error {
 	for i, step := range history.Steps {
 		r.add(mean, ideal, step, none, stat.Mean(history.Expectations[i], nil))
 	}
+	return r.gatherDistance(ctx, p, steps)
+}
+
+func (r *Report) gatherDistance(ctx context.Context, p *schedule.Protocol, steps []schedule.Step) (err error) {
+	const what = "the ideal's distance to the limit along the way"
+	size, moves := entries(p.Network.Nodes, p.Network.Dimension), 0
+	for _, step := range steps {
+		moves += len(step.Moves)
+	}
+	history := &channel.Series{}
+	if size <= entries(mostFollowedQubits, 2) && size*float64(moves) <= mostStateWork {
+		if history, err = experiment.History(ctx, p, int(min(mostPoints, mostEntriesRead/size)), true, r.Options); err != nil {
+			return r.leaveOut(ctx, what, err)
+		}
+	}
 	for i, value := range history.DistanceToLimit {
 		r.add(distance, ideal, history.Steps[i], none, value)
 	}
 	if history.DistanceToLimit == nil {
-		r.note("left out the ideal's distance to the limit along the way: the whole state is too large to follow through these steps")
+		r.note("left out %s: the whole state is too large to follow through these steps", what)
 		if out := r.Outcome; out != nil && out.DistanceToLimit != nil {
 			r.add(distance, ideal, r.steps, none, *out.DistanceToLimit)
 		}

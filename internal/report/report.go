@@ -122,7 +122,7 @@ func (r *Report) WriteFigure(ctx context.Context, w io.Writer, name string, form
 	defer func() { r.outlines = false }()
 	d, err := kinds[at].draw(r, ctx)
 	if reason, ok := errors.AsType[absent](err); ok {
-		return fmt.Errorf("there is no %s figure: %s", name, reason)
+		return fmt.Errorf("there is no %s figure: %w", name, reason)
 	} else if err != nil {
 		return err
 	}

@@ -108,7 +108,7 @@ func TestDegenerateProtocols(t *testing.T) {
 		`{network: {nodes: 3, topology: ring}, initial: "111", schedule: {steps: 4}}`:                  "and 0 itself",
 		`{network: {nodes: 2, topology: path}, initial: "10", schedule: {steps: 4}}`:                   "and 0 itself",
 		`{network: {nodes: 2, topology: path}, initial: "10", schedule: {alpha: 1, steps: 4}}`:         "left out the predicted rate",
-		`{network: {nodes: 2, topology: path}, initial: "10", schedule: {alpha: 0, steps: 4}}`:         "left out the predicted rate",
+		`{network: {nodes: 2, topology: path}, initial: "10", schedule: {alpha: 0, steps: 4}}`:         "and 0 itself",
 		`{network: {nodes: 5, edges: [[0, 1], [2, 3]]}, initial: "10100", schedule: {steps: 4}}`:       `id="network"`,
 		`{network: {nodes: 60, topology: ring}, initial: "10", schedule: {kind: matching, rounds: 9}}`: "too large to follow",
 	} {

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/results"
@@ -147,46 +146,7 @@ func fitOf(ctx context.Context, p *schedule.Protocol, initial *state.Density, re
 		if options.Predicted, err = noisyOutcomes(ctx, p, initial, read, o); err != nil {
 			return nil, err
 		}
+		options.PredictedAt = noisyFamily(ctx, p, options.Predicted, o)
 	}
 	return verify.Check(ctx, p, read.Counts, options)
-}
-
-// noisyOutcomes returns the distribution of the nodes' bits on the device.
-func noisyOutcomes(ctx context.Context, p *schedule.Protocol, initial *state.Density, read *results.Result, o Options) (map[string]float64, error) {
-	if o.Compile.Device == nil {
-		return nil, errNoiseNeedsDevice
-	}
-	job := backend.Job{Circuit: read.Circuit, Bits: read.Bits}
-	if job.Circuit == nil {
-		o.Compile.Bare = false
-		compiled, err := emit(ctx, p, o)
-		if err != nil {
-			return nil, err
-		}
-		job = backend.Job{Circuit: compiled.Circuit, Bits: upTo(dataCount(p))}
-	} else if err := requireCircuitOf(ctx, p, job.Circuit, verify.Options{Initial: initial, Threads: o.Threads}); err != nil {
-		return nil, err
-	}
-	simulated, err := Simulate(ctx, job, o)
-	if errors.Is(err, errNoEngineFits) {
-		return nil, &diag.Error{
-			Msg:  "cannot predict the noisy counts: " + reasonOf(err),
-			Hint: "without --noise, counts are compared with the ideal at any size",
-		}
-	} else if err != nil {
-		return nil, err
-	}
-	return simulated.Probabilities, nil
-}
-
-// requireCircuitOf refuses another protocol's circuit, with which its own counts would agree.
-func requireCircuitOf(ctx context.Context, p *schedule.Protocol, c *circuit.Circuit, o verify.Options) error {
-	proof, err := verify.Prove(ctx, p, c, o)
-	if err == nil && proof.Verdict == verify.Different {
-		return &diag.Error{
-			Msg:  fmt.Sprintf("the circuit is not this protocol's in the basis %s, so it cannot give the prediction: %s", p.Observable.Name, proof.Reason),
-			Hint: "use the --seed and --basis that it was compiled with; qgossip verify shows the difference",
-		}
-	}
-	return err
 }

@@ -25,6 +25,8 @@ type CheckOptions struct {
 	// Predicted, when not nil, replaces the ideal distribution, as with a noisy one.
 	// It has the probability of each outcome, for at most 20 bits.
 	Predicted map[string]float64
+	// PredictedAt, when not nil, is Predicted for any α. Then α is fitted to it, and not to the ideal.
+	PredictedAt func(alpha float64) (map[string]float64, error)
 	// Reversed are the counts as the other bit order reads them, if that is more than each outcome backwards.
 	Reversed map[string]int
 	// VerdictOnly leaves out the fit of α and the trial of the other bit order.
@@ -53,9 +55,11 @@ type Fit struct {
 	Worst []int `json:"worst_nodes"`
 	// WorstPair is nil if pairs were not tested.
 	WorstPair *PairFit `json:"worst_pair"`
-	// Alpha is the schedule's α with which the ideal channel fits best, or nil if the
-	// prediction does not depend on it. Its interval is a large-sample approximation.
+	// Alpha is the schedule's α that fits best, or nil if the prediction does not
+	// depend on it. Its interval is a large-sample approximation.
 	Alpha *Estimate `json:"best_alpha"`
+	// AlphaOfIdeal says that α was fitted to the ideal channel, and not to PredictedAt.
+	AlphaOfIdeal bool `json:"alpha_of_ideal"`
 	// ReversedFits says that the counts disagree, and would agree in the other bit order.
 	ReversedFits bool `json:"reversed_fits"`
 	// ReversedNearer says that they disagree in both orders, but are much nearer in the other.
@@ -117,6 +121,7 @@ func Check(ctx context.Context, p *schedule.Protocol, counts map[string]int, o C
 	if o.VerdictOnly {
 		return fit, nil
 	}
+	fit.AlphaOfIdeal = o.PredictedAt == nil
 	if fit.Alpha, err = prediction.bestAlpha(ctx, sample); err != nil || fit.Agrees {
 		return fit, err
 	}

@@ -123,19 +123,12 @@ func (pr predictor) bestAlpha(ctx context.Context, sample *stats.Sample) (*Estim
 	for _, step := range steps {
 		work += pr.outcomes() * float64(len(step.Moves))
 	}
-	whole := pr.outcomes() <= maxWholeOutcomes && work <= maxLikelihoodWork
-	loss := func(alpha float64) float64 {
-		var distribution []float64
-		var nodes [][]float64
-		if err == nil && whole {
-			distribution, err = channel.Distribution(ctx, pr.withAlpha(alpha), pr.ideal())
-		} else if err == nil {
-			nodes, err = channel.Outcomes(ctx, pr.withAlpha(alpha), pr.ideal())
+	whole := pr.PredictedAt != nil || pr.outcomes() <= maxWholeOutcomes && work <= maxLikelihoodWork
+	loss := func(alpha float64) (value float64) {
+		if err == nil {
+			value, err = pr.misfit(ctx, sample, alpha, whole)
 		}
-		if err == nil && whole {
-			return sample.Deviance(distribution, pr.protocol.Network.Dimension)
-		}
-		return sample.Squares(nodes)
+		return value
 	}
 	profile := stats.Minimise(loss, pr.protocol.Schedule.Alpha)
 	if profile == nil || err != nil {
@@ -151,4 +144,28 @@ func (pr predictor) bestAlpha(ctx context.Context, sample *stats.Sample) (*Estim
 	}
 	interval := profile.Interval(scale, pr.Level)
 	return &Estimate{profile.Best, interval.Low, interval.High}, err
+}
+
+// misfit is the deviance of the whole distribution at one α, or else the nodes' squares.
+func (pr predictor) misfit(ctx context.Context, sample *stats.Sample, alpha float64, whole bool) (float64, error) {
+	switch {
+	case !whole:
+		nodes, err := channel.Outcomes(ctx, pr.withAlpha(alpha), pr.ideal())
+		return sample.Squares(nodes), err
+	case pr.PredictedAt == nil:
+		distribution, err := channel.Distribution(ctx, pr.withAlpha(alpha), pr.ideal())
+		if err != nil {
+			return 0, err
+		}
+		return sample.Deviance(distribution, pr.protocol.Network.Dimension), nil
+	}
+	predicted, err := pr.PredictedAt(alpha)
+	if err != nil {
+		return 0, err
+	}
+	model, err := suppliedModel(predicted, sample)
+	if err != nil {
+		return 0, err
+	}
+	return sample.Deviance(model.Whole, model.Levels), nil
 }

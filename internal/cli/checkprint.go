@@ -52,7 +52,11 @@ func printFit(w io.Writer, r *experiment.CheckReport, fit *experiment.BasisFit) 
 		fmt.Fprintf(w, "Forbidden\t%s gave an outcome that the prediction rules out\n", count(fit.Forbidden, "shot"))
 	}
 	if alpha := fit.Alpha; alpha != nil {
-		fmt.Fprintf(w, "Best α\t%.3f (%.3f to %.3f) for the ideal channel; the protocol has %g\n", alpha.Value, alpha.Low, alpha.High, r.Protocol.Schedule.Alpha)
+		model := "with noise"
+		if fit.AlphaOfIdeal {
+			model = "for the ideal channel"
+		}
+		fmt.Fprintf(w, "Best α\t%.3f (%.3f to %.3f) %s; the protocol has %g\n", alpha.Value, alpha.Low, alpha.High, model, r.Protocol.Schedule.Alpha)
 	} else {
 		fmt.Fprintln(w, "Best α\tnone: the prediction does not depend on the schedule's α")
 	}

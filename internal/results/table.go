@@ -122,13 +122,14 @@ func (r *reader) addOutcome(outcome value, how spelling, count int) error {
 
 func (r *reader) addNumber(at int32, text string, how spelling, count int) error {
 	digits, base, name := text, 10, "decimal"
-	if how == inHex {
+	switch {
+	case how == inHex:
 		if digits, base, name = "", 16, "hexadecimal"; isHex(text) {
 			digits = text[2:]
 		}
-	} else if len(text) > maxDigits {
+	case len(text) > maxDigits:
 		return r.errorAt(at, "", "the outcome has more digits than the limit of %d", maxDigits)
-	} else if len(text) > 1 && text[0] == '0' {
+	case len(text) > 1 && text[0] == '0':
 		return r.errorAt(at, "a bit string has only 0 and 1", "%.40q has a leading zero, but other outcomes are decimal numbers", text)
 	}
 	n, ok := new(big.Int).SetString(digits, base)

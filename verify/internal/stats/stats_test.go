@@ -93,7 +93,7 @@ func TestMinimise(t *testing.T) {
 	near(t, "the dip near 0.3", Minimise(twoDips, 0.3).Best, 0.328, 1e-4)
 	near(t, "the dip near 0.9", Minimise(twoDips, 0.9).Best, 0.672, 1e-4)
 	near(t, "an end", Minimise(func(a float64) float64 { return a }, 0.5).Best, 0, 0)
-	interval := Minimise(func(a float64) float64 { return math.Pow((a-0.41)/0.01, 2) }, 0.5).Interval(1, 0.05)
+	interval := Minimise(func(a float64) float64 { return 1e4 * (a - 0.41) * (a - 0.41) }, 0.5).Interval(1, 0.05)
 	near(t, "the interval's end", interval.High, 0.41+0.0196, 1e-4)
 	if Minimise(func(float64) float64 { return 7 }, 0.5) != nil {
 		t.Error("a flat loss has a best value")

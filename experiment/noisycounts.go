@@ -16,6 +16,9 @@ import (
 	"github.com/qgossip/qgossip/verify"
 )
 
+// maxNoisyBits is what verify.CheckOptions.Predicted takes, checked before the work.
+const maxNoisyBits = 20
+
 // Fitting α under noise compiles and simulates the protocol about 80 times.
 const (
 	maxRefitQubits = 6
@@ -26,6 +29,9 @@ const (
 func noisyOutcomes(ctx context.Context, p *schedule.Protocol, initial *state.Density, read *results.Result, o Options) (map[string]float64, error) {
 	if o.Compile.Device == nil {
 		return nil, errNoiseNeedsDevice
+	}
+	if bits := dataCount(p); bits > maxNoisyBits {
+		return nil, noNoisyPrediction(fmt.Sprintf("they have %d bits, and the limit is %d", bits, maxNoisyBits))
 	}
 	job := backend.Job{Circuit: read.Circuit, Bits: read.Bits}
 	if job.Circuit == nil {
@@ -40,14 +46,15 @@ func noisyOutcomes(ctx context.Context, p *schedule.Protocol, initial *state.Den
 	}
 	simulated, err := Simulate(ctx, job, o)
 	if errors.Is(err, errNoEngineFits) {
-		return nil, &diag.Error{
-			Msg:  "cannot predict the noisy counts: " + reasonOf(err),
-			Hint: "without --noise, counts are compared with the ideal at any size",
-		}
+		return nil, noNoisyPrediction(reasonOf(err))
 	} else if err != nil {
 		return nil, err
 	}
 	return simulated.Probabilities, nil
+}
+
+func noNoisyPrediction(reason string) error {
+	return &diag.Error{Msg: "cannot predict the noisy counts: " + reason, Hint: "without --noise, counts are compared with the ideal at any size"}
 }
 
 // requireCircuitOf refuses another protocol's circuit, with which its own counts would agree.

@@ -11,7 +11,7 @@ import (
 const (
 	depthIntervals  = 6
 	mostRepeatedOps = 50_000
-	// mostRepeatedWork bounds the operations times the entries of the state.
+	// mostRepeatedWork bounds the two-qubit gates times the entries of the state.
 	mostRepeatedWork  = 1 << 33
 	mostRepeatedShots = 1_000_000
 )
@@ -40,7 +40,7 @@ func (r *Report) cheapToRepeat() bool {
 	// An ancilla is held beside the data for a while.
 	ops, held := len(compiled.Circuit.Ops), len(compiled.Outputs)+1
 	return r.Run.Backend == "density" && ops <= mostRepeatedOps && r.Options.Shots <= mostRepeatedShots &&
-		float64(ops)*entries(held, 2) <= mostRepeatedWork
+		float64(max(1, compiled.Cost.TwoQubitGates))*entries(held, 2) <= mostRepeatedWork
 }
 
 func (r *Report) simulateShorterRuns(ctx context.Context) error {

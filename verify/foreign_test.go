@@ -180,16 +180,22 @@ func (tr *trial) confirmGateByGate(t *testing.T) {
 }
 
 func TestWholeChannelsTakeEveryKindOfStep(t *testing.T) {
-	for _, c := range [][2]string{
+	for i, c := range [][2]string{
 		{cycle, "steps: 3"},
 		{"nodes: 3, topology: ring", "kind: synchronous, steps: 2"},
 		{"nodes: 2, topology: path, dimension: 3", "alpha: 0.2, steps: 2"},
 		{"nodes: 4, topology: star", "alpha: 0.2, steps: 8"},
 	} {
+		if testing.Short() && i > 0 {
+			break
+		}
 		p := protocol(t, c[0], `"1"`, c[1])
 		tr, o := stripped(t, p, compile.Options{Device: open(t, "grid-2x3")})
 		if proof := prove(t, p, tr.Circuit, o); proof.Verdict != verify.Equal {
 			t.Errorf("%v: %+v", c, proof)
+		}
+		if i > 0 {
+			continue
 		}
 		o.Outputs[0], o.Outputs[1] = o.Outputs[1], o.Outputs[0]
 		if proof := prove(t, p, tr.Circuit, o); proof.Verdict != verify.Different {

@@ -173,7 +173,7 @@ func (s *Shape) check(ctx context.Context, claim *Claim) {
 		return
 	}
 	distance, err := dilation.Distance(ctx, s.Out, target)
-	if s.Err = err; err == nil {
+	if s.Err, s.work = err, dilation.Work; err == nil {
 		s.Bound = distance + shortening + leaks + rounding
 	}
 }

@@ -57,7 +57,7 @@ type Dilation struct {
 	budget   Budget
 	// drift bounds the error of the isometry in the operator norm, and lost the weight that was dropped.
 	drift, lost float64
-	// Work counts the amplitudes that its operations went over.
+	// Work counts the amplitudes that its operations and comparisons went over.
 	Work float64
 	// allowed is the size up to which memory need not be checked again.
 	allowed float64

@@ -42,7 +42,7 @@ func (d *Dilation) Distance(ctx context.Context, outputs []int, target Channel) 
 	for _, b := range d.branches {
 		work += float64(len(got.cross)) * float64(len(b.amps)+len(operator))
 	}
-	if work > d.budget.Work {
+	if d.Work += work; work > d.budget.Work {
 		return 0, ErrTooLarge
 	}
 	for _, b := range d.branches {

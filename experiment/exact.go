@@ -50,7 +50,6 @@ func (r *Report) simulateExactly(ctx context.Context, o Options) error {
 	var want *state.Density
 	var final nodeState
 	for i, engine := range engines {
-		final = nodeState{} // frees the noiseless state for the noisy one
 		result, err := o.runOn(ctx, engine, jobs[i])
 		if err != nil {
 			return err

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -25,7 +26,7 @@ func TestCommandReferenceIsCurrent(t *testing.T) {
 			if f.Shorthand != "" {
 				name = "-" + f.Shorthand + ", " + name
 			}
-			if !strings.Contains("|false|0|[]||", "|"+f.DefValue+"|") {
+			if !slices.Contains([]string{"", "false", "0", "[]"}, f.DefValue) {
 				usage += " (default " + f.DefValue + ")"
 			}
 			fmt.Fprintf(&b, "| `%s` | %s |\n", name, strings.ReplaceAll(usage, "|", `\|`))

@@ -153,12 +153,13 @@ func findLayout(lines []line) (layout, []line) {
 
 func (t layout) split(text string) ([]string, error) {
 	var fields []string
-	if t.separator == 0 {
+	switch {
+	case t.separator == 0:
 		text, _, _ = strings.Cut(text, " #")
 		fields = spacedField.FindAllString(text, -1)
-	} else if !strings.Contains(text, `"`) {
+	case !strings.Contains(text, `"`):
 		fields = strings.Split(text, string(t.separator))
-	} else {
+	default:
 		reader := csv.NewReader(strings.NewReader(text))
 		reader.Comma, reader.TrimLeadingSpace = t.separator, t.separator != '\t'
 		var err error

@@ -108,15 +108,16 @@ func (d *Document) syntaxError(err error) error {
 			e.Line++
 		}
 	}
-	if at := tabIndent.FindStringIndex(d.text); at != nil {
+	switch at := tabIndent.FindStringIndex(d.text); {
+	case at != nil:
 		e.Line, e.Column = 1+strings.Count(d.text[:at[0]], "\n"), 1
 		e.Source = diag.LineOf(d.text, e.Line)
 		e.Msg, e.Hint = "this line is indented with a tab, which YAML does not allow", "indent with spaces"
-	} else if strings.HasPrefix(diag.LineOf(d.text, e.Line), "```") {
+	case strings.HasPrefix(diag.LineOf(d.text, e.Line), "```"):
 		e.Hint = "remove the ``` lines, which belong to Markdown"
-	} else if strings.Contains(e.Msg, "max depth") {
+	case strings.Contains(e.Msg, "max depth"):
 		e.Msg = fmt.Sprintf("values are nested deeper than the limit of %d", maxDepth)
-	} else {
+	default:
 		e.Hint = "check the indentation, brackets and quotes from this line on"
 	}
 	return e

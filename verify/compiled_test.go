@@ -70,7 +70,7 @@ func TestSynchronousStepsAreProvedUpToEightNodes(t *testing.T) {
 }
 
 func TestACircuitOfAnotherProtocolIsDifferent(t *testing.T) {
-	for _, nodes := range []int{4, 40} {
+	for _, nodes := range some([]int{4, 40}) {
 		network, plan := fmt.Sprintf("nodes: %d, topology: ring", nodes), "kind: random, seed: %d, alpha: %v, steps: %d"
 		p := protocol(t, network, `"10"`, fmt.Sprintf(plan, 1, 0.3, 2*nodes))
 		for i, o := range []compile.Options{{}, {Bare: true}, {Device: open(t, "ibm-heron")}, {Device: open(t, "ibm-heron"), Bare: true}} {

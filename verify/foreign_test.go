@@ -81,7 +81,7 @@ func TestLifetimesFindTheBlocks(t *testing.T) {
 	} {
 		p := protocol(t, "nodes: 50, topology: ring", `"10"`, plan)
 		for name, write := range styles {
-			for _, ancillas := range []int{1, 7, 200} {
+			for _, ancillas := range some([]int{7, 1, 200}) {
 				c := plain(t, p, ancillas, write)
 				shuffle(c, random)
 				if proof := prove(t, p, c, verify.Options{}); proof.Verdict != verify.Equal || proof.Method != verify.ByLifetimes {
@@ -141,15 +141,14 @@ func stripped(t testing.TB, p *schedule.Protocol, o compile.Options) (*trial, ve
 }
 
 func TestWholeChannelsDecideRoutedCircuitsWithoutHints(t *testing.T) {
-	for i, name := range []string{"ibm-heron", "iqm", "rigetti"} {
+	for i, name := range some([]string{"iqm", "ibm-heron", "rigetti"}) {
 		p := protocol(t, "nodes: 3, topology: ring", `"1"`, "alpha: 0.3, steps: 3")
 		tr, o := stripped(t, p, compile.Options{Device: open(t, name)})
 		if proof := prove(t, p, tr.Circuit, o); proof.Verdict != verify.Equal || proof.Method != verify.ByChannel {
 			t.Errorf("%s: %+v", name, proof)
 		}
 		original, random := tr.Circuit, rand.New(rand.NewPCG(uint64(i), 3))
-		for round := range len(mutations) {
-			m := mutations[round%len(mutations)]
+		for _, m := range mutations {
 			if tr.Circuit, _ = mutate(original, m.change, random); tr.Circuit == nil {
 				continue
 			}
@@ -180,15 +179,13 @@ func (tr *trial) confirmGateByGate(t *testing.T) {
 }
 
 func TestWholeChannelsTakeEveryKindOfStep(t *testing.T) {
+	skipIfShort(t)
 	for i, c := range [][2]string{
 		{cycle, "steps: 3"},
 		{"nodes: 3, topology: ring", "kind: synchronous, steps: 2"},
 		{"nodes: 2, topology: path, dimension: 3", "alpha: 0.2, steps: 2"},
 		{"nodes: 4, topology: star", "alpha: 0.2, steps: 8"},
 	} {
-		if testing.Short() && i > 0 {
-			break
-		}
 		p := protocol(t, c[0], `"1"`, c[1])
 		tr, o := stripped(t, p, compile.Options{Device: open(t, "grid-2x3")})
 		if proof := prove(t, p, tr.Circuit, o); proof.Verdict != verify.Equal {
@@ -205,6 +202,7 @@ func TestWholeChannelsTakeEveryKindOfStep(t *testing.T) {
 }
 
 func TestAHopelessCircuitIsGivenUp(t *testing.T) {
+	skipIfShort(t)
 	p := protocol(t, "nodes: 40, topology: ring", `"10"`, "rounds: 2")
 	tr, o := stripped(t, p, compile.Options{Device: open(t, "ibm-heron")})
 	proof := prove(t, p, tr.Circuit, o)

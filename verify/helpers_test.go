@@ -88,3 +88,22 @@ func targets(t testing.TB) []target {
 		{"quantinuum", compile.Options{Device: open(t, "quantinuum")}},
 	}
 }
+
+// some returns the cases, or in a short run every third.
+func some[T any](cases []T) []T {
+	if !testing.Short() {
+		return cases
+	}
+	var fewer []T
+	for i := 0; i < len(cases); i += 3 {
+		fewer = append(fewer, cases[i])
+	}
+	return fewer
+}
+
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("it runs a search to its limit")
+	}
+}

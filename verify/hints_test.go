@@ -42,7 +42,7 @@ func falsify(c *circuit.Circuit, random *rand.Rand) (*circuit.Circuit, string) {
 }
 
 func TestFalseHintsNeitherPassNorCondemn(t *testing.T) {
-	for i, target := range targets(t) {
+	for i, target := range some(targets(t)) {
 		for k, initial := range []string{`"100"`, `"100"`, `"000"`, "ghz"} {
 			p := protocol(t, "nodes: 3, topology: ring", initial, "alpha: 0.3, steps: 3")
 			target.Bare = k == 0
@@ -58,7 +58,7 @@ func TestFalseHintsNeitherPassNorCondemn(t *testing.T) {
 }
 
 func TestFalseHintsDoNotHideAMutation(t *testing.T) {
-	for i, target := range targets(t) {
+	for i, target := range some(targets(t)) {
 		p := protocol(t, "nodes: 3, topology: ring", `"+r1"`, "alpha: 0.3, steps: 3")
 		target.Bare = i%2 == 0
 		c, random := parse(t, emitted(t, p, target.Options)), rand.New(rand.NewPCG(uint64(i), 9))

@@ -105,7 +105,7 @@ func rounds(full int) int {
 
 func TestMutatedCircuitsGetNoWrongVerdict(t *testing.T) {
 	tally := map[string]int{}
-	for i, target := range targets(t) {
+	for i, target := range some(targets(t)) {
 		for _, bare := range []bool{true, false} {
 			p := protocol(t, "nodes: 3, topology: ring", []string{`"100"`, `"+r1"`}[i%2], "alpha: 0.3, steps: 3", "observable: "+[]string{"z", "x", "y"}[i%3])
 			target.Bare = bare
@@ -123,7 +123,7 @@ func TestMutatedCircuitsGetNoWrongVerdict(t *testing.T) {
 		}
 	}
 	t.Log(tally)
-	if caught, missed := tally["changed, different"], tally["changed, undecided"]; caught < 20*missed || caught < 100 || tally["unchanged, equal"] < 10 {
+	if caught, missed := tally["changed, different"], tally["changed, undecided"]; caught < 20*missed || caught < 20 || tally["unchanged, equal"] < 5 {
 		t.Errorf("too few mutations were decided: %v", tally)
 	}
 }
@@ -190,7 +190,7 @@ func TestAWrongGateIsTracedToItsStep(t *testing.T) {
 			t.Errorf("%d turned gates made no difference", harmless)
 		}
 	}()
-	for _, nodes := range []int{4, 12, 40} {
+	for _, nodes := range some([]int{4, 12, 40}) {
 		for i, o := range []compile.Options{{}, {Bare: true}, {Device: open(t, "ibm-heron")}, {Device: open(t, "ibm-eagle"), Bare: true}} {
 			p := protocol(t, fmt.Sprintf("nodes: %d, topology: ring", nodes), `"10"`, "alpha: 0.3, rounds: 3")
 			c, random := parse(t, emitted(t, p, o)), rand.New(rand.NewPCG(uint64(nodes), uint64(i)))

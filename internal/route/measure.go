@@ -37,7 +37,7 @@ func (w *walker) measure() []action {
 // A way for one group can cut through another, so it goes round until none is apart.
 // On a chip that has no such partition, the groups that stay apart have a nil arena.
 func (w *walker) gatherAll(groups []group) []arena {
-	const rounds = 64
+	const rounds = 256
 	best, fewest, rng := w.mark(), len(groups)+1, rand.New(rand.NewPCG(w.job.Seed, 0))
 	for round := range rounds {
 		arenas, locked := w.arenasOf(groups), arena{}
@@ -62,18 +62,25 @@ func (w *walker) gatherAll(groups []group) []arena {
 }
 
 // regroup gathers some tokens, around the locked qubits if that can be done. If not,
-// it first takes one a few random hops away, or two groups that need the same
-// junction would take it from each other for ever.
-func (w *walker) regroup(tokens []int32, locked arena, kicks int, rng *rand.Rand) arena {
+// it first loosens the crowd with one of the nearest few holes, or else a random hop:
+// two groups that need the same junction would take it from each other for ever.
+func (w *walker) regroup(tokens []int32, locked arena, holes int, rng *rand.Rand) arena {
 	start, centre := w.mark(), rng.IntN(len(tokens))
 	if inside := w.gather(tokens, centre, 0, locked); inside != nil {
 		return inside
 	}
 	w.undo(start)
-	for range rng.IntN(kicks + 1) {
-		from := w.at[tokens[centre]]
-		links := w.chip.links[from]
-		w.do(hopOn(from, links[rng.IntN(len(links))].to))
+	w.start(w.at[tokens[centre]])
+	hole := int32(-1)
+	for range rng.IntN(holes + 1) {
+		if q := w.find(nil, func(q int32) bool { return w.cells[q].content < 0 }); q >= 0 {
+			hole = q
+		}
+	}
+	if hole >= 0 {
+		w.carry(w.pathFrom(hole, nil))
+	} else if links := w.chip.links[w.at[tokens[centre]]]; holes > 0 {
+		w.do(hopOn(w.at[tokens[centre]], links[rng.IntN(len(links))].to))
 	}
 	return w.gather(tokens, centre, 0, nil)
 }

@@ -7,21 +7,16 @@ credited with its best figure over several seeds and three ways to share out anc
 counted by Qiskit, on our text, and `qgossip verify` must prove that text equal to the protocol.
 """
 
-import argparse
 import itertools
 import json
 import math
-import os
-import platform
 import random
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -36,10 +31,12 @@ from qiskit_aer.noise import NoiseModel
 from qiskit_ibm_runtime import fake_provider
 from qiskit_ibm_runtime.utils.utils import is_isa_circuit
 
+import benchmarking
+from benchmarking import Table, qgossip
+
 ALPHA = 0.3
 OUR_RUNS = 3
 Edge = tuple[int, int]
-Table = Iterator[Sequence[str]]
 
 
 @dataclass(frozen=True)
@@ -108,27 +105,6 @@ def builtin(name: str) -> Chip:
     return Chip(name, name, {"coupling_map": coupling, "basis_gates": ["cz", "rz", "sx", "x", "reset"]})
 
 
-@dataclass(frozen=True)
-class Process:
-    output: bytes
-    seconds: float
-    mebibytes: float
-
-
-def qgossip(*arguments: str | Path) -> Process:
-    """Runs the binary, and measures the whole process."""
-    start = time.perf_counter()
-    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
-        process = subprocess.Popen([os.environ["QGOSSIP"], *arguments], stdout=output, stderr=errors)
-        _, process.returncode, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        output.seek(0)
-        errors.seek(0)
-        if process.returncode:
-            sys.exit(f"qgossip {' '.join(map(str, arguments))} failed:\n{(output.read() + errors.read()).decode()}")
-        return Process(output.read(), seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
-
-
 def write_protocol(folder: str, case: Case, initial: str = "0") -> Path:
     file = Path(folder, "protocol.yaml")
     schedule = {"kind": case.kind, "alpha": ALPHA, "steps": case.steps}
@@ -160,14 +136,14 @@ def compile_ours(case: Case, chip: Chip, initial: str | None = None) -> tuple[Co
     with tempfile.TemporaryDirectory() as folder:
         protocol, text = write_protocol(folder, case, initial or "0"), Path(folder, "circuit.qasm")
         flags = ["--device", chip.ours, "--format", "qasm3", "--json", *([] if initial else ["--bare"])]
-        runs = [qgossip("compile", protocol, "-o", text, *flags) for _ in range(OUR_RUNS)]
+        run = qgossip("compile", protocol, "-o", text, *flags, runs=OUR_RUNS)
         qgossip("verify", protocol, text)
         circuit = qasm3.loads(text.read_text())
     if "target" in chip.theirs and (fault := is_isa_circuit(circuit, chip.theirs["target"])):
         sys.exit(f"{chip.name} would refuse our circuit for {case.name}: {fault}")
-    report = json.loads(runs[0].output)
+    report = json.loads(run.output)
     steps = [(step["nodes"][0], step["nodes"][1]) for step in report["steps"]]
-    return Compiled(circuit, report["outputs"], statistics.median(run.seconds for run in runs)), steps
+    return Compiled(circuit, report["outputs"], run.seconds), steps
 
 
 def prepared(nodes: int, qubits: int, initial: str) -> Any:
@@ -209,7 +185,7 @@ def compare(jobs: Sequence[tuple[Chip, Case]], seeds: int) -> Table:
         ours, steps = compile_ours(case, chip)
         runs = compile_theirs(case, steps, chip, seeds)
         gates, depth = min(run.gates for run in runs), min(run.depth for run in runs)
-        seconds = statistics.median(run.seconds for run in runs)
+        seconds = run.seconds
         ratios.append((ours.gates / gates, ours.depth / depth, ours.seconds / seconds))
         yield (
             *(chip.name, case.name, str(case.steps)),
@@ -323,32 +299,5 @@ def scaling() -> Table:
         )
 
 
-SECTIONS: dict[str, Callable[[], Table]] = {section.__name__: section for section in (fez, networks, chips, noise, scaling)}
-
-
-def processor() -> str:
-    info = Path("/proc/cpuinfo")
-    names = (
-        [line.split(":")[1].strip() for line in info.read_text().splitlines() if "model name" in line] if info.exists() else []
-    )
-    return f"{names[0] if names else platform.machine()}, {os.cpu_count()} cores"
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)} (default: all)")
-    chosen = parser.parse_args().sections or list(SECTIONS)
-    if unknown := set(chosen) - set(SECTIONS):
-        parser.error(f"no section is called {min(unknown)}; choose from {', '.join(SECTIONS)}")
-    if "QGOSSIP" not in os.environ:
-        parser.error("set QGOSSIP to the path of the qgossip binary")
-    peers = ", ".join(f"{name} {version(name)}" for name in ("qiskit", "qiskit-aer", "qiskit-ibm-runtime"))
-    print(f"{qgossip('--version').output.decode().strip()}, {peers}; {processor()}; α = {ALPHA}.")
-    for name in chosen:
-        print(f"\n{SECTIONS[name].__doc__}\n")
-        for number, row in enumerate(SECTIONS[name]()):
-            print(f"| {' | '.join(row)} |" + ("" if number else "\n" + "|---" * len(row) + "|"), flush=True)
-
-
 if __name__ == "__main__":
-    main()
+    benchmarking.main(__doc__, [fez, networks, chips, noise, scaling], ["qiskit", "qiskit-aer", "qiskit-ibm-runtime"])

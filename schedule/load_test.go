@@ -60,6 +60,18 @@ func TestOtherSpellingsGiveTheCleanProtocol(t *testing.T) {
 	}
 }
 
+func TestListsWithoutSpacesHoldNoDecimalComma(t *testing.T) {
+	for _, initial := range []string{
+		"{amplitudes: [0.6, 0, 0, 0.8]}", "{amplitudes: [1, 0, 0, -1]}", "{amplitudes: [[0, 1], 0, 0, [1, 0]]}",
+		"{amplitudes: [1/2, 0, 0, 1e-1]}", "[{bloch: [0.5, 0, 0]}, {bloch: [0, 0, -1]}]",
+	} {
+		text := "network: {nodes: 2}\ninitial: " + initial
+		if parse(t, strings.ReplaceAll(text, ", ", ",")).Hash() != parse(t, text).Hash() {
+			t.Errorf("%s is read differently without its spaces", initial)
+		}
+	}
+}
+
 func TestUnquotedKetsStayAsTyped(t *testing.T) {
 	for _, ket := range []string{"0110", "0010", "1000", "+-rl", "-", "-+", "10"} {
 		locals := parse(t, edit(`"0110"`, ket)).Initial.Locals

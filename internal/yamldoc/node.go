@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"gopkg.in/yaml.v3"
 
@@ -172,11 +173,12 @@ func (n Node) Decimals() []Node {
 	items := n.List()
 	tight, spaced := -1, false
 	for i := 1; i < len(items); i++ {
-		if !joinedByComma(items[i-1].raw, items[i].raw) {
-			spaced = true
-		} else if tight < 0 {
+		before, after := items[i-1].raw, items[i].raw
+		if tight < 0 && joinedByComma(before, after) {
 			tight = i - 1
 		}
+		// Only a plain value's end is known.
+		spaced = spaced || before.Kind == yaml.ScalarNode && before.Style == 0 && !adjoins(before, after)
 	}
 	if tight >= 0 && spaced {
 		items[tight].failDecimalComma(items[tight+1])
@@ -188,7 +190,12 @@ func (n Node) Decimals() []Node {
 // joinedByComma reports whether two values are digits with only a comma between.
 func joinedByComma(a, b *yaml.Node) bool {
 	digits := func(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
-	return digits(strings.TrimLeft(a.Value, "+-")) && digits(b.Value) && a.Line == b.Line && a.Column+len(a.Value)+1 == b.Column
+	return digits(strings.TrimLeft(a.Value, "+-")) && digits(b.Value) && adjoins(a, b)
+}
+
+// adjoins reports whether one character parts the plain value a from b.
+func adjoins(a, b *yaml.Node) bool {
+	return a.Line == b.Line && a.Column+utf8.RuneCountInString(a.Value)+1 == b.Column
 }
 
 func (n Node) failDecimalComma(next Node) {

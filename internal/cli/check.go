@@ -16,7 +16,6 @@ import (
 	"github.com/qgossip/qgossip/experiment"
 	"github.com/qgossip/qgossip/internal/report"
 	"github.com/qgossip/qgossip/internal/textfile"
-	"github.com/qgossip/qgossip/qasm"
 )
 
 func (a *app) checkCommand() *cobra.Command {
@@ -109,10 +108,9 @@ func (a *app) countsFiles(arguments, circuits []string, common experiment.Counts
 			return nil, errors.New("two circuits are given for one basis\nhint: name each one's basis, as in --circuit x=FILE --circuit z=FILE")
 		}
 		var err error
-		if loaded[basis], err = qasm.Load(path); err != nil {
+		if loaded[basis], err = a.loadCircuit(path); err != nil {
 			return nil, err
 		}
-		a.reading(path)
 	}
 	var files []experiment.CountsFile
 	unnamed := loaded[""]

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -9,8 +10,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/atomicfile"
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/textfile"
+	"github.com/qgossip/qgossip/qasm"
 )
 
 // files remembers what a command reads, so that it never writes over it.
@@ -33,6 +37,27 @@ func (f *files) readingDevice(path string) {
 	}
 }
 
+// loadCircuit reads an input in OpenQASM.
+func (f *files) loadCircuit(path string) (*circuit.Circuit, error) {
+	f.reading(path)
+	c, err := qasm.Load(path)
+	return c, misplaced(err, path, "an OpenQASM circuit", "a protocol", ".yaml", ".yml")
+}
+
+// misplaced replaces the syntax errors of a file whose name shows that it is of another kind.
+func misplaced(err error, path, wanted, found string, extensions ...string) error {
+	if err == nil || !slices.Contains(extensions, strings.ToLower(filepath.Ext(path))) {
+		return err
+	}
+	if _, missing := os.Stat(path); missing != nil {
+		return err
+	}
+	return &diag.Error{
+		File: path, Msg: fmt.Sprintf("expected %s, and this seems to be %s", wanted, found),
+		Hint: "the usage is run PROTOCOL, simulate FILE.qasm, or verify PROTOCOL FILE.qasm",
+	}
+}
+
 // checkOutputs refuses outputs that would replace an input or each other, or that
 // have no folder. Call it once the inputs are read, before any long work. Empty
 // paths are skipped.
@@ -41,6 +66,9 @@ func (f *files) checkOutputs(paths ...string) error {
 	for _, path := range paths {
 		if path == "" {
 			continue
+		}
+		if path == textfile.Stdin {
+			return errors.New("standard output takes the command's own result, so - cannot name another output\nhint: name a file")
 		}
 		same := func(other string) bool { return sameFile(path, other) }
 		if slices.ContainsFunc(f.inputs, same) {
@@ -76,9 +104,17 @@ func sameFile(output, other string) bool {
 }
 
 // save writes an output whole or not at all. An empty path asks for none.
-func (f *files) save(ctx context.Context, path string, fill func(io.Writer) error) error {
-	if err := f.checkOutputs(path); err != nil || path == "" {
+func (a *app) save(ctx context.Context, path string, fill func(io.Writer) error) error {
+	if err := a.checkOutputs(path); err != nil || path == "" {
 		return err
+	}
+	// Replacing the file behind /dev/stdout would lose all else that is written there.
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+		for i, stream := range []*os.File{os.Stdout, os.Stderr} {
+			if open, err := stream.Stat(); err == nil && os.SameFile(info, open) {
+				return fill([]io.Writer{a.stdout, a.stderr}[i])
+			}
+		}
 	}
 	return atomicfile.Write(ctx, path, fill)
 }

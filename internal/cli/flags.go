@@ -112,6 +112,16 @@ func parseWholeNumbers(text string) ([]int, error) {
 	return list, nil
 }
 
+// refuseEmptyNames catches a script's unset variable, which would turn its flag off in silence.
+func refuseEmptyNames(cmd *cobra.Command) error {
+	for _, name := range []string{"device", "output", "state", "report", "csv", "plot", "heisenberg"} {
+		if flag := cmd.Flags().Lookup(name); flag != nil && flag.Changed && flag.Value.String() == "" {
+			return fmt.Errorf("--%s is empty\nhint: give it a value, or leave it out", name)
+		}
+	}
+	return nil
+}
+
 // arguments requires exactly the named arguments, of which one may be standard input.
 func arguments(names ...string) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {

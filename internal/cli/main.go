@@ -111,11 +111,11 @@ Start with:  qgossip init first.yaml && qgossip run first.yaml`,
 		Version:       version.Number,
 		SilenceErrors: true,
 		SilenceUsage:  true,
-		PersistentPreRunE: func(*cobra.Command, []string) error {
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
 			if a.threads < 0 || a.threads > maxThreads {
 				return fmt.Errorf("--threads is from 1 to the limit of %d, or 0 for all cores", maxThreads)
 			}
-			return nil
+			return refuseEmptyNames(cmd)
 		},
 	}
 	root.SetOut(a.stdout)

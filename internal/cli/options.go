@@ -69,7 +69,7 @@ func (s *settings) addLevelFlag(cmd *cobra.Command) {
 func (a *app) loadProtocol(path string, s *settings) (*schedule.Protocol, error) {
 	p, err := experiment.Load(path)
 	if err != nil {
-		return nil, err
+		return nil, misplaced(err, path, "a protocol", "an OpenQASM circuit", ".qasm")
 	}
 	a.reading(path, p.Network.File, p.Initial.File)
 	p.Schedule.Seed = *cmp.Or(s.seed, &p.Schedule.Seed)

@@ -12,7 +12,6 @@ import (
 
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/experiment"
-	"github.com/qgossip/qgossip/qasm"
 )
 
 func (a *app) simulateCommand() *cobra.Command {
@@ -27,10 +26,9 @@ bit leftmost. With --keep or --state, or when nothing is measured, give those of
 the kept qubits instead, and ignore final measurements.`,
 		Args: arguments("FILE.qasm"),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			if job.Circuit, err = qasm.Load(args[0]); err != nil {
+			if job.Circuit, err = a.loadCircuit(args[0]); err != nil {
 				return err
 			}
-			a.reading(args[0])
 			o, err := a.experimentOptions(&s)
 			if err = cmp.Or(err, a.checkOutputs(statePath)); err != nil {
 				return err

@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/qgossip/qgossip/experiment"
-	"github.com/qgossip/qgossip/qasm"
 	"github.com/qgossip/qgossip/verify"
 )
 
@@ -27,7 +26,7 @@ compile emitted, or a bare one from anywhere. The exit status is 0 for equal,
 			if err != nil {
 				return err
 			}
-			c, err := qasm.Load(args[1])
+			c, err := a.loadCircuit(args[1])
 			if err != nil {
 				return err
 			}

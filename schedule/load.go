@@ -1,11 +1,13 @@
 package schedule
 
 import (
+	"fmt"
 	"path/filepath"
 	"regexp"
 	"strings"
 
 	"github.com/qgossip/qgossip/internal/edgelist"
+	"github.com/qgossip/qgossip/internal/memory"
 	"github.com/qgossip/qgossip/internal/textfile"
 	"github.com/qgossip/qgossip/internal/yamldoc"
 )
@@ -57,6 +59,12 @@ func ParseWith(name, text string, edgeList func(path string) (string, error)) (*
 	}
 	if doc.Err() != nil {
 		return nil, doc.Err()
+	}
+	// The edges are small, but every use of them makes steps, graphs and tables.
+	const bytesPerEdge = 800
+	edges := len(d.p.Network.Edges)
+	if err := memory.Require(bytesPerEdge*float64(edges), fmt.Sprintf("a network of %d edges", edges), ""); err != nil {
+		return nil, err
 	}
 	return d.p, nil
 }

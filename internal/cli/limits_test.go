@@ -34,12 +34,14 @@ func TestOversizedJobsAreRefusedWithinTwoGiB(t *testing.T) {
 		"an endless circuit": {"simulate /dev/zero", "", "/dev/zero"},
 		"a long circuit":     {"compile f", protocol("nodes: 4, topology: path", "steps: 10000000"), "needs"},
 		"a large state":      {"run f --backend density", protocol("nodes: 14, topology: path", "rounds: 6"), "needs"},
+		"many edges":         {"ideal f", protocol("nodes: 1400, topology: complete", "steps: 1"), "needs"},
+		"many YAML values":   {"ideal f", "[" + strings.Repeat("0,", 4_000_000) + "0]", "needs"},
 		"many correlators":   {"ideal f --correlators", protocol("nodes: 100000, topology: path", "steps: 1"), "needs"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			cmd := exec.Command("sh", "-c", "ulimit -v 2097152; exec qgossip "+c.command)
-			// Each thread reserves address space, so their number must not follow the machine's.
-			cmd.Dir, cmd.Env = t.TempDir(), append(os.Environ(), "GOMAXPROCS=2", "MALLOC_ARENA_MAX=1")
+			// Each thread reserves address space, so a machine with many cores is the hard case.
+			cmd.Dir, cmd.Env = t.TempDir(), append(os.Environ(), "GOMAXPROCS=64")
 			if err := os.WriteFile(filepath.Join(cmd.Dir, "f"), []byte(c.text), 0o644); err != nil {
 				t.Fatal(err)
 			}

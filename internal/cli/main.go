@@ -51,6 +51,7 @@ type app struct {
 // Main runs the command line of this process and returns its exit status. Extra
 // engines join the built-in ones, and are the default where they fit.
 func Main(extra ...backend.Engine) int {
+	memory.LimitThreads()
 	// Jobs are sized by what they hold, so garbage must not take the room that is left.
 	if os.Getenv("GOMEMLIMIT") == "" {
 		const least, most = 64 << 20, 1 << 60

@@ -15,16 +15,20 @@ import (
 func available() float64 {
 	root := os.DirFS("/")
 	free := min(field(root, "proc/meminfo", "MemAvailable:", math.Inf(1))*1024, cgroupAllowance(root))
-	var limit unix.Rlimit
-	for resource, used := range map[int]string{unix.RLIMIT_AS: "VmSize:", unix.RLIMIT_DATA: "VmData:"} {
-		if unix.Getrlimit(resource, &limit) == nil && limit.Cur != unix.RLIM_INFINITY {
-			free = min(free, float64(limit.Cur)-field(root, "proc/self/status", used, 0)*1024)
-		}
-	}
+	free = min(free, roomUnder(unix.RLIMIT_AS, "VmSize:"), roomUnder(unix.RLIMIT_DATA, "VmData:"))
 	// The system counts as used what the Go heap holds free and would reuse.
 	idle := []metrics.Sample{{Name: "/memory/classes/heap/free:bytes"}}
 	metrics.Read(idle)
 	return max(free, 0) + float64(idle[0].Value.Uint64())
+}
+
+// roomUnder returns what is left of a ulimit, given the line of the process's status that counts against it.
+func roomUnder(resource int, used string) float64 {
+	var limit unix.Rlimit
+	if unix.Getrlimit(resource, &limit) != nil || limit.Cur == unix.RLIM_INFINITY {
+		return math.Inf(1)
+	}
+	return float64(limit.Cur) - field(os.DirFS("/"), "proc/self/status", used, 0)*1024
 }
 
 // cgroupAllowance returns the least room left in this process's control group

@@ -17,6 +17,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/memory"
 )
 
 const (
@@ -37,6 +38,15 @@ type Document struct {
 
 // Parse parses one YAML document. The name is for messages.
 func Parse(name, text string) (*Document, error) {
+	// The parser's tree is far larger than the text: a node for each value, which one of these marks.
+	const bytesPerValue = 250
+	values := 0
+	for _, mark := range []string{",", ":", "- ", "\n", "[", "{"} {
+		values += strings.Count(text, mark)
+	}
+	if err := memory.Require(bytesPerValue*float64(values), "reading "+name, ""); err != nil {
+		return nil, err
+	}
 	// Text pasted from a web page is often indented with no-break spaces.
 	d := &Document{name: name, text: strings.ReplaceAll(text, "\u00a0", " ")}
 	decoder := yaml.NewDecoder(strings.NewReader(d.text))

@@ -42,6 +42,15 @@ func (p *Protocol) Interactions() []Interaction {
 	return all
 }
 
+// UsesAlpha reports whether some interaction takes the schedule's α, having none of its own.
+func (p *Protocol) UsesAlpha() bool {
+	edges := p.Network.Edges
+	if p.Schedule.Kind == Explicit {
+		edges = p.Schedule.Sequence
+	}
+	return slices.ContainsFunc(edges, func(e Edge) bool { return e.Alpha == nil })
+}
+
 // Steps expands the schedule. The same protocol always gives the same steps, and
 // a longer one starts with those of a shorter one.
 func (p *Protocol) Steps() ([]Step, error) {

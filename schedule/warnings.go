@@ -23,8 +23,12 @@ func (p *Protocol) Warnings() []string {
 			}
 			names[i] = "{" + abridge(members) + "}"
 		}
-		warnings = append(warnings, fmt.Sprintf("the network is disconnected, so only each of its %d components can reach consensus: %s",
-			len(parts), abridge(names)))
+		cause := ""
+		if p.Schedule.Alpha == 0 && p.UsesAlpha() {
+			cause = " at α = 0"
+		}
+		warnings = append(warnings, fmt.Sprintf("the network is disconnected%s, so only each of its %d components can reach consensus: %s",
+			cause, len(parts), abridge(names)))
 	}
 	edges := p.Network.Edges
 	if !p.Schedule.Kind.weighted() && slices.ContainsFunc(edges, func(e Edge) bool { return e.Weight != edges[0].Weight }) {

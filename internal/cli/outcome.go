@@ -37,7 +37,15 @@ func printProtocol(w io.Writer, out *experiment.Outcome) {
 	if p.Network.Dimension > 2 {
 		nodes += fmt.Sprintf(" of %d levels", p.Network.Dimension)
 	}
-	fmt.Fprintf(w, "Protocol\t%s, %s, %s, α = %g\n", nodes, count(out.Steps, "step"), p.Schedule.Kind, p.Schedule.Alpha)
+	fmt.Fprintf(w, "Protocol\t%s, %s, %s\n", nodes, count(out.Steps, "step"), scheduleName(p))
+}
+
+// scheduleName leaves out an α that no step takes.
+func scheduleName(p *schedule.Protocol) string {
+	if !p.UsesAlpha() {
+		return string(p.Schedule.Kind)
+	}
+	return fmt.Sprintf("%s, α = %g", p.Schedule.Kind, p.Schedule.Alpha)
 }
 
 // printOutcome prints each node's value and the notions of consensus. The

@@ -84,7 +84,7 @@ func (r *planResult) pickBest() {
 }
 
 func printPlan(w io.Writer, p *schedule.Protocol, r planResult) {
-	fmt.Fprintf(w, "Protocol\t%s, %s, α = %g\nGap\t%.6g\n", count(p.Network.Nodes, "node"), p.Schedule.Kind, p.Schedule.Alpha, r.Gap)
+	fmt.Fprintf(w, "Protocol\t%s, %s\nGap\t%.6g\n", count(p.Network.Nodes, "node"), scheduleName(p), r.Gap)
 	if r.StepsNeeded == nil {
 		fmt.Fprintf(w, "Steps needed\tno number of steps was found to come within %g of the limit\n", r.Epsilon)
 	} else {

@@ -108,15 +108,10 @@ func New(ctx context.Context, spec Spec) (*Sweep, error) {
 }
 
 func (s *Sweep) checkFlags() error {
-	edges := s.base.Network.Edges
-	if s.base.Schedule.Kind == schedule.Explicit {
-		edges = s.base.Schedule.Sequence
-	}
-	takesAlpha := slices.ContainsFunc(edges, func(e schedule.Edge) bool { return e.Alpha == nil })
 	switch {
 	case len(s.Grid.Sizes) > maxSizes:
 		return fmt.Errorf("--sizes has more than the limit of %d values", maxSizes)
-	case len(s.Grid.Alphas) > 0 && !takesAlpha && len(s.Grid.Sizes) == 0:
+	case len(s.Grid.Alphas) > 0 && !s.base.UsesAlpha() && len(s.Grid.Sizes) == 0:
 		return &diag.Error{Msg: "--alpha would change nothing: every step of this protocol has probabilities of its own", Hint: "it replaces the schedule's alpha, for the edges that have none"}
 	case s.Settings.Noise && len(s.Devices) == 0:
 		return &diag.Error{Msg: "noise comes from a device's calibration", Hint: "add --device; qgossip devices lists the built-in ones"}

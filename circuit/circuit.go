@@ -7,7 +7,6 @@
 package circuit
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/qgossip/qgossip/internal/linalg"
@@ -102,15 +101,4 @@ func (c *Circuit) FinalMeasurements() []int {
 	}
 	slices.Reverse(final)
 	return final
-}
-
-// Validate reports the first operation that does not fit the gate table or the circuit.
-func (c *Circuit) Validate() error {
-	bits := c.Bits()
-	for i := range c.Ops {
-		if err := c.Ops[i].validate(c.Qubits, bits); err != nil {
-			return fmt.Errorf("operation %d (%s): %w", i, c.Ops[i].Gate, err)
-		}
-	}
-	return nil
 }

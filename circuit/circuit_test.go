@@ -100,3 +100,32 @@ func TestValidate(t *testing.T) {
 		}
 	}
 }
+
+func TestValidateRefusesWhatHasNoMeaning(t *testing.T) {
+	with := func(gate circuit.Gate, qubits []int, matrices ...circuit.Matrix) *circuit.Circuit {
+		return circuit.New(64).Add(circuit.Op{Gate: gate, Qubits: qubits, Operators: &circuit.Operators{Matrices: matrices}})
+	}
+	onBits := func(op circuit.Op) *circuit.Circuit {
+		return &circuit.Circuit{Qubits: 1, Registers: []circuit.Register{{Name: "c", Size: 65}}, Ops: []circuit.Op{op}}
+	}
+	one, id := []int{0}, linalg.Identity(2)
+	for _, c := range []struct {
+		want    string
+		circuit *circuit.Circuit
+	}{
+		{"has -1 qubits", circuit.New(-1)},
+		{"has -1 bits", &circuit.Circuit{Registers: []circuit.Register{{Name: "c", Size: -1}}}},
+		{"not unitary", with(circuit.Unitary, one, linalg.Diagonal(1, 0.5))},
+		{"not unitary", with(circuit.Unitary, one, linalg.Diagonal(1, complex(math.NaN(), 0)))},
+		{"total probability", with(circuit.Kraus, one, id, id)},
+		{"one matrix, not 2", with(circuit.Unitary, one, linalg.Diagonal(1, 0), linalg.Diagonal(0, 1))},
+		{"does not fit 64 qubits", with(circuit.Unitary, make([]int, 64), circuit.Matrix{})},
+		{"between 0 and 1", onBits(circuit.BitFlip.On().With(0.5, 1.5))},
+		{"between 0 and 1", onBits(circuit.BitFlip.On().With(-0.5, 0))},
+		{"tests 65 bits", onBits(circuit.Op{Gate: circuit.X, Qubits: one, If: &circuit.Condition{Bits: make([]int, 65)}})},
+	} {
+		if err := c.circuit.Validate(); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("got %v, want %s", err, c.want)
+		}
+	}
+}

@@ -1,13 +1,6 @@
 package circuit
 
-import (
-	"errors"
-	"fmt"
-	"math"
-	"slices"
-
-	"github.com/qgossip/qgossip/internal/linalg"
-)
+import "github.com/qgossip/qgossip/internal/linalg"
 
 // Op is one operation: a gate, a measurement, a reset, a barrier or noise.
 type Op struct {
@@ -103,61 +96,4 @@ func (op Op) Matrix() Matrix {
 		return m
 	}
 	return linalg.Controlled(m, len(controls))
-}
-
-func (op Op) validate(qubits, bits int) error {
-	if op.Gate == 0 || int(op.Gate) >= len(gates) {
-		return errors.New("not in the gate table")
-	}
-	if err := op.validateShape(); err != nil {
-		return err
-	}
-	for i, q := range op.Qubits {
-		if q < 0 || q >= qubits {
-			return fmt.Errorf("qubit %d is not among the circuit's %d", q, qubits)
-		}
-		if op.Gate != Barrier && slices.Contains(op.Qubits[:i], q) {
-			return fmt.Errorf("qubit %d is given twice", q)
-		}
-	}
-	used := op.If.Reads()
-	if op.Gate == Measure || op.Gate == BitFlip {
-		used = append(used, op.Bit)
-	}
-	for _, bit := range used {
-		if bit < 0 || bit >= bits {
-			return fmt.Errorf("bit %d is not among the circuit's %d", bit, bits)
-		}
-	}
-	return nil
-}
-
-func (op Op) validateShape() error {
-	if len(op.Params) != op.Gate.Params() {
-		return fmt.Errorf("takes %d parameters, not %d", op.Gate.Params(), len(op.Params))
-	}
-	for _, p := range op.Params {
-		if math.IsNaN(p) || math.IsInf(p, 0) {
-			return fmt.Errorf("the parameter %g is not finite", p)
-		}
-	}
-	if op.Controls > 0 && !op.Gate.IsUnitary() {
-		return errors.New("only a unitary gate takes controls")
-	}
-	targets := len(op.Qubits) - int(op.Controls)
-	if want := op.Gate.Qubits(); targets < 0 || want != anyQubits && targets != want {
-		return fmt.Errorf("takes %d qubits, not %d", max(want, 0)+int(op.Controls), len(op.Qubits))
-	}
-	if op.Gate != Unitary && op.Gate != Kraus {
-		return nil
-	}
-	if op.Operators == nil || len(op.Operators.Matrices) == 0 {
-		return errors.New("has no matrix")
-	}
-	for _, m := range op.Operators.Matrices {
-		if m.Dim != 1<<targets || len(m.Data) != m.Dim*m.Dim {
-			return fmt.Errorf("a matrix of %d rows does not fit %d qubits", m.Dim, targets)
-		}
-	}
-	return nil
 }

@@ -55,9 +55,7 @@ type writer struct {
 // plan settles names and registers, and finds whatever cannot be written.
 func (w *writer) plan() error {
 	c := w.circuit
-	if err := w.layOutBits(); err != nil {
-		return err
-	}
+	w.layOutBits()
 	var scratch []byte
 	for i := range c.Ops {
 		op := &c.Ops[i]

@@ -58,13 +58,10 @@ func (l *layout) whole(bits []int) string {
 	return l.declared[i].Name
 }
 
-func (w *writer) layOutBits() error {
+func (w *writer) layOutBits() {
 	names := nameSet{qubitRegister: true}
 	var registers []circuit.Register
 	for _, r := range w.circuit.Registers {
-		if r.Size < 0 {
-			return fmt.Errorf("cannot write the circuit: the register %q has %d bits", r.Name, r.Size)
-		}
 		if r.Size > 0 {
 			registers = append(registers, circuit.Register{Name: names.claim(r.Name), Size: r.Size})
 		}
@@ -88,7 +85,6 @@ func (w *writer) layOutBits() error {
 		}
 		w.bits.note = registersNote + strings.Join(fields, " ")
 	}
-	return nil
 }
 
 // splitRegisters cuts up the registers that version 2 cannot take whole. Strictly

@@ -11,7 +11,7 @@ import (
 // the number of braces to close after it.
 func (w *writer) appendCondition(b []byte, c *circuit.Condition) (_ []byte, open int, err error) {
 	for ; c != nil; c = c.And {
-		if len(c.Bits) == 0 || len(c.Bits) > conditionBits || c.Value>>min(len(c.Bits), integerBits) != 0 || hasRepeat(c.Bits) {
+		if len(c.Bits) == 0 || c.Value>>min(len(c.Bits), integerBits) != 0 || hasRepeat(c.Bits) {
 			return b, 0, errors.New("the condition's value does not fit its bits")
 		}
 		if w.dialect.version == 2 {

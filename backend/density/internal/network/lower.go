@@ -37,9 +37,6 @@ func lower(ctx context.Context, g *graph, request *readout.Request, state bool) 
 			return err
 		}
 		op := &request.Ops[i]
-		if err := l.table.check(op); err != nil {
-			return fmt.Errorf("operation %d (%s): %w", i, op.Gate, err)
-		}
 		if isWide(op) {
 			l.wide(op, needs[i])
 		} else {

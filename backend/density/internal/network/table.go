@@ -1,7 +1,6 @@
 package network
 
 import (
-	"errors"
 	"math"
 
 	"github.com/qgossip/qgossip/backend/density/internal/transfer"
@@ -20,7 +19,6 @@ type table struct {
 	gates       map[gateKey]*transfer.Map
 	conditioned map[whenKey]*transfer.Map
 	entries     int
-	checked     map[*circuit.Operators]bool
 }
 
 type gateKey struct {
@@ -38,29 +36,8 @@ func newTable() *table {
 	return &table{
 		one: transfer.Coin(1), measure: transfer.Measure(), read: transfer.Read(zAxis), write: transfer.Write(zAxis),
 		require: [2]*transfer.Map{transfer.Require(0), transfer.Require(1)},
-		gates:   map[gateKey]*transfer.Map{}, conditioned: map[whenKey]*transfer.Map{}, checked: map[*circuit.Operators]bool{},
+		gates:   map[gateKey]*transfer.Map{}, conditioned: map[whenKey]*transfer.Map{},
 	}
-}
-
-// check refuses an operation that is no channel, since tracing a wire out early would change its meaning.
-func (t *table) check(op *circuit.Op) error {
-	if op.Gate == circuit.BitFlip && (min(op.Params[0], op.Params[1]) < 0 || max(op.Params[0], op.Params[1]) > 1) {
-		return errors.New("its probabilities must lie between 0 and 1")
-	}
-	if op.Gate != circuit.Kraus && op.Gate != circuit.Unitary || t.checked[op.Operators] {
-		return nil
-	}
-	const tolerance = 1e-8
-	operators := channelOf(op).Operators
-	sum := linalg.Zero(operators[0].Dim)
-	for _, k := range operators {
-		sum = linalg.Add(sum, linalg.Mul(linalg.Dagger(k), k))
-	}
-	if !(linalg.MaxDifference(sum, linalg.Identity(sum.Dim)) <= tolerance) {
-		return errors.New("its matrices do not keep the total probability at 1")
-	}
-	t.checked[op.Operators] = true
-	return nil
 }
 
 // of returns the map of an operation without its condition. Both sides have its

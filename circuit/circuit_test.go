@@ -129,3 +129,15 @@ func TestValidateRefusesWhatHasNoMeaning(t *testing.T) {
 		}
 	}
 }
+
+func TestRenumberedLeavesItsSourceAlone(t *testing.T) {
+	op, next := ifBit(1, measure(2, 3)), func(n int) int { return n + 10 }
+	for want, got := range map[string]circuit.Op{
+		"[12] 13 [11]": op.Renumbered(next, next), "[12] 3 [1]": op.Renumbered(next, nil),
+		"[2] 13 [11]": op.Renumbered(nil, next), "[2] 3 [1]": op,
+	} {
+		if text := fmt.Sprint(got.Qubits, got.Bit, got.If.Reads()); text != want {
+			t.Errorf("got %s, want %s", text, want)
+		}
+	}
+}

@@ -1,8 +1,15 @@
 package circuit
 
-// Renumbered returns the operation on other qubits and classical bits.
+// Renumbered returns the operation on other qubits and classical bits. A nil
+// function leaves those numbers as they are.
 func (op Op) Renumbered(qubit, bit func(int) int) Op {
-	op.Qubits, op.If = mapped(op.Qubits, qubit), op.If.renumbered(bit)
+	if qubit != nil {
+		op.Qubits = mapped(op.Qubits, qubit)
+	}
+	if bit == nil {
+		return op
+	}
+	op.If = op.If.renumbered(bit)
 	if op.Gate == Measure || op.Gate == BitFlip {
 		op.Bit = bit(op.Bit)
 	}

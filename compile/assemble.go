@@ -59,7 +59,7 @@ func (j *job) declareBits(c *circuit.Circuit) {
 			outcomes = max(outcomes, op.Bit-data+1)
 		}
 		if j.Bare && (op.Gate == circuit.Measure || op.If != nil) {
-			*op = program.RenameBits(*op, func(bit int) int { return bit - data })
+			*op = op.Renumbered(nil, func(bit int) int { return bit - data })
 		}
 	}
 	if !j.Bare {

@@ -83,7 +83,7 @@ func (j *job) shareOneBit(_ context.Context, p *program.Program) (*program.Progr
 	for i := range out.Blocks {
 		ops := slices.Clone(out.Blocks[i].Ops)
 		for k, op := range ops {
-			ops[k] = program.RenameBits(op, func(bit int) int { return min(bit, p.Data) })
+			ops[k] = op.Renumbered(nil, func(bit int) int { return min(bit, p.Data) })
 		}
 		out.Blocks[i].Ops = ops
 	}

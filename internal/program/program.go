@@ -92,20 +92,3 @@ func (p *Program) Size() (ops, wires int) {
 	}
 	return ops, wires
 }
-
-// RenameBits returns the operation with other classical bits in place of those
-// that it writes and tests.
-func RenameBits(op circuit.Op, rename func(bit int) int) circuit.Op {
-	if op.Gate == circuit.Measure {
-		op.Bit = rename(op.Bit)
-	}
-	for link := &op.If; *link != nil; link = &(*link).And {
-		renamed := **link
-		renamed.Bits = slices.Clone(renamed.Bits)
-		for i, bit := range renamed.Bits {
-			renamed.Bits[i] = rename(bit)
-		}
-		*link = &renamed
-	}
-	return op
-}

@@ -63,18 +63,10 @@ func writes(op *circuit.Op) bool { return op.Gate == circuit.Measure || op.Gate 
 // by cell, and the number of its leading qubits that are controls.
 func (n *node) cases(cell func(*line) int) (cases []Case, controls int) {
 	op := n.op
-	var rename func(c *circuit.Condition) *circuit.Condition
-	rename = func(c *circuit.Condition) *circuit.Condition {
-		if c == nil {
-			return nil
-		}
-		renamed := &circuit.Condition{Value: c.Value, Negate: c.Negate, And: rename(c.And)}
-		for _, bit := range c.Bits {
-			renamed.Bits = append(renamed.Bits, cell(n.lineOf(bit)))
-		}
-		return renamed
+	var only Case
+	if op.If != nil {
+		only.If = op.Renumbered(nil, func(bit int) int { return cell(n.lineOf(bit)) }).If
 	}
-	only := Case{If: rename(op.If)}
 	switch op.Gate {
 	case circuit.Measure:
 		only.Outcomes = []Outcome{{Matrix: linalg.Diagonal(1, 0)}, {Matrix: linalg.Diagonal(0, 1), Values: 1}}

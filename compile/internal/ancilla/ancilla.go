@@ -65,7 +65,7 @@ func (pl *placer) place(ops []circuit.Op, from *pool) []circuit.Op {
 			storage = append(storage, wire)
 		}
 		op.Qubits = tail(storage, len(op.Qubits))
-		placed = append(placed, program.RenameBits(op, func(bit int) int { return pl.bit(bit, from) }))
+		placed = append(placed, op.Renumbered(nil, func(bit int) int { return pl.bit(bit, from) }))
 	}
 	return placed
 }

@@ -67,12 +67,7 @@ func (l Layout) Measure(o schedule.Observable) []circuit.Op {
 	first.Unitary(nil, l.Wires(0), o.Rotation())
 	for node := range l.Nodes {
 		for _, op := range first.Ops {
-			shifted := make([]int, len(op.Qubits))
-			for i, wire := range op.Qubits {
-				shifted[i] = wire + node*l.Width
-			}
-			op.Qubits = shifted
-			ops = append(ops, op)
+			ops = append(ops, op.Renumbered(func(wire int) int { return wire + node*l.Width }, nil))
 		}
 	}
 	for datum := range l.Data() {

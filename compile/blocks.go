@@ -8,6 +8,7 @@ import (
 	"github.com/qgossip/qgossip/compile/internal/logical"
 	"github.com/qgossip/qgossip/device"
 	"github.com/qgossip/qgossip/internal/gadget"
+	"github.com/qgossip/qgossip/internal/number"
 	"github.com/qgossip/qgossip/internal/program"
 )
 
@@ -18,9 +19,8 @@ func (j *job) listBlocks(context.Context, *program.Program) (*program.Program, e
 	if !j.Bare {
 		p.Blocks = append(p.Blocks, program.Block{Kind: program.Prepare})
 	}
-	numbers := make([]int, len(j.steps))
+	numbers := number.UpTo(len(j.steps))
 	for i, step := range j.steps {
-		numbers[i] = i
 		b := program.Block{Kind: program.Mix, Steps: numbers[i : i+1 : i+1]}
 		if w := j.layout.Width; len(step.Nodes) == 2 {
 			b.Kind, b.Pair, b.Alpha = program.Exchange, [2]int{step.Nodes[0] * w, step.Nodes[1] * w}, step.Alpha()

@@ -11,6 +11,7 @@ import (
 	"github.com/qgossip/qgossip/compile"
 	"github.com/qgossip/qgossip/device"
 	"github.com/qgossip/qgossip/internal/linalg"
+	"github.com/qgossip/qgossip/internal/number"
 	"github.com/qgossip/qgossip/qasm"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/state"
@@ -77,10 +78,7 @@ func preparedState(t testing.TB, p *schedule.Protocol) *state.Density {
 	if p.Initial.Kind != schedule.Prepared {
 		return nil
 	}
-	keep := make([]int, p.Network.Nodes*p.Network.Width())
-	for i := range keep {
-		keep[i] = i
-	}
+	keep := number.UpTo(p.Network.Nodes * p.Network.Width())
 	return simulate(t, p.Initial.Circuit, keep)
 }
 

@@ -70,7 +70,7 @@ func (p *parser) header() {
 	if p.next(); p.started || p.depth > 0 {
 		p.fail(p.start, "the version must be the first statement")
 	}
-	if p.tok.kind != number {
+	if p.tok.kind != numeral {
 		p.unexpected("a version number")
 	}
 	switch p.textOf(p.tok) {

@@ -40,8 +40,8 @@ var functions = map[string]func(float64) float64{
 
 // value reads an expression and evaluates it.
 func (p *parser) value() value {
-	if p.tok.kind == number && strings.IndexByte("]),", p.byteAt(int(p.tok.to))) >= 0 {
-		return p.number(p.next()) // most of a long file
+	if p.tok.kind == numeral && strings.IndexByte("]),", p.byteAt(int(p.tok.to))) >= 0 {
+		return p.numeral(p.next()) // most of a long file
 	}
 	mark := len(p.code)
 	p.binary(0)
@@ -137,8 +137,8 @@ func (p *parser) unary() {
 
 func (p *parser) primary() {
 	switch at := p.tok; at.kind {
-	case number:
-		p.add(pushValue, at, p.number(p.next()))
+	case numeral:
+		p.add(pushValue, at, p.numeral(p.next()))
 	case quoted:
 		n, err := strconv.ParseUint(strings.ReplaceAll(p.text[at.from+1:at.to-1], "_", ""), 2, integerBits)
 		if err != nil {
@@ -188,7 +188,7 @@ func (p *parser) named() {
 	}
 }
 
-func (p *parser) number(t token) value {
+func (p *parser) numeral(t token) value {
 	text, base := p.textOf(t), 10
 	if len(text) > 2 && text[0] == '0' && strings.IndexByte("xob", text[1]|0x20) >= 0 {
 		base = 0

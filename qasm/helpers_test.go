@@ -7,6 +7,7 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/linalg"
+	"github.com/qgossip/qgossip/internal/number"
 )
 
 // Each header is one line, so that what follows it starts on line 2.
@@ -80,7 +81,7 @@ func everyGate() []circuit.Op {
 	var ops []circuit.Op
 	for _, g := range circuit.Gates() {
 		if g.IsUnitary() && g != circuit.Unitary {
-			ops = append(ops, g.On(firstQubits(g.Qubits())...).With([]float64{0.3, -1.1, 2.6, 0.7}[:g.Params()]...))
+			ops = append(ops, g.On(number.UpTo(g.Qubits())...).With([]float64{0.3, -1.1, 2.6, 0.7}[:g.Params()]...))
 		}
 	}
 	return ops

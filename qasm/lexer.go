@@ -13,7 +13,7 @@ const (
 	endOfFile kind = iota
 	invalid
 	word
-	number
+	numeral
 	quoted
 	physicalQubit
 	arrow
@@ -131,7 +131,7 @@ func (l *lexer) scan(i int) (kind, int) {
 		return physicalQubit, l.endOfWord(i + 1)
 	}
 	if isDigit(c) || c == '.' && isDigit(l.byteAt(i+1)) {
-		return number, l.endOfNumber(i)
+		return numeral, l.endOfNumber(i)
 	}
 	if end := l.endOfWord(i); end > i {
 		return word, end

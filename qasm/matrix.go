@@ -7,6 +7,7 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/linalg"
+	"github.com/qgossip/qgossip/internal/number"
 )
 
 // rounding is how far a definition's matrix may be from a row's and still be read
@@ -27,7 +28,7 @@ func (p *parser) isNamesake(g *gate, u use) bool {
 	copy(key[:], u.params)
 	agrees, known := g.agrees[key]
 	if !known {
-		row := circuit.Op{Gate: g.namesake, Qubits: firstQubits(g.qubits), Params: u.params}
+		row := circuit.Op{Gate: g.namesake, Qubits: number.UpTo(g.qubits), Params: u.params}
 		agrees = linalg.DifferenceUpToPhase(row.Matrix(), p.matrixOf(g, u.params)) <= rounding
 		if len(g.agrees) == mostRemembered {
 			clear(g.agrees)
@@ -37,19 +38,11 @@ func (p *parser) isNamesake(g *gate, u use) bool {
 	return agrees
 }
 
-func firstQubits(count int) []int {
-	qubits := make([]int, count)
-	for i := range qubits {
-		qubits[i] = i
-	}
-	return qubits
-}
-
 // matrixOf unrolls a gate on a few qubits and multiplies it out, with its phase.
 func (p *parser) matrixOf(g *gate, params []float64) linalg.Matrix {
 	first, phase, exact := len(p.out.Ops), p.phase, p.exact
 	p.phase, p.exact = 0, true
-	p.apply(g, use{params: params, qubits: firstQubits(g.qubits)})
+	p.apply(g, use{params: params, qubits: number.UpTo(g.qubits)})
 	p.spend((len(p.out.Ops) - first) << g.qubits)
 	m := linalg.Scale(cmplx.Rect(1, p.phase), product(p.out.Ops[first:], g.qubits))
 	p.out.Ops, p.phase, p.exact = p.out.Ops[:first], phase, exact

@@ -88,7 +88,7 @@ func (p *parser) skipDuration() {
 	if !p.accept('[') {
 		return
 	}
-	if !p.accept(number) {
+	if !p.accept(numeral) {
 		p.fail(p.tok, "only a plain duration such as 100ns is supported")
 	}
 	p.accept(word) // a unit that stands apart

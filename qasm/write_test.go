@@ -14,6 +14,7 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/linalg"
+	"github.com/qgossip/qgossip/internal/number"
 )
 
 var update = flag.Bool("update", false, "rewrite the files in testdata")
@@ -102,7 +103,7 @@ func TestDefinitionsAreTheirGates(t *testing.T) {
 func TestControlledGatesKeepTheirPhase(t *testing.T) {
 	for _, op := range everyGate() {
 		want := linalg.Controlled(op.Matrix(), 2)
-		op.Controls, op.Qubits = 2, firstQubits(len(op.Qubits)+2)
+		op.Controls, op.Qubits = 2, number.UpTo(len(op.Qubits)+2)
 		for _, f := range []Format{QASM3, Braket} {
 			wantMatrix(t, mustWrite(t, circuit.New(len(op.Qubits)).Add(op), f), want)
 		}

@@ -3,16 +3,14 @@ package state
 import (
 	"math"
 	"slices"
+
+	"github.com/qgossip/qgossip/internal/number"
 )
 
 // Reduce returns the state of the listed nodes, in that order, with the others
 // traced out. The nodes must exist and differ.
 func (d *Density) Reduce(keep ...int) *Density {
-	letters := d.Levels * d.Levels
-	everyLetter, diagonalLetters := make([]int, letters), make([]int, d.Levels)
-	for i := range everyLetter {
-		everyLetter[i] = i
-	}
+	everyLetter, diagonalLetters := number.UpTo(d.Levels*d.Levels), make([]int, d.Levels)
 	for i := range diagonalLetters {
 		diagonalLetters[i] = i * (d.Levels + 1)
 	}
@@ -40,10 +38,6 @@ func (d *Density) Restrict(levels, width int) (*Density, float64) {
 		letters[i] = 2*d.spread(i/levels) + d.spread(i%levels)
 		used[letters[i]] = true
 	}
-	nodes := make([]int, grouped.Nodes)
-	for i := range nodes {
-		nodes[i] = i
-	}
 	dropped := 0.0
 	for i, v := range d.Packed {
 		for rest := i; v != 0 && rest > 0; rest /= len(used) {
@@ -53,7 +47,7 @@ func (d *Density) Restrict(levels, width int) (*Density, float64) {
 			}
 		}
 	}
-	return grouped.gather(nodes, letters, levels, []int{0}), math.Sqrt(dropped)
+	return grouped.gather(number.UpTo(grouped.Nodes), letters, levels, []int{0}), math.Sqrt(dropped)
 }
 
 // gather builds a state of the nodes from the given letters, summing over summed.

@@ -1,5 +1,5 @@
-// Package number reads numbers as people type them, and refuses the spellings
-// that mean different things in different countries.
+// Package number reads, writes and lists numbers. It reads them as people type
+// them, and refuses the spellings that mean different things in different countries.
 package number
 
 import (

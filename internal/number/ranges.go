@@ -22,3 +22,12 @@ func Ranges(numbers []int, through string) string {
 	}
 	return strings.Join(items, ",")
 }
+
+// UpTo lists the numbers from 0 to count-1.
+func UpTo[T int | int32](count T) []T {
+	numbers := make([]T, count)
+	for i := range numbers {
+		numbers[i] = T(i)
+	}
+	return numbers
+}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/number"
 )
 
 // Negligible is the probability below which an outcome is rounding error.
@@ -42,7 +43,7 @@ func Resolve(job backend.Job) (*Request, error) {
 	var ignored []int
 	switch {
 	case !r.OfQubits && job.Bits == nil:
-		r.Bits = upTo(c.Bits())
+		r.Bits = number.UpTo(c.Bits())
 	case !r.OfQubits:
 		r.Bits = job.Bits
 	case job.Keep != nil:
@@ -50,7 +51,7 @@ func Resolve(job backend.Job) (*Request, error) {
 	case c.Physical:
 		r.Keep = c.UsedQubits()
 	default:
-		r.Keep = upTo(c.Qubits)
+		r.Keep = number.UpTo(c.Qubits)
 	}
 	if r.OfQubits {
 		ignored = c.FinalMeasurements()
@@ -63,14 +64,6 @@ func Resolve(job backend.Job) (*Request, error) {
 		}
 	}
 	return r, nil
-}
-
-func upTo(count int) []int {
-	all := make([]int, count)
-	for i := range all {
-		all[i] = i
-	}
-	return all
 }
 
 func checkList(kind string, list []int, count int) error {

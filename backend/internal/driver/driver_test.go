@@ -16,6 +16,7 @@ import (
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/enginetest"
 	"github.com/qgossip/qgossip/internal/memory"
+	"github.com/qgossip/qgossip/internal/number"
 )
 
 // oneByOne is the plainest machine.
@@ -87,14 +88,6 @@ func noisy(qubits int) *circuit.Circuit {
 	return c.Add(circuit.H.On(2))
 }
 
-func upTo(count int) []int {
-	all := make([]int, count)
-	for i := range all {
-		all[i] = i
-	}
-	return all
-}
-
 func TestShortageOfMemoryChangesNoShot(t *testing.T) {
 	e := fusing(oneByOne)
 	jobs := []backend.Job{{Circuit: noisy(6)}}
@@ -128,7 +121,7 @@ func TestShortageOfMemoryChangesNoShot(t *testing.T) {
 
 func TestWideShots(t *testing.T) {
 	e, progress := fusing(oneByOne), 0.0
-	job := backend.Job{Circuit: noisy(wideQubits), Keep: upTo(wideQubits)}
+	job := backend.Job{Circuit: noisy(wideQubits), Keep: number.UpTo(wideQubits)}
 	want := map[string]float64{}
 	for outcome, p := range run(t, e, job).Probabilities {
 		want[outcome[:3]+outcome[wideQubits-1:]] += p
@@ -159,7 +152,7 @@ func TestShotsShareTheirWork(t *testing.T) {
 		run(t, fusing(func(ctx context.Context, threads int, gates []ket.Gate, vectors ...[]complex128) error {
 			applied.Add(int64(len(gates)))
 			return oneByOne(ctx, threads, gates, vectors...)
-		}), backend.Job{Circuit: c, Keep: upTo(wideQubits), Shots: shots})
+		}), backend.Job{Circuit: c, Keep: number.UpTo(wideQubits), Shots: shots})
 		return applied.Load()
 	}
 	if one, many := gatesFor(1), gatesFor(500); many > 3*one {
@@ -220,7 +213,7 @@ func TestASlowExactJobIsRefused(t *testing.T) {
 	for step := range 200 {
 		c.Add(enginetest.Exchange("none", 0.3, step%nodes, (step+1)%nodes, nodes)...)
 	}
-	job := backend.Job{Circuit: c, Keep: upTo(nodes)}
+	job := backend.Job{Circuit: c, Keep: number.UpTo(nodes)}
 	err := fusing(oneByOne).Check(job)
 	if _, tooLarge := errors.AsType[*memory.TooLarge](err); err == nil || tooLarge || !strings.Contains(err.Error(), "--shots") {
 		t.Errorf("got the error %v", err)

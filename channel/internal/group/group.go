@@ -4,6 +4,7 @@ package group
 import (
 	"slices"
 
+	"github.com/qgossip/qgossip/internal/number"
 	"github.com/qgossip/qgossip/schedule"
 )
 
@@ -15,7 +16,7 @@ type Group struct {
 }
 
 // All returns the group of all permutations.
-func All(nodes int) *Group { return &Group{nodes, symmetricGenerators(upTo[int](nodes))} }
+func All(nodes int) *Group { return &Group{nodes, symmetricGenerators(number.UpTo(nodes))} }
 
 // Generated returns the group of the moves that the steps make with a probability above 0.
 func Generated(nodes int, steps []schedule.Step) *Group {

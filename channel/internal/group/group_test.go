@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/qgossip/qgossip/internal/number"
 	"github.com/qgossip/qgossip/schedule"
 )
 
@@ -32,7 +33,7 @@ func TestIdentifyKnownGroups(t *testing.T) {
 	three := func(i int) schedule.Step { return cycles([]int{i, i + 1, i + 2}) }
 	four := func(i int) schedule.Step { return cycles([]int{i, i + 1, i + 2, i + 3}) }
 	ladder := func(i int) schedule.Step { return cycles([]int{i, i + 2}, []int{i + 1, i + 3}) }
-	mathieu := []schedule.Step{cycles(upTo[int](11)), cycles([]int{2, 6, 10, 7}, []int{3, 9, 4, 5})}
+	mathieu := []schedule.Step{cycles(number.UpTo(11)), cycles([]int{2, 6, 10, 7}, []int{3, 9, 4, 5})}
 	for _, c := range []struct {
 		nodes int
 		steps []schedule.Step

@@ -4,6 +4,7 @@ import (
 	"math/big"
 	"math/rand/v2"
 
+	"github.com/qgossip/qgossip/internal/number"
 	"github.com/qgossip/qgossip/schedule"
 )
 
@@ -66,7 +67,7 @@ func (g *Group) hasJordanCycle() bool {
 	rng := rand.New(rand.NewPCG(1, 2))
 	pool := make([]permutation, elements)
 	for i := range pool {
-		pool[i] = upTo[int32](g.nodes)
+		pool[i] = number.UpTo(int32(g.nodes))
 		for _, move := range g.generators {
 			if rng.IntN(2) == 1 {
 				pool[i].precede(move)
@@ -104,7 +105,7 @@ func (g *Group) order(budget *int) *big.Int {
 		if *budget -= g.nodes; *budget < 0 {
 			return nil
 		}
-		p := permutation(upTo[int32](g.nodes))
+		p := permutation(number.UpTo(int32(g.nodes)))
 		p.precede(move)
 		c.add(0, p)
 	}

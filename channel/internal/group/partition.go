@@ -1,19 +1,13 @@
 package group
 
+import "github.com/qgossip/qgossip/internal/number"
+
 // Partition divides the numbers below its length into sets that can be joined.
 // Each entry points towards the lowest member of its set.
 type Partition []int
 
 // NewPartition puts each number in a set of its own.
-func NewPartition(size int) Partition { return upTo[int](size) }
-
-func upTo[T int | int32](size int) []T {
-	numbers := make([]T, size)
-	for i := range numbers {
-		numbers[i] = T(i)
-	}
-	return numbers
-}
+func NewPartition(size int) Partition { return number.UpTo(size) }
 
 // lowest returns the lowest member of i's set.
 func (p Partition) lowest(i int) int {

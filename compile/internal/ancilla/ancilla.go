@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/number"
 	"github.com/qgossip/qgossip/internal/program"
 )
 
@@ -24,10 +25,7 @@ type placer struct {
 // Place gives every scratch wire a qubit, and every outcome a bit of m. Each
 // block must have its Ops. With fresh, no qubit is used twice and none is reset.
 func Place(ctx context.Context, p *program.Program, fresh bool) (*program.Program, error) {
-	out := &program.Program{Data: p.Data, Blocks: slices.Clone(p.Blocks), Inputs: make([]int, p.Data)}
-	for datum := range out.Inputs {
-		out.Inputs[datum] = datum
-	}
+	out := &program.Program{Data: p.Data, Blocks: slices.Clone(p.Blocks), Inputs: number.UpTo(p.Data)}
 	groupOf, groups := share(p)
 	pools := make([]pool, groups)
 	pl := placer{data: p.Data, fresh: fresh, qubits: p.Data, bits: p.Data}

@@ -6,6 +6,7 @@ import (
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/compile/internal/su2"
 	"github.com/qgossip/qgossip/compile/internal/synth"
+	"github.com/qgossip/qgossip/internal/number"
 	"github.com/qgossip/qgossip/schedule"
 )
 
@@ -103,9 +104,5 @@ func (l Layout) amplitudes(b *synth.Builder, amplitudes []complex128, dimension 
 		}
 		encoded[index] = amplitude
 	}
-	wires := make([]int, l.Data())
-	for i := range wires {
-		wires[i] = i
-	}
-	b.State(wires, encoded)
+	b.State(number.UpTo(l.Data()), encoded)
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/compile/internal/su2"
 	"github.com/qgossip/qgossip/device"
+	"github.com/qgossip/qgossip/internal/number"
 )
 
 // emitter writes one-qubit gates in a device's basis.
@@ -21,11 +22,7 @@ type emitter struct {
 }
 
 func newEmitter(d *device.Device) emitter {
-	labels := make([]int, len(d.Qubits))
-	for q := range labels {
-		labels[q] = q
-	}
-	return emitter{basis: d.Basis, labels: labels}
+	return emitter{basis: d.Basis, labels: number.UpTo(len(d.Qubits))}
 }
 
 func (e *emitter) emit(gate circuit.Gate, q int, params ...float64) *circuit.Op {

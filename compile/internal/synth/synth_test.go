@@ -12,17 +12,10 @@ import (
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/compile/internal/gatetest"
 	"github.com/qgossip/qgossip/internal/linalg"
+	"github.com/qgossip/qgossip/internal/number"
 )
 
 const tolerance = 3e-14
-
-func upTo(count int) []int {
-	wires := make([]int, count)
-	for i := range wires {
-		wires[i] = i
-	}
-	return wires
-}
 
 // expand checks that op becomes elementary gates with its matrix, which leave
 // their scratch wires in 0. It returns the number of two-qubit gates.
@@ -69,7 +62,7 @@ func TestGatesTakeTheirTextbookCounts(t *testing.T) {
 		circuit.CY: 1, circuit.CH: 1, circuit.ECR: 1, circuit.CRY: 2, circuit.CU: 2, circuit.RZZ: 2, circuit.RXX: 2,
 		circuit.RYY: 2, circuit.ISwap: 2, circuit.Swap: 3, circuit.CCX: 6, circuit.CSwap: 7,
 	} {
-		if got := expand(t, gatetest.WithAngles(rng, gate.On(upTo(gate.Qubits())...))); got != want {
+		if got := expand(t, gatetest.WithAngles(rng, gate.On(number.UpTo(gate.Qubits())...))); got != want {
 			t.Errorf("%s takes %d two-qubit gates, want %d", gate, got, want)
 		}
 	}
@@ -100,7 +93,7 @@ func TestAnyUnitary(t *testing.T) {
 		expand(t, unitary(linalg.Of(slices.Concat(rows...)...), rng.Perm(wires)))
 	}
 	var b Builder
-	if b.Unitary(nil, upTo(3), linalg.Identity(8)); len(b.Ops) > 0 {
+	if b.Unitary(nil, number.UpTo(3), linalg.Identity(8)); len(b.Ops) > 0 {
 		t.Errorf("the identity took %v", b.Ops)
 	}
 }
@@ -110,7 +103,7 @@ func prepare(t *testing.T, wires int, want []complex128) int {
 	t.Helper()
 	cmplxs.ScaleReal(1/cmplxs.Norm(want, 2), want)
 	var b Builder
-	b.State(upTo(wires), want)
+	b.State(number.UpTo(wires), want)
 	got := gatetest.Column(wires, b.Ops, 0)
 	cmplxs.Scale(cmplx.Rect(1, cmplx.Phase(cmplxs.Dot(got, want))), got)
 	if d := cmplxs.Distance(got, want, math.Inf(1)); !(d <= tolerance) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/qgossip/qgossip/backend/density/internal/kernel"
 	"github.com/qgossip/qgossip/backend/density/internal/transfer"
+	"github.com/qgossip/qgossip/internal/number"
 )
 
 // dust is the size below which an entry of a fused map is rounding error.
@@ -112,10 +113,7 @@ func compile(m *transfer.Map, outputs []uint8) *program {
 
 // asPairs returns nil unless each index mixes with at most one other.
 func asPairs(rows []row, width int) []pair {
-	partner, entries := make([]int, width), make([][]float64, width)
-	for i := range partner {
-		partner[i] = i
-	}
+	partner, entries := number.UpTo(width), make([][]float64, width)
 	for _, r := range rows {
 		entries[r.local] = r.entries
 		for _, column := range r.columns {

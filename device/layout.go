@@ -1,5 +1,7 @@
 package device
 
+import "slices"
+
 // layout is a chip's graph: its labels run from 0, and each pair is listed once.
 type layout struct {
 	qubits int
@@ -33,14 +35,6 @@ type span struct{ first, last int }
 
 func (s span) holds(column int) bool { return s.first <= column && column <= s.last }
 
-func repeated(s span, rows int) []span {
-	all := make([]span, rows)
-	for i := range all {
-		all[i] = s
-	}
-	return all
-}
-
 // addRow appends a chain of qubits, and returns the label that its column 0 would have.
 func (l *layout) addRow(s span) int {
 	origin := l.qubits - s.first
@@ -51,7 +45,7 @@ func (l *layout) addRow(s span) int {
 	return origin
 }
 
-func grid(rows, cols int) layout { return lattice(0, repeated(span{0, cols - 1}, rows)) }
+func grid(rows, cols int) layout { return lattice(0, slices.Repeat([]span{{0, cols - 1}}, rows)) }
 
 // lattice is a patch of the square lattice, numbered row by row from firstLabel.
 func lattice(firstLabel int, rows []span) layout {
@@ -96,7 +90,7 @@ func bridged(rows []span, starts [2]int) layout {
 
 // heavyHex has the given number of rows of whole hexagons, each with 12 qubits around it.
 func heavyHex(rows, cols int) layout {
-	spans := repeated(span{0, 4*cols + 2}, rows+1)
+	spans := slices.Repeat([]span{{0, 4*cols + 2}}, rows+1)
 	spans[0].last -= 2
 	if rows%2 == 1 {
 		spans[rows].last -= 2
@@ -106,10 +100,10 @@ func heavyHex(rows, cols int) layout {
 	return bridged(spans, [2]int{0, 2})
 }
 
-func heronLayout() layout { return bridged(repeated(span{0, 15}, 8), [2]int{3, 1}) }
+func heronLayout() layout { return bridged(slices.Repeat([]span{{0, 15}}, 8), [2]int{3, 1}) }
 
 func eagleLayout() layout {
-	rows := repeated(span{0, 14}, 7)
+	rows := slices.Repeat([]span{{0, 14}}, 7)
 	rows[0].last, rows[6].first = 13, 1
 	return bridged(rows, [2]int{0, 2})
 }

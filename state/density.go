@@ -5,7 +5,11 @@
 // Node 0 is the most significant digit of a row or column number.
 package state
 
-import "math"
+import (
+	"math"
+
+	"github.com/qgossip/qgossip/internal/number"
+)
 
 // Density is a Hermitian matrix ρ on Nodes systems of Levels levels each, packed
 // as the real matrix Re ρ + Im ρ. The packing halves the memory and keeps the
@@ -28,10 +32,7 @@ func New(nodes, levels int) *Density {
 // FromEntries builds the Hermitian matrix with the given entries.
 func FromEntries(nodes, levels int, entry func(row, col int) complex128) *Density {
 	d := New(nodes, levels)
-	offsets := make([]int, d.Dim())
-	for i := range offsets {
-		offsets[i] = d.spread(i)
-	}
+	offsets := d.spreadAll()
 	for row, rowOffset := range offsets {
 		for col, colOffset := range offsets {
 			v := entry(row, col)
@@ -67,3 +68,6 @@ func (d *Density) spread(col int) int {
 	}
 	return offset
 }
+
+// spreadAll is spread for every column.
+func (d *Density) spreadAll() []int { return d.offsets(number.UpTo(d.Nodes), number.UpTo(d.Levels)) }

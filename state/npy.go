@@ -18,10 +18,7 @@ func (d *Density) WriteNPY(w io.Writer) error {
 	if _, err := w.Write(append(binary.LittleEndian.AppendUint16([]byte(magic), uint16(len(header))), header...)); err != nil {
 		return err
 	}
-	offsets := make([]int, dim)
-	for i := range offsets {
-		offsets[i] = d.spread(i)
-	}
+	offsets := d.spreadAll()
 	// A square of rows and columns is one run of Packed, and its mirror image is
 	// another. Going square by square reads each cache line once.
 	side := 1

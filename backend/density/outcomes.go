@@ -60,10 +60,7 @@ func (o *outcomes) result(ctx context.Context, job backend.Job, numbers []float6
 	result := &backend.Result{}
 	if job.State {
 		result.State = &state.Density{Nodes: len(o.open), Levels: 2, Packed: numbers}
-		numbers = make([]float64, result.State.Dim())
-		for i := range numbers {
-			numbers[i] = real(result.State.At(i, i))
-		}
+		numbers = result.State.Diagonal()
 	}
 	if job.Shots > 0 {
 		result.Counts = o.sample(ctx, numbers, job.Shots, job.Seed)

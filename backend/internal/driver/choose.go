@@ -86,8 +86,7 @@ func (e *engine) admit(job backend.Job, p *plan.Plan, c cost) error {
 	if job.Shots > 0 {
 		what = fmt.Sprintf("sampling %d shots of %d live qubits", job.Shots, p.Width)
 	}
-	var tooLarge *memory.TooLarge
-	if errors.As(memory.Require(withHeadroom(c.bytes), what, ""), &tooLarge) {
+	if tooLarge, ok := errors.AsType[*memory.TooLarge](memory.Require(withHeadroom(c.bytes), what, "")); ok {
 		tooLarge.Instead = e.instead(job, p.Width)
 		return tooLarge
 	}

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/cmplx"
 
 	"github.com/qgossip/qgossip/internal/linalg"
 	"github.com/qgossip/qgossip/internal/memory"
@@ -98,13 +99,11 @@ func Projector(vectors ...[]complex128) linalg.Matrix {
 	m := linalg.Zero(len(vectors[0]))
 	for _, v := range vectors {
 		for i := range m.Data {
-			m.Data[i] += v[i/m.Dim] * conj(v[i%m.Dim])
+			m.Data[i] += v[i/m.Dim] * cmplx.Conj(v[i%m.Dim])
 		}
 	}
 	return m
 }
-
-func conj(z complex128) complex128 { return complex(real(z), -imag(z)) }
 
 // kron returns the Kronecker product of vectors, the first most significant.
 func kron[T float64 | complex128](vectors [][]T) []T {

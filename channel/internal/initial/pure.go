@@ -2,6 +2,7 @@ package initial
 
 import (
 	"context"
+	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
@@ -55,7 +56,7 @@ func (p pure) Density(ctx context.Context, threads int) (*state.Density, error) 
 	return rho, parallel.For(ctx, threads, len(highRows), func(_, i int) {
 		ket, bra, out := p.amplitudes[highRows[i]:], p.amplitudes[highCols[i]:], rho.Packed[i*len(lowRows):]
 		for j, row := range lowRows {
-			v := ket[row] * conj(bra[lowCols[j]])
+			v := ket[row] * cmplx.Conj(bra[lowCols[j]])
 			out[j] = real(v) + imag(v)
 		}
 	})
@@ -65,7 +66,7 @@ func (p pure) Distribution(basis [][]complex128) []float64 {
 	rows := make([][]complex128, len(basis))
 	for i, vector := range basis {
 		for _, v := range vector {
-			rows[i] = append(rows[i], conj(v))
+			rows[i] = append(rows[i], cmplx.Conj(v))
 		}
 	}
 	turned := p.amplitudes
@@ -74,7 +75,7 @@ func (p pure) Distribution(basis [][]complex128) []float64 {
 	}
 	probabilities := make([]float64, len(turned))
 	for i, v := range turned {
-		probabilities[i] = real(v * conj(v))
+		probabilities[i] = real(v * cmplx.Conj(v))
 	}
 	return probabilities
 }

@@ -1,6 +1,7 @@
 package ancilla
 
 import (
+	"math"
 	"slices"
 
 	"github.com/qgossip/qgossip/internal/program"
@@ -66,7 +67,7 @@ func byHost(count int, data [][]int) [][]int {
 			uses[datum]++
 		}
 	}
-	const none = int(^uint(0) >> 1)
+	const none = math.MaxInt
 	hosts := slices.Repeat([]int{none}, count)
 	var groups [][]int
 	for block, touched := range data {

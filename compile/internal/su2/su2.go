@@ -76,12 +76,6 @@ func (g Gate) Then(next Gate) Gate {
 // Inverse returns the gate that undoes g.
 func (g Gate) Inverse() Gate { return Gate{cmplx.Conj(g.A), -g.B} }
 
-// Bloch returns the direction to which g takes the Z axis.
-func (g Gate) Bloch() (x, y, z float64) {
-	across := 2 * g.B * cmplx.Conj(g.A)
-	return real(across), imag(across), real(g.A*cmplx.Conj(g.A) - g.B*cmplx.Conj(g.B))
-}
-
 // Euler is a gate as rz(Before), then ry(Tilt), then rz(After).
 type Euler struct{ Before, Tilt, After float64 }
 

@@ -5,8 +5,8 @@
 // code that evolves a state with the backends, so each can check the other.
 //
 // [Evolve], [Limit], [Analyse] and [Until] hold the density matrix, 8·d²ⁿ bytes
-// for n nodes of d levels, and return a *memory.TooLarge rather than exceed the
-// machine. [Predict], [Outcomes], [Correlators], [Heisenberg] and [Plan] follow
+// for n nodes of d levels, and refuse a job that the machine cannot hold, with
+// the size needed. [Predict], [Outcomes], [Correlators], [Heisenberg] and [Plan] follow
 // closed systems of a few nodes' statistics, and work at any size. What cannot be
 // computed is nil, never a guess.
 //

@@ -34,12 +34,7 @@ func (o Options) progress(total int) func(done int) {
 	}
 }
 
-// InitialState returns the network's density matrix before the first step.
-func InitialState(ctx context.Context, p *schedule.Protocol, o Options) (*state.Density, error) {
-	return initialState(ctx, p, o, 1)
-}
-
-// initialState is InitialState for a job that will hold several copies of it.
+// initialState returns the density matrix before the first step, for a job that will hold so many copies of it.
 func initialState(ctx context.Context, p *schedule.Protocol, o Options, copies int) (*state.Density, error) {
 	start, err := initial.Of(p, o.Initial)
 	if err != nil {
@@ -77,7 +72,7 @@ func Evolve(ctx context.Context, p *schedule.Protocol, o Options) (*state.Densit
 // Limit returns ρ*, the average of the initial state over the group that the
 // schedule's permutations generate. The steps tend to it unless [Group.MayCircle].
 func Limit(ctx context.Context, p *schedule.Protocol, o Options) (*state.Density, error) {
-	rho, err := InitialState(ctx, p, o)
+	rho, err := initialState(ctx, p, o, 1)
 	if err != nil {
 		return nil, err
 	}

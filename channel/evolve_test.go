@@ -87,7 +87,7 @@ func TestSynchronousIsTheMeanOfRandom(t *testing.T) {
 
 func TestGivenInitialState(t *testing.T) {
 	p := workedExample(5)
-	given, want := must(InitialState(t.Context(), p, Options{})), must(Evolve(t.Context(), p, Options{}))
+	given, want := must(initialState(t.Context(), p, Options{}, 1)), must(Evolve(t.Context(), p, Options{}))
 	kept := slices.Clone(given.Packed)
 	p.Initial = schedule.Initial{Kind: schedule.Prepared}
 	near(t, "error", state.Distance(must(Evolve(t.Context(), p, Options{Initial: given})), want), 0, 0)

@@ -12,7 +12,10 @@ import (
 	"github.com/qgossip/qgossip/internal/linalg"
 )
 
-// Matrix is a square complex matrix: Data holds Dim rows, one after another.
+// Matrix is a square complex matrix. Its field Data, a []complex128, holds Dim rows
+// one after another, and its method At(row, col) returns one entry:
+//
+//	flip := circuit.Matrix{Dim: 2, Data: []complex128{0, 1, 1, 0}}
 type Matrix = linalg.Matrix
 
 // Circuit is a list of operations on numbered qubits and classical bits.

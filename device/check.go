@@ -12,7 +12,7 @@ import (
 // is not native, a dead or missing qubit or link, a reset, measurement or condition that
 // it cannot perform, or a vendor's limit. Qubit numbers are the device's labels.
 func (d *Device) Check(c *circuit.Circuit) error {
-	if _, err := d.costs(c); err != nil {
+	if _, err := d.Costs(c); err != nil {
 		return err
 	}
 	if err := d.checkControl(c); err != nil {

@@ -27,8 +27,9 @@ func (b Basis) Gates() []circuit.Gate {
 	})
 }
 
-// costs prices each operation, or reports the first that the device cannot perform.
-func (d *Device) costs(c *circuit.Circuit) ([]Cost, error) {
+// Costs prices each operation, or reports the first that is not a native one on live
+// qubits and links. A measurement's error is the mean over 0 and 1.
+func (d *Device) Costs(c *circuit.Circuit) ([]Cost, error) {
 	if err := c.Validate(); err != nil {
 		return nil, err
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/device"
+	"github.com/qgossip/qgossip/internal/timeline"
 )
 
 // Options choose what Apply adds. The zero value adds everything.
@@ -28,15 +29,16 @@ type Options struct {
 // Apply returns the circuit with the device's noise. The circuit must consist of the
 // device's native gates on its live qubits and links, and is not changed.
 func Apply(c *circuit.Circuit, d *device.Device, opts Options) (*circuit.Circuit, error) {
-	timeline, err := d.Timeline(c)
+	costs, err := d.Costs(c)
 	if err != nil {
 		return nil, err
 	}
 	b := builder{device: d, idle: !opts.NoIdle, ops: make([]circuit.Op, 0, 2*len(c.Ops)), channels: newChannels()}
-	waits, ignored := timeline.Waits, []int(nil)
-	if opts.NoIdle {
-		waits = nil
+	var waits []timeline.Wait
+	if !opts.NoIdle {
+		waits = timeline.Of(c, len(d.Qubits), func(op int) float64 { return costs[op].Duration }).Waits
 	}
+	var ignored []int
 	if opts.Keep != nil {
 		ignored = c.FinalMeasurements()
 	}
@@ -50,7 +52,7 @@ func Apply(c *circuit.Circuit, d *device.Device, opts Options) (*circuit.Circuit
 		b.ops = append(b.ops, *op)
 		if len(ignored) > 0 && ignored[0] == i {
 			ignored = ignored[1:]
-		} else if err := b.follow(op, timeline.Costs[i]); err != nil {
+		} else if err := b.follow(op, costs[i]); err != nil {
 			return nil, err
 		}
 	}

@@ -1,4 +1,6 @@
-package device
+// Package timeline lays a circuit out in time, so that a device's estimates and its
+// noise model agree on when each qubit waits. Times are in seconds.
+package timeline
 
 import (
 	"math"
@@ -9,8 +11,6 @@ import (
 
 // Timeline is a circuit laid out in time, with each operation as late as it can be.
 type Timeline struct {
-	// Costs has an entry for each operation. A measurement's error is the mean over 0 and 1.
-	Costs []Cost
 	// Waits are in the order of the operations that end them.
 	Waits    []Wait
 	Duration float64
@@ -27,19 +27,16 @@ type Wait struct {
 	Time   float64
 }
 
-// Timeline schedules a circuit of native gates on live qubits and links.
-func (d *Device) Timeline(c *circuit.Circuit) (*Timeline, error) {
-	costs, err := d.costs(c)
-	if err != nil {
-		return nil, err
-	}
-	t := &Timeline{Costs: costs}
-	t.findWaits(c, len(d.Qubits), t.placeLate(c, len(d.Qubits)))
-	return t, nil
+// Of schedules a valid circuit on a chip with so many qubits. It asks for the
+// duration of each operation by its position.
+func Of(c *circuit.Circuit, qubits int, duration func(op int) float64) *Timeline {
+	t := &Timeline{}
+	t.findWaits(c, qubits, duration, t.placeLate(c, qubits, duration))
+	return t
 }
 
 // placeLate sets the duration, and returns how long before the end each operation starts.
-func (t *Timeline) placeLate(c *circuit.Circuit, qubits int) []float64 {
+func (t *Timeline) placeLate(c *circuit.Circuit, qubits int, duration func(int) float64) []float64 {
 	leads := make([]float64, len(c.Ops))
 	qubitLead, readLead := make([]float64, qubits), map[int]float64{}
 	for i := len(c.Ops) - 1; i >= 0; i-- {
@@ -60,7 +57,7 @@ func (t *Timeline) placeLate(c *circuit.Circuit, qubits int) []float64 {
 				delete(readLead, op.Bit)
 			}
 		}
-		leads[i] = end + t.Costs[i].Duration
+		leads[i] = end + duration(i)
 		for _, q := range operands {
 			qubitLead[q] = leads[i]
 		}
@@ -72,7 +69,7 @@ func (t *Timeline) placeLate(c *circuit.Circuit, qubits int) []float64 {
 	return leads
 }
 
-func (t *Timeline) findWaits(c *circuit.Circuit, qubits int, leads []float64) {
+func (t *Timeline) findWaits(c *circuit.Circuit, qubits int, duration func(int) float64, leads []float64) {
 	// since holds how long before the end each qubit began to wait, or 0 if it has no state.
 	since := make([]float64, qubits)
 	final := c.FinalMeasurements()
@@ -92,7 +89,7 @@ func (t *Timeline) findWaits(c *circuit.Circuit, qubits int, leads []float64) {
 			case op.Gate == circuit.Measure:
 				since[q] = leads[i]
 			default:
-				since[q] = leads[i] - t.Costs[i].Duration
+				since[q] = leads[i] - duration(i)
 			}
 		}
 	}
@@ -107,31 +104,4 @@ func (t *Timeline) addWait(before, qubit int, time float64) {
 	if time >= shortest {
 		t.Waits = append(t.Waits, Wait{before, qubit, math.Round(time*perSecond) / perSecond})
 	}
-}
-
-// Estimate is what one shot of a circuit is expected to cost.
-type Estimate struct {
-	Duration float64
-	// Fidelity is the product of the average fidelities of all operations, and of the
-	// waits between them. It ranks circuits; it is not the fidelity of the final state.
-	Fidelity float64
-}
-
-// Estimate prices a circuit of native gates on live qubits and links.
-func (d *Device) Estimate(c *circuit.Circuit) (Estimate, error) {
-	t, err := d.Timeline(c)
-	if err != nil {
-		return Estimate{}, err
-	}
-	e := Estimate{Duration: t.Duration, Fidelity: 1}
-	for _, cost := range t.Costs {
-		e.Fidelity *= 1 - cost.Error
-	}
-	for _, w := range t.Waits {
-		if w.Before < len(c.Ops) {
-			population, coherence := d.Qubits[w.Qubit].Decay(w.Time)
-			e.Fidelity *= (3 + population + 2*coherence) / 6
-		}
-	}
-	return e, nil
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/timeline"
 )
 
 const roundChip = `
@@ -17,26 +18,32 @@ links: {topology: line, error: 0.01, time: 100 ns}`
 
 func TestTimeline(t *testing.T) {
 	type ops = []circuit.Op
+	type waits = []timeline.Wait
+	wait := func(before, qubit int, time float64) timeline.Wait {
+		return timeline.Wait{Before: before, Qubit: qubit, Time: time}
+	}
 	x, cz, reset := circuit.X.On, circuit.CZ.On, circuit.Reset.On
 	for name, want := range map[string]struct {
 		ops      ops
 		duration float64
-		waits    []Wait
+		waits    waits
 	}{
 		"nothing":                       {nil, 0, nil},
 		"a qubit starts late":           {ops{x(0), x(1), x(1), x(1), cz(0, 1)}, 130e-9, nil},
-		"and waits for a busy one":      {ops{cz(0, 1), cz(1, 2), cz(0, 1)}, 300e-9, []Wait{{2, 0, 100e-9}, {3, 2, 100e-9}}},
-		"data wait for a reset":         {ops{cz(0, 1), reset(1), cz(0, 1)}, 700e-9, []Wait{{2, 0, 500e-9}}},
-		"a discarded state never waits": {ops{cz(0, 1), cz(1, 2), reset(0), reset(1)}, 700e-9, []Wait{{4, 2, 500e-9}}},
-		"readouts line up at the end":   {ops{cz(0, 1), measure(0, 0), x(1), measure(1, 1)}, 1110e-9, []Wait{{1, 0, 10e-9}}},
-		"a condition waits for its bit": {ops{measure(0, 0), when(0, x(1)), x(0)}, 1010e-9, []Wait{{2, 0, 1000e-9}}},
-		"a reused bit delays nothing":   {ops{measure(0, 0), when(0, x(0)), measure(1, 0), when(0, x(1))}, 1010e-9, []Wait{{1, 0, 1000e-9}, {3, 1, 1000e-9}}},
-		"a barrier orders":              {ops{x(0), circuit.Barrier.On(0, 1, 199), x(1)}, 20e-9, []Wait{{3, 0, 10e-9}}},
+		"and waits for a busy one":      {ops{cz(0, 1), cz(1, 2), cz(0, 1)}, 300e-9, waits{wait(2, 0, 100e-9), wait(3, 2, 100e-9)}},
+		"data wait for a reset":         {ops{cz(0, 1), reset(1), cz(0, 1)}, 700e-9, waits{wait(2, 0, 500e-9)}},
+		"a discarded state never waits": {ops{cz(0, 1), cz(1, 2), reset(0), reset(1)}, 700e-9, waits{wait(4, 2, 500e-9)}},
+		"readouts line up at the end":   {ops{cz(0, 1), measure(0, 0), x(1), measure(1, 1)}, 1110e-9, waits{wait(1, 0, 10e-9)}},
+		"a condition waits for its bit": {ops{measure(0, 0), when(0, x(1)), x(0)}, 1010e-9, waits{wait(2, 0, 1000e-9)}},
+		"a reused bit delays nothing":   {ops{measure(0, 0), when(0, x(0)), measure(1, 0), when(0, x(1))}, 1010e-9, waits{wait(1, 0, 1000e-9), wait(3, 1, 1000e-9)}},
+		"a barrier orders":              {ops{x(0), circuit.Barrier.On(0, 1, 199), x(1)}, 20e-9, waits{wait(3, 0, 10e-9)}},
 	} {
-		got, err := mustParse(t, roundChip).Timeline(circuitOf(want.ops...))
+		d, c := mustParse(t, roundChip), circuitOf(want.ops...)
+		costs, err := d.Costs(c)
 		if err != nil {
 			t.Fatal(err)
 		}
+		got := timeline.Of(c, len(d.Qubits), func(op int) float64 { return costs[op].Duration })
 		if !near(got.Duration, want.duration) || !slices.Equal(got.Waits, want.waits) {
 			t.Errorf("%s: got %g and %v, want %g and %v", name, got.Duration, got.Waits, want.duration, want.waits)
 		}

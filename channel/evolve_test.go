@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math/bits"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/qgossip/qgossip/internal/memory"
@@ -140,5 +141,17 @@ func BenchmarkEvolveAndAnalyse(b *testing.B) {
 				must(Analyse(b.Context(), p, must(Evolve(b.Context(), p, Options{})), Options{}))
 			}
 		})
+	}
+}
+
+func TestAStateThatDoesNotFillItsShapeIsRefused(t *testing.T) {
+	p := must(schedule.Parse("test.yaml", "network: {nodes: 2, topology: path}\ninitial: '10'\nschedule: {steps: 1}"))
+	short := &state.Density{Nodes: 2, Levels: 2, Packed: make([]float64, 4)}
+	_, evolving := Evolve(t.Context(), p, Options{Initial: short})
+	_, analysing := Analyse(t.Context(), p, short, Options{})
+	for _, err := range []error{evolving, analysing} {
+		if err == nil || !strings.Contains(err.Error(), "4 entries") {
+			t.Errorf("got %v", err)
+		}
 	}
 }

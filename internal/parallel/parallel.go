@@ -8,10 +8,13 @@ import (
 	"sync/atomic"
 )
 
+// mostThreads bounds the scratch space that callers make for a request such as math.MaxInt.
+const mostThreads = 1024
+
 // Threads returns the number of threads to use: all cores when requested is 0.
 func Threads(requested int) int {
 	if requested > 0 {
-		return requested
+		return min(requested, mostThreads)
 	}
 	return runtime.GOMAXPROCS(0)
 }

@@ -57,6 +57,9 @@ func Of(p *schedule.Protocol, given *state.Density) (State, error) {
 			return nil, fmt.Errorf("the state has %d nodes of %d levels, and the network has %d of %d",
 				given.Nodes, given.Levels, s.nodes, s.levels)
 		}
+		if size := state.Bytes(s.nodes, s.levels) / 8; float64(len(given.Packed)) != size {
+			return nil, fmt.Errorf("the state has %d entries, and its shape needs %g", len(given.Packed), size)
+		}
 		return dense{given}, nil
 	}
 	switch in := p.Initial; in.Kind {

@@ -6,9 +6,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/qgossip/qgossip/backend"
+	"github.com/qgossip/qgossip/backend/noise"
+	"github.com/qgossip/qgossip/backend/statevector"
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/compile"
+	"github.com/qgossip/qgossip/device"
 	"github.com/qgossip/qgossip/internal/hint"
+	"github.com/qgossip/qgossip/state"
 )
 
 func TestEachFamilyGetsItsOwnGates(t *testing.T) {
@@ -95,5 +100,34 @@ func TestNeitherThreadsNorATraceChangeTheText(t *testing.T) {
 	}
 	if write(t, traced) != write(t, build(t, p, compile.Options{Device: d, Threads: 1})) {
 		t.Error("the texts differ")
+	}
+}
+
+func TestAChipWithU3RunsWithAndWithoutNoise(t *testing.T) {
+	d := open(t, "line-8")
+	d.Basis, d.Reset, d.MidMeasure, d.FeedForward = device.BasisU3, device.NoReset, false, false
+	for i := range d.Links {
+		d.Links[i].Gate = circuit.CX
+	}
+	p := parse(t, "network: {nodes: 3, topology: path}\ninitial: '1+r'\nobservable: x\nschedule: {steps: 3, alpha: 0.3}")
+	r := build(t, p, compile.Options{Device: d})
+	expectChannel(t, p, r)
+
+	c := reread(t, r)
+	noisy := must(noise.Apply(c, d, noise.Options{Keep: r.Outputs, NoIdle: true}))(t)
+	got := simulate(t, noisy, r.Outputs)
+	second := must(statevector.New().Run(t.Context(), backend.Job{Circuit: noisy, Keep: r.Outputs, State: true}))(t).State
+	if apart := state.Distance(got, second); !(apart <= 1e-12) {
+		t.Errorf("the engines are %g apart", apart)
+	}
+	// To first order, depolarising and relaxation of average error e move a state by at most 3e.
+	bound := 0.0
+	for i, cost := range must(d.Costs(c))(t) {
+		if c.Ops[i].Gate.IsUnitary() {
+			bound += 3 * cost.Error
+		}
+	}
+	if moved := state.TraceDistance(got, simulate(t, c, r.Outputs)); !(1e-3 < moved && moved <= bound) {
+		t.Errorf("noise moved the state by %g, and the errors allow %g", moved, bound)
 	}
 }

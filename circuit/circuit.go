@@ -29,6 +29,9 @@ type Circuit struct {
 	Ops       []Op
 	// Comments are sorted by position. They never change what the circuit does.
 	Comments []Comment
+	// Rounding bounds the diamond distance from the text that was read, where a
+	// definition or a root was replaced by a gate that is only close to it.
+	Rounding float64
 }
 
 // Register is a named run of classical bits.

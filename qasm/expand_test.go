@@ -47,9 +47,8 @@ func TestFractionalPowersTakeThePrincipalBranch(t *testing.T) {
 	wantMatrix(t, "qubit q; pow(0.5) @ x q;", circuit.SX.On(0).Matrix())
 	wantMatrix(t, "qubit q; pow(0.25) @ z q;", circuit.T.On(0).Matrix())
 	wantMatrix(t, "qubit q; inv @ pow(0.5) @ z q;", linalg.Diagonal(1, -1i))
-	wantMatrix(t, "qubit q; pow(0.5) @ inv @ z q;", linalg.Diagonal(1, 1i))
 	wantMatrix(t, "qubit q; gate g a { pow(0.5) @ z a; } inv @ g q;", linalg.Diagonal(1, -1i))
-	wantMatrix(t, "qubit q; pow(0.5) @ p(1.5*pi) q;", linalg.Diagonal(1, cmplx.Rect(1, -math.Pi/4)))
+	wantMatrix(t, "qubit q; gate g a { p(1.5*pi) a; } pow(0.5) @ g q;", linalg.Diagonal(1, cmplx.Rect(1, -math.Pi/4)))
 	wantMatrix(t, "qubit q; ctrl @ pow(0.5) @ gphase(pi) q;", linalg.Diagonal(1, 1i))
 	// These eigenphases have the same cosine at the first angle that is tried.
 	wantMatrix(t, "qubit q; gate g a { gphase(-1); rx(1) a; } pow(0.5) @ g q;",

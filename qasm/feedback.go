@@ -94,7 +94,7 @@ func (p *parser) feedbackQubit() (qubit int, end token) {
 //
 //	bit[6] c; // registers: c[4] m[2]
 //
-// It cannot change a bit's number.
+// It cannot change a bit's number, nor give a declared register another's name.
 const registersNote = "registers: "
 
 func (p *parser) readRegistersNote(end token) {
@@ -115,9 +115,36 @@ func (p *parser) readRegistersNote(end token) {
 }
 
 func (p *parser) applyRegistersNote() {
-	if noted := (circuit.Circuit{Registers: p.regroup}); p.regroup != nil && noted.Bits() == p.out.Bits() {
+	if noted := (circuit.Circuit{Registers: p.regroup}); p.regroup != nil && noted.Bits() == p.out.Bits() && regroups(p.out.Registers, p.regroup) {
 		p.out.Registers = p.regroup
 	}
+}
+
+// regroups reports whether the writer could have declared the noted registers so. Each
+// declared one is a piece of a noted one, in turn, or has its name. From c, which holds the
+// results, only m may be split off.
+func regroups(declared, noted []circuit.Register) bool {
+	whole, names := newLayout(noted), nameSet{}
+	for _, r := range noted {
+		if names[r.Name] {
+			return false
+		}
+		names[r.Name] = true
+	}
+	first, pieces := 0, make([]int, len(noted))
+	for _, r := range declared {
+		i := whole.find(first)
+		begins := r.Name == noted[i].Name && first == whole.starts[i] && r.Size >= noted[i].Size
+		if last := whole.find(first + r.Size - 1); r.Name == "c" && last > i && (last > i+1 || noted[last].Name != feedbackRegister) {
+			return false
+		}
+		if !begins && !strings.HasPrefix(r.Name+"_", noted[i].Name+"_"+strconv.Itoa(pieces[i])+"_") {
+			return false
+		}
+		pieces[i]++
+		first += r.Size
+	}
+	return true
 }
 
 // note returns the comment on the line of a statement's last token, just read, or "".

@@ -14,6 +14,13 @@ import (
 // as that row. It is a few units in the last place, like the error of the product itself.
 const rounding = 2e-15
 
+const (
+	// stepError bounds the rounding in matrixOf for each step, of which a gate takes two or more.
+	stepError = 0x1p-49
+	// rootAccuracy is how far from diagonal a matrix may be when its root is taken.
+	rootAccuracy = 1e-13
+)
+
 // isNamesake reports whether, with these parameters, the definition is the gate
 // that its name suggests, up to a global phase that nothing can observe.
 func (p *parser) isNamesake(g *gate, u use) bool {
@@ -34,6 +41,9 @@ func (p *parser) isNamesake(g *gate, u use) bool {
 			clear(g.agrees)
 		}
 		g.agrees[key] = agrees
+	}
+	if agrees {
+		p.out.Rounding += 2 * (math.Ldexp(rounding, g.qubits) + g.steps*stepError)
 	}
 	return agrees
 }
@@ -83,8 +93,10 @@ func (p *parser) applyRoot(c *call, u use, powers []float64) {
 	if c.gate.qubits > maxRootQubits {
 		p.fail(c.name, "a fractional power of a gate on more than %d qubits is not supported", maxRootQubits)
 	}
-	m := p.matrixOf(c.gate, u.params)
+	base := p.matrixOf(c.gate, u.params)
+	m, total, slack := base, 1.0, c.gate.steps*stepError
 	for _, k := range slices.Backward(powers) {
+		total, slack = total*k, (slack+float64(m.Dim)*rootAccuracy)*max(1, math.Abs(k))
 		const stepsPerEntry = 16
 		p.spend(stepsPerEntry * len(m.Data))
 		var ok bool
@@ -92,6 +104,10 @@ func (p *parser) applyRoot(c *call, u use, powers []float64) {
 			p.fail(c.name, "cannot raise %s to the power %g accurately", p.quote(c.name), k)
 		}
 	}
+	if !onlyRoot(m, base, circuit.Op{Gate: c.gate.row, Qubits: u.qubits, Params: u.params}, total) {
+		p.failHint(c.name, "write the gate that is meant", "this power of %s is ambiguous: tools take different roots", p.quote(c.name))
+	}
+	p.out.Rounding += 2 * slack
 	if u.inverse {
 		m = linalg.Dagger(m)
 	}
@@ -103,9 +119,21 @@ func (p *parser) applyRoot(c *call, u use, powers []float64) {
 	p.emitControlled(circuit.Op{Gate: circuit.Unitary, Qubits: u.qubits, Operators: operators}, u.controls)
 }
 
+// onlyRoot reports whether other tools also take m for the k-th power of the operation, whose
+// matrix is base. Braket multiplies nested exponents first, and Qiskit scales a rotation's angle.
+func onlyRoot(m, base linalg.Matrix, op circuit.Op, k float64) bool {
+	const same = 1e-10
+	if slices.Contains([]circuit.Gate{circuit.P, circuit.CP, circuit.RX, circuit.RY, circuit.RZ}, op.Gate) &&
+		!(linalg.MaxDifference(m, op.With(k*op.Params[0]).Matrix()) <= same) {
+		return false
+	}
+	atOnce, ok := principalPower(base, k)
+	return ok && linalg.MaxDifference(m, atOnce) <= same
+}
+
 // principalPower multiplies a unitary's eigenphases, taken in (-π, π], by k.
 func principalPower(m linalg.Matrix, k float64) (linalg.Matrix, bool) {
-	const accuracy, largestPower = 1e-13, 1e3
+	const largestPower = 1e3
 	if math.Abs(k) > largestPower {
 		return m, false
 	}
@@ -125,12 +153,12 @@ func principalPower(m linalg.Matrix, k float64) (linalg.Matrix, bool) {
 		for i := range values {
 			values[i] = diagonal.At(i, i)
 			phase := cmplx.Phase(values[i])
-			if phase < -math.Pi+accuracy {
+			if phase < -math.Pi+rootAccuracy {
 				phase += 2 * math.Pi
 			}
 			raised[i] = cmplx.Rect(1, k*phase)
 		}
-		if linalg.MaxDifference(diagonal, linalg.Diagonal(values...)) <= accuracy {
+		if linalg.MaxDifference(diagonal, linalg.Diagonal(values...)) <= rootAccuracy {
 			return linalg.Mul(vectors, linalg.Mul(linalg.Diagonal(raised...), linalg.Dagger(vectors))), true
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"unicode/utf16"
 
@@ -124,6 +125,23 @@ func TestNoteCannotRenumberBits(t *testing.T) {
 	c := mustParse(t, "bit[3] b; // registers: c[1] m[1]\nb[2] = measure $0;")
 	if want := []circuit.Register{{Name: "b", Size: 3}}; !slices.Equal(c.Registers, want) || c.Ops[0].Bit != 2 {
 		t.Errorf("registers %v, operations %s", c.Registers, listing(c))
+	}
+}
+
+func TestNoteCannotRenameRegisters(t *testing.T) {
+	for _, text := range []string{
+		"bit[4] c; // registers: m[2] c[2]",
+		"bit[4] c; // registers: c[2] c[2]",
+		"bit[4] c; // registers: c[1] z[3]",
+		"bit[2] a; bit[2] c; // registers: c[2] m[2]",
+		"bit[2] a; bit[2] c; // registers: a[1] c[3]",
+		"bit[1] c_1; bit[1] c_0; // registers: c[2]",
+		"bit[1] c; // registers: c[2]\nmeasure_ff(0) $0;",
+	} {
+		got, want := mustParse(t, text).Registers, mustParse(t, strings.ReplaceAll(text, "registers:", "")).Registers
+		if !slices.Equal(got, want) {
+			t.Errorf("%q has the registers %v, want %v", text, got, want)
+		}
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/memory"
@@ -26,6 +27,9 @@ const (
 func newClaim(p *schedule.Protocol, c *circuit.Circuit, hints *propose.Hints, o Options) (*ledger.Claim, error) {
 	if !(o.Tolerance >= 0) || math.IsInf(o.Tolerance, 0) {
 		return nil, fmt.Errorf("the tolerance must be a positive number, not %g", o.Tolerance)
+	}
+	if !(c.Rounding >= 0) {
+		return nil, fmt.Errorf("the circuit's rounding cannot be %g", c.Rounding)
 	}
 	if err := cmp.Or(p.Validate(), c.Validate(), noiseless(c), fitsNetwork(o, p.Network)); err != nil {
 		return nil, err
@@ -139,7 +143,8 @@ func results(claim *ledger.Claim, hinted bool) []int {
 		if r.Size >= data && r.Name == "c" && (hinted || bit >= 0) {
 			return own
 		}
-		if r.Size >= data && r.Name != "m" && first <= bit && bit < first+r.Size {
+		// The reader calls Braket's feedback keys m, or m_ if that is taken. A device never reports them.
+		if r.Size >= data && strings.TrimRight(r.Name, "_") != "m" && first <= bit && bit < first+r.Size {
 			wires = own
 		}
 		first += r.Size

@@ -78,14 +78,14 @@ func (r *prover) readPreparation() {
 	case r.hints.Prepares:
 		first := r.sections[0]
 		result = prepare.Check(r.ctx, r.Claim, ledger.Span(0, first.To), first.Owes, r.options.Initial)
-		if !r.proof.Measured && first.To > 0 && startsAtZero(r.Protocol) {
+		if !r.proof.Measured && startsAtZero(r.Protocol) {
 			return // nothing needs preparing, so the hint could only hide a gate of a bare circuit
 		}
 		r.sections = r.sections[1:]
 	case r.proof.Measured && len(r.sections) > 0:
-		result = prepare.Check(r.ctx, r.Claim, ledger.Span(0, r.hints.Lead), nil, r.options.Initial)
+		result = prepare.Check(r.ctx, r.Claim, ledger.Span(0, min(r.hints.Lead, r.sections[0].To)), nil, r.options.Initial)
 		r.sections = slices.Clone(r.sections)
-		r.sections[0].From = r.hints.Lead
+		r.sections[0].From = len(result.Ops)
 	case r.proof.Measured:
 		result = prepare.Check(r.ctx, r.Claim, propose.Preparation(r.Claim), nil, r.options.Initial)
 	default:
@@ -110,7 +110,7 @@ func (r *prover) note(format string, args ...any) {
 // accept takes a bound for all but the preparation, and reports whether that proves the circuit.
 func (r *prover) accept(bound float64, method Method, grounds string) bool {
 	r.stepsProved = r.stepsProved || bound <= r.Tolerance
-	if r.preparation != nil {
+	if bound += r.Circuit.Rounding; r.preparation != nil {
 		bound += r.preparation.Bound
 	}
 	if bound < r.proof.DiamondBound { // and not NaN

@@ -56,6 +56,9 @@ func (r *prover) refute(found *witness.Witness, method Method) bool {
 	if found == nil {
 		return false
 	}
+	if found.Error += r.Circuit.Rounding; !(found.Margin() > r.Tolerance) {
+		return false
+	}
 	r.locate()
 	r.proof.Verdict, r.proof.Method, r.proof.Witness = Different, method, (*Witness)(found)
 	r.proof.Reason = "the circuit and the protocol give different results"

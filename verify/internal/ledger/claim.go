@@ -29,6 +29,12 @@ type Claim struct {
 // Width returns the number of data in a node.
 func (c *Claim) Width() int { return c.Protocol.Network.Width() }
 
+// IsClean reports whether a wire may count as 0, where that adds leak to the bound.
+func (c *Claim) IsClean(leak float64) bool {
+	const share = 1e-3
+	return leak <= share*c.Tolerance
+}
+
 // Wires returns the number of wires.
 func (c *Claim) Wires() int { return c.Circuit.Qubits + c.Circuit.Bits() }
 

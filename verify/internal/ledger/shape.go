@@ -12,11 +12,7 @@ import (
 	"github.com/qgossip/qgossip/verify/internal/local"
 )
 
-const (
-	maxPermutations = 1 << 10
-	// cleanShare is the part of the tolerance that calling one wire clean may cost.
-	cleanShare = 1e-3
-)
+const maxPermutations = 1 << 10
 
 // Shape is a block on wires numbered from 0, with the result of its check. Blocks
 // with the same content share one.
@@ -162,7 +158,7 @@ func (s *Shape) check(ctx context.Context, claim *Claim) {
 		if s.Qubits>>w&1 == 0 || slices.Contains(s.Out, w) {
 			continue
 		}
-		if leak := dilation.Leak(w); leak <= cleanShare*claim.Tolerance {
+		if leak := dilation.Leak(w); claim.IsClean(leak) {
 			s.Clean |= 1 << w
 			s.Leak += leak
 		}

@@ -31,10 +31,12 @@ func Discard(ops []circuit.Op, arbitrary, kept []int) (rest []circuit.Op, inputs
 	rest = slices.Clone(ops)
 	for _, w := range arbitrary {
 		first := nextOn(rest, w, 0)
-		for first < len(rest) && rest[first].If == nil && rest[first].Gate.IsUnitary() && len(rest[first].Qubits) == 1 {
-			rest = slices.Delete(rest, first, first+1) // it leaves an arbitrary state arbitrary
-			first = nextOn(rest, w, first)
+		for first < len(rest) && isSingle(&rest[first]) {
+			first = nextOn(rest, w, first+1)
 		}
+		// Those gates leave an arbitrary state arbitrary.
+		before := slices.DeleteFunc(rest[:first], func(op circuit.Op) bool { return slices.Contains(op.Qubits, w) })
+		rest, first = append(before, rest[first:]...), len(before)
 		if first == len(rest) {
 			inputs = append(inputs, w)
 			continue
@@ -52,6 +54,9 @@ func Discard(ops []circuit.Op, arbitrary, kept []int) (rest []circuit.Op, inputs
 	}
 	return rest, inputs, distance
 }
+
+// isSingle reports whether the operation is a plain gate on one qubit.
+func isSingle(op *circuit.Op) bool { return op.If == nil && op.Gate.IsUnitary() && len(op.Qubits) == 1 }
 
 // Overwritten reports whether the first operation on the wire sets it, whatever it held.
 func Overwritten(ops []circuit.Op, wire int) bool {

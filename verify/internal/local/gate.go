@@ -139,7 +139,7 @@ func (b *branch) applyPlain(g *gate, controls, target int) {
 func fuse(ops []circuit.Op) (fused []circuit.Op, drift float64) {
 	open := map[int]int{} // for each qubit, the place in fused of a run that can go on
 	for _, op := range ops {
-		single := op.If == nil && op.Gate.IsUnitary() && len(op.Qubits) == 1
+		single := isSingle(&op)
 		if single {
 			if at, goesOn := open[op.Qubits[0]]; goesOn {
 				drift += GateError(&op) + GateError(&fused[at]) + 8*Unit

@@ -17,6 +17,8 @@ const (
 	maxChainWork = 1 << 29 // products, with a fixed charge for each factorisation
 	// truncation is the norm below which a direction of a bond is dropped, and counted as error.
 	truncation = 1e-13
+	// While drift and skew add up to maxSkew at most, the sites together stretch a norm by less than stretch.
+	maxSkew, stretch = 1e-3, 1.01
 )
 
 // chain is a matrix product state. The sites on either side of the centre are
@@ -26,9 +28,10 @@ type chain struct {
 	// position gives the site of each wire, or -1 for a wire still at 0.
 	position []int
 	centre   int
-	// drift bounds the norm of all that was dropped or rounded.
-	drift float64
-	work  int
+	// drift bounds the norm of all that was dropped or rounded, were the isometries
+	// exact. skew adds up how far each was measured to be from that.
+	drift, skew float64
+	work        int
 }
 
 // site is a tensor indexed by left bond, the wire's value and right bond.
@@ -40,6 +43,13 @@ type site struct {
 
 func newChain(wires int) *chain { return &chain{position: slices.Repeat([]int{-1}, wires)} }
 
+// sums accounts for a product whose entries are sums of so many terms. Each is off by
+// terms+2 units of the sum of its terms' sizes. One factor has the Frobenius norm √terms,
+// as a gate and an isometry do, and the other the given norm.
+func (c *chain) sums(terms int, norm float64) {
+	c.drift += float64(terms+2) * math.Sqrt(float64(terms)) * norm * local.Unit
+}
+
 // apply multiplies by a matrix on the wires.
 func (c *chain) apply(m linalg.Matrix, wires []int) error {
 	for _, w := range wires {
@@ -48,10 +58,10 @@ func (c *chain) apply(m linalg.Matrix, wires []int) error {
 			c.sites = append(c.sites, site{wire: w, left: 1, right: 1, data: []complex128{1, 0}})
 		}
 	}
-	c.drift += float64(4*m.Dim) * local.Unit
 	if len(wires) == 1 {
 		s := &c.sites[c.position[wires[0]]]
 		s.data = multiply(m, s.data, s.right, []int{0})
+		c.sums(m.Dim, math.Sqrt(float64(max(s.left, s.right))))
 		return nil
 	}
 	// The others move up to the last, which keeps a wire that is used again and again near the new ones.
@@ -79,8 +89,10 @@ func (c *chain) update(m linalg.Matrix, shifts []int, from int, wires []int) err
 	merged, left, right := c.sites[from].data, c.sites[from].left, c.sites[from].right
 	for _, s := range c.sites[from+1:][:len(wires)-1] {
 		merged, right = product(merged, s.data, s.left), s.right
+		c.sums(s.left, 1)
 	}
 	merged = multiply(m, merged, right, shifts)
+	c.sums(m.Dim, 1)
 	for i, w := range wires {
 		s := site{wire: w, left: left, right: right, data: merged}
 		if i < len(wires)-1 {
@@ -102,12 +114,14 @@ func (c *chain) moveCentre(to int) {
 		s, next := &c.sites[c.centre], &c.sites[c.centre+1]
 		rest, isometry, rank := c.split(transpose(s.data, s.right), 2*s.left)
 		next.data = product(transpose(rest, rank), next.data, next.left)
+		c.sums(next.left, 1)
 		s.data, s.right, next.left = transpose(isometry, 2*s.left), rank, rank
 	}
 	for ; c.centre > to; c.centre-- {
 		s, previous := &c.sites[c.centre], &c.sites[c.centre-1]
 		rest, isometry, rank := c.split(slices.Clone(s.data), 2*s.right)
 		previous.data = product(previous.data, rest, s.left)
+		c.sums(s.left, 1)
 		s.data, s.left, previous.right = isometry, rank, rank
 	}
 }
@@ -125,7 +139,10 @@ func (c *chain) split(m []complex128, columns int) (rest, isometry []complex128,
 			}
 		}
 		if rank == min(len(rows), columns) || rank > 0 && total < truncation*truncation {
-			c.drift += math.Sqrt(total) + float64(4*(rank+columns))*local.Unit
+			// Whatever the shares are, the rows keep what is left over, and each
+			// subtraction rounds that by 1 + √5 units of the matrix's norm at most.
+			c.drift += math.Sqrt(total) + float64(4*rank)*local.Unit
+			c.skew += skewOf(isometry, columns)
 			c.work += 4*rank*len(m) + 256
 			return transpose(rest, len(rows)), isometry, rank
 		}
@@ -142,6 +159,19 @@ func (c *chain) split(m []complex128, columns int) (rest, isometry []complex128,
 		isometry = append(isometry, v...)
 		rank++
 	}
+}
+
+// skewOf bounds how far the singular values of a matrix with few rows are from 1.
+func skewOf(m []complex128, columns int) float64 {
+	total := 0.0
+	for i := 0; i < len(m); i += columns {
+		row := m[i:][:columns]
+		total += math.Abs(real(cmplxs.Dot(row, row)) - 1)
+		for earlier := range slices.Chunk(m[:i], columns) {
+			total += 2 * cmplx.Abs(cmplxs.Dot(earlier, row))
+		}
+	}
+	return total + float64(len(m)/columns*(columns+2))*local.Unit
 }
 
 // ones returns, for each wire, the probability that it is 1.

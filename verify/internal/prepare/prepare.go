@@ -16,9 +16,6 @@ import (
 	"github.com/qgossip/qgossip/verify/internal/local"
 )
 
-// cleanShare is the part of the tolerance that calling one qubit clean may cost.
-const cleanShare = 1e-3
-
 // Result is a checked preparation.
 type Result struct {
 	ledger.Start
@@ -85,7 +82,7 @@ func Check(ctx context.Context, claim *ledger.Claim, ops []int, owes []hint.Debt
 		r.Suspect = p.suspects[0]
 	}
 	for _, s := range p.spare {
-		if leak := leaks[s.wire]; leak <= cleanShare*claim.Tolerance {
+		if leak := leaks[s.wire]; claim.IsClean(leak) {
 			r.Bound, r.Leak = r.Bound+leak, r.Leak+leak
 		} else {
 			r.Dirty = append(r.Dirty, s.qubit)

@@ -3,6 +3,7 @@ package prepare
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -35,17 +36,24 @@ func (p *program) checkChain(ctx context.Context) (float64, map[int]float64, err
 		}
 	}
 	ones, leaks, stray := c.ones(), map[int]float64{}, 0.0
+	if !(c.drift+c.skew <= maxSkew) {
+		return 0, nil, errors.New("its rounding cannot be bounded")
+	}
 	for datum, w := range p.data {
 		if stray += ones[w]; ones[w] > p.Tolerance*p.Tolerance {
 			p.suspects = append(p.suspects, datum)
 		}
 	}
 	for _, s := range p.spare {
-		leaks[s.wire] = 2*math.Sqrt(ones[s.wire]) + 2*ones[s.wire]
+		leaks[s.wire] = fromZero(ones[s.wire])
 	}
-	p.drift = math.Expm1(2 * c.drift)
-	return 2*math.Sqrt(stray) + 2*stray + p.drift + float64(len(p.data))*qubitError, leaks, nil
+	p.drift = math.Expm1(2 * stretch * c.drift)
+	return fromZero(stray) + p.drift + float64(len(p.data))*qubitError, leaks, nil
 }
+
+// fromZero bounds the trace norm between a state and one with some wires at 0, given
+// the sum of the probabilities, as a chain finds them, that they are not.
+func fromZero(ones float64) float64 { return 2 * stretch * (math.Sqrt(ones) + stretch*ones) }
 
 // undo returns gates that take the initial state to |0…0>.
 func (p *program) undo(c *chain) []circuit.Op {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/qgossip/qgossip/internal/diag"
 )
 
 // A call is a gate with its modifiers. Controls commute with powers, so the two are kept apart.
@@ -88,10 +90,10 @@ func (p *parser) checkShape(c *call, params, qubits int) {
 		if params > c.gate.params && c.gate.params > 0 {
 			hint = "a decimal number takes a point, not a comma"
 		}
-		p.failHint(c.name, hint, "%s takes %s, not %d", p.quote(c.name), plural(c.gate.params, "parameter"), params)
+		p.failHint(c.name, hint, "%s takes %s, not %d", p.quote(c.name), diag.Count(c.gate.params, "parameter"), params)
 	}
 	if want := c.gate.qubits + len(c.negated); qubits != want {
-		p.fail(c.name, "%s takes %s here, not %d", p.quote(c.name), plural(want, "qubit"), qubits)
+		p.fail(c.name, "%s takes %s here, not %d", p.quote(c.name), diag.Count(want, "qubit"), qubits)
 	}
 }
 

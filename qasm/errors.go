@@ -89,10 +89,3 @@ func (p *parser) quote(t token) string {
 	}
 	return fmt.Sprintf("%.*q", longest, p.textOf(t))
 }
-
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}

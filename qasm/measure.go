@@ -1,6 +1,9 @@
 package qasm
 
-import "github.com/qgossip/qgossip/circuit"
+import (
+	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/diag"
+)
 
 // arrowMeasurement reads "measure q -> c;".
 func (p *parser) arrowMeasurement() {
@@ -35,7 +38,7 @@ func (p *parser) measureInto(bits operand) {
 
 func (p *parser) measure(qubits, bits operand) {
 	if qubits.count != bits.count && !p.dead {
-		p.fail(p.start, "cannot measure %s into %s", plural(qubits.count, "qubit"), plural(bits.count, "bit"))
+		p.fail(p.start, "cannot measure %s into %s", diag.Count(qubits.count, "qubit"), diag.Count(bits.count, "bit"))
 	}
 	p.spend(2 * qubits.count)
 	for i := range min(qubits.count, bits.count) {

@@ -71,3 +71,11 @@ func LineOf(text string, number int) string {
 	}
 	return ""
 }
+
+// Count writes a number with its noun, which takes an s unless there is one.
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

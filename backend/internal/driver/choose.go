@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/backend/internal/plan"
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/memory"
 	"github.com/qgossip/qgossip/internal/readout"
 	"github.com/qgossip/qgossip/state"
@@ -47,6 +49,9 @@ func (e *engine) choose(ctx context.Context, job backend.Job) (*plan.Plan, error
 		p, err := plan.Build(ctx, request, options)
 		if errors.Is(err, plan.ErrTooWide) {
 			continue
+		} else if _, tooLong := errors.AsType[*memory.TooLarge](err); tooLong {
+			refusal = cmp.Or(refusal, err)
+			break // the other plans are as long
 		} else if err != nil {
 			return nil, err
 		}
@@ -82,9 +87,10 @@ func worthPlanning(r *readout.Request) (work float64) {
 }
 
 func (e *engine) admit(job backend.Job, p *plan.Plan, c cost) error {
-	what := fmt.Sprintf("an exact run of %d live qubits on the %s backend", p.Width, e.config.Name)
+	what := fmt.Sprintf("an exact run of %s and %s on the %s backend",
+		diag.Count(p.Width, "live qubit"), diag.Count(p.Cells, "live bit"), e.config.Name)
 	if job.Shots > 0 {
-		what = fmt.Sprintf("sampling %d shots of %d live qubits", job.Shots, p.Width)
+		what = fmt.Sprintf("sampling %s of %s", diag.Count(job.Shots, "shot"), diag.Count(p.Width, "live qubit"))
 	}
 	if tooLarge, ok := errors.AsType[*memory.TooLarge](memory.Require(withHeadroom(c.bytes), what, "")); ok {
 		tooLarge.Instead = e.instead(job, p.Width)

@@ -43,7 +43,7 @@ func (p *planner) emit(s Step) {
 	p.slots.free = append(p.slots.free, s.Slots[s.Outputs:]...)
 	p.cells.free = append(p.cells.free, s.Forgets...)
 	s.Width, s.Live, s.LiveCells = p.plan.Width, p.slots.live(), p.cells.live()
-	p.plan.Steps = append(p.plan.Steps, s)
+	p.plan.Steps, p.held = append(p.plan.Steps, s), p.held+s.bytes()
 }
 
 // weigh works out what can be said of the outcomes' probabilities without a state.

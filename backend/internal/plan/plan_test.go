@@ -4,11 +4,14 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/enginetest"
+	"github.com/qgossip/qgossip/internal/memory"
+	"github.com/qgossip/qgossip/internal/number"
 	"github.com/qgossip/qgossip/internal/readout"
 )
 
@@ -107,5 +110,20 @@ func TestAWideGateKeepsItsControls(t *testing.T) {
 	p := mustBuild(t, c, 12, Options{})
 	if last := p.Steps[len(p.Steps)-1]; len(last.Controls) != 11 || len(last.Slots) != 1 {
 		t.Errorf("the last step has the controls %v and the slots %v", last.Controls, last.Slots)
+	}
+}
+
+func TestAPlanThatOutgrowsTheMemoryIsRefused(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	wide := circuit.Op{Gate: circuit.Unitary, Qubits: number.UpTo(7), Operators: enginetest.RandomChannel(rng, 7, 1)}
+	defer memory.Share(1<<30, func(int) {})() // leaves this job next to nothing
+	for name, ops := range map[string][]circuit.Op{
+		"many operations": slices.Repeat([]circuit.Op{circuit.CX.On(0, 1)}, 200_000),
+		"large steps":     slices.Repeat([]circuit.Op{wide}, 200),
+	} {
+		_, err := build(t, circuit.New(7).Add(ops...), 7, Options{})
+		if _, refused := errors.AsType[*memory.TooLarge](err); !refused {
+			t.Errorf("%s: got %v", name, err)
+		}
 	}
 }

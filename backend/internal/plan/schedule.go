@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -27,11 +28,17 @@ type planner struct {
 	// entangled is at least the number of qubits that a sampled shot holds in its vector.
 	entangled int
 	searches  int
+	// held is the bytes of the steps so far, and checked what it was when memory was last looked at.
+	held, checked int
+	operations    int
 }
 
-// Build plans the request. It fails with ErrTooWide, or when ctx ends.
+// Build plans the request. It fails with ErrTooWide or a *memory.TooLarge, or when ctx ends.
 func Build(ctx context.Context, r *readout.Request, o Options) (*Plan, error) {
-	p := &planner{graph: newGraph(r, o)}
+	if err := requireRoom(nodeBytes*len(r.Ops), len(r.Ops)); err != nil {
+		return nil, err
+	}
+	p := &planner{graph: newGraph(r, o), operations: len(r.Ops)}
 	// Preparing a qubit waits until the qubit is needed.
 	for _, patient := range []bool{true, false} {
 		for _, n := range p.nodes {
@@ -59,8 +66,11 @@ func (p *planner) schedule(ctx context.Context, n *node) error {
 		if p.plan.Width > MaxWidth {
 			return ErrTooWide
 		}
+		if err := cmp.Or(ctx.Err(), p.checkMemory()); err != nil {
+			return err
+		}
 	}
-	return ctx.Err()
+	return nil
 }
 
 // cone lists, in order, a node and the unscheduled nodes that it waits for, or

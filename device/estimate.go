@@ -30,5 +30,10 @@ func (d *Device) Estimate(c *circuit.Circuit) (Estimate, error) {
 			e.Fidelity *= (3 + population + 2*coherence) / 6
 		}
 	}
+	// Below this a product loses its digits, and in the end stops falling.
+	const smallestNormal = 0x1p-1022
+	if e.Fidelity < smallestNormal {
+		e.Fidelity = 0
+	}
 	return e, nil
 }

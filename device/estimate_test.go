@@ -59,6 +59,14 @@ func TestEstimate(t *testing.T) {
 	}
 }
 
+func TestAFidelityTooSmallToHoldIsZero(t *testing.T) {
+	// 0.99 to this power is about 1e-436.
+	got, err := mustParse(t, roundChip).Estimate(circuitOf(slices.Repeat([]circuit.Op{circuit.CZ.On(0, 1)}, 100_000)...))
+	if err != nil || got.Fidelity != 0 {
+		t.Errorf("got %+v and %v", got, err)
+	}
+}
+
 func TestU3TakesTwoPulses(t *testing.T) {
 	got, err := mustParse(t, "basis: u3"+roundChip).Estimate(circuitOf(circuit.U3.On(0).With(1, 2, 3), circuit.P.On(0).With(1)))
 	if err != nil || !near(got.Fidelity, 0.999*0.999) || !near(got.Duration, 20e-9) {

@@ -37,6 +37,7 @@ func (a *app) compileCommand() *cobra.Command {
 			}
 			var traceErr error
 			if trace {
+				a.bar.clear()
 				o.Compile.Trace = func(pass string, c *circuit.Circuit) {
 					fmt.Fprintf(a.stderr, "// after the pass %q\n", pass)
 					traceErr = errors.Join(traceErr, qasm.Write(a.stderr, c, qasm.QASM3))
@@ -46,6 +47,7 @@ func (a *app) compileCommand() *cobra.Command {
 			if err = errors.Join(err, traceErr); err != nil {
 				return err
 			}
+			a.bar.clear()
 			a.warn(compiled.Warnings...)
 			write := func(w io.Writer) error { return qasm.Write(w, compiled.Circuit, qasm.Format(compiled.Format)) }
 			if err := a.save(cmd.Context(), output, write); err != nil {

@@ -35,8 +35,7 @@ func (a *app) note(notes ...string) { a.tell("note:", notes) }
 
 func (a *app) tell(label string, lines []string) {
 	for _, line := range lines {
-		a.bar.clear()
-		fmt.Fprintln(a.stderr, label, line)
+		a.bar.aside(func() { fmt.Fprintln(a.stderr, label, line) })
 	}
 }
 

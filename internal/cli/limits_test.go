@@ -36,14 +36,17 @@ func TestOversizedJobsAreRefusedWithinTwoGiB(t *testing.T) {
 		"a large state":      {"run f --backend density", protocol("nodes: 14, topology: path", "rounds: 6"), "needs"},
 		"many edges":         {"ideal f", protocol("nodes: 1400, topology: complete", "steps: 1"), "needs"},
 		"many YAML values":   {"ideal f", "[" + strings.Repeat("0,", 4_000_000) + "0]", "needs"},
+		"many results":       {"check p f", "[" + strings.Repeat("2,", 3_900_000) + "2]", "needs"},
 		"many correlators":   {"ideal f --correlators", protocol("nodes: 100000, topology: path", "steps: 1"), "needs"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			cmd := exec.Command("sh", "-c", "ulimit -v 2097152; exec qgossip "+c.command)
 			// Each thread reserves address space, so a machine with many cores is the hard case.
 			cmd.Dir, cmd.Env = t.TempDir(), append(os.Environ(), "GOMAXPROCS=64")
-			if err := os.WriteFile(filepath.Join(cmd.Dir, "f"), []byte(c.text), 0o644); err != nil {
-				t.Fatal(err)
+			for file, text := range map[string]string{"f": c.text, "p": protocol("nodes: 2, topology: path", "steps: 1")} {
+				if err := os.WriteFile(filepath.Join(cmd.Dir, file), []byte(text), 0o644); err != nil {
+					t.Fatal(err)
+				}
 			}
 			output, _ := cmd.CombinedOutput()
 			if cmd.ProcessState.ExitCode() != badInput || len(output) > 1000 || !strings.Contains(string(output), c.want) {

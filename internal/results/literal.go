@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/qgossip/qgossip/internal/memory"
 )
 
 type kind uint8
@@ -113,6 +115,13 @@ func (p *parser) value(depth int) (value, error) {
 	next := p.peek()
 	if p.values++; p.values > maxValues {
 		return value{}, p.errorAt(p.at, "save counts in place of single shots", "the file has more values than the limit of %d", maxValues)
+	}
+	// What has been read is copied as it grows, and again into the counts.
+	const between, bytesPerValue = 1 << 16, 128
+	if p.values%between == 0 {
+		if err := memory.Require(bytesPerValue*float64(p.values), "reading "+p.name, ""); err != nil {
+			return value{}, err
+		}
 	}
 	if depth > maxDepth {
 		return value{}, p.errorAt(p.at, "", "the brackets nest deeper than the limit of %d", maxDepth)

@@ -22,8 +22,8 @@ const (
 type progress struct {
 	terminal io.Writer
 
-	mutex sync.Mutex
-	start time.Time
+	mutex        sync.Mutex
+	start, drawn time.Time
 	// spinner is nil unless work is under way.
 	spinner     *time.Timer
 	bar         *progressbar.ProgressBar
@@ -82,12 +82,17 @@ func (p *progress) draw(done, total int) {
 	}
 	p.done, p.total = done, total
 	_ = p.bar.Set(done) // a bar that cannot be drawn harms no result
+	// Set draws only at a new percentage, and the first may be minutes away.
+	if (done <= total/100 || total == unknown) && time.Since(p.drawn) >= redraw {
+		p.drawn = time.Now()
+		_ = p.bar.RenderBlank()
+	}
 }
 
 func (p *progress) erase() {
 	if p.bar != nil {
 		_ = p.bar.Clear() // as above
-		p.bar = nil
+		p.bar, p.drawn = nil, time.Time{}
 	}
 }
 

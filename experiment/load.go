@@ -72,6 +72,9 @@ func preparedState(ctx context.Context, p *schedule.Protocol, o Options) (*state
 	c := *p.Initial.Circuit
 	c.Physical = false
 	result, err := density.New().Run(ctx, backend.Job{Circuit: &c, Keep: upTo(dataCount(p)), State: true, Threads: o.Threads})
+	if refusal, large := tooLarge(err); large {
+		refusal.Instead = "compile and plan need no state, and verify still proves the steps; a product, ghz or w state is predicted at any size"
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", p.Initial.File, err)
 	}

@@ -84,6 +84,9 @@ func judge(ctx context.Context, p *schedule.Protocol, compiled *compile.Result, 
 	}
 	if errors.Is(err, errNoEngineFits) && o.automatic() {
 		r.Notes = append(r.Notes, "left out the simulation: the values are the ideal's, and the verdict is the proof's")
+		if o.Noise {
+			r.Notes = append(r.Notes, "left out the noise too: no value here is the device's")
+		}
 		err = r.fromPredictions(ctx, "they need the whole state")
 	}
 	if err != nil {

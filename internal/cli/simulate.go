@@ -12,6 +12,8 @@ import (
 
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/experiment"
+	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/readout"
 )
 
 func (a *app) simulateCommand() *cobra.Command {
@@ -45,7 +47,7 @@ the kept qubits instead, and ignore final measurements.`,
 			if err := a.saveState(cmd.Context(), statePath, result.State); err != nil {
 				return err
 			}
-			return a.showSimulation(result, job.Shots)
+			return a.showSimulation(result, job)
 		},
 	}
 	qubitsFlag(cmd, &job.Keep, "keep", "trace out every qubit but these, as in 0,1,2 or 0..11")
@@ -61,7 +63,8 @@ the kept qubits instead, and ignore final measurements.`,
 	return cmd
 }
 
-func (a *app) showSimulation(result *experiment.Simulation, shots int) error {
+func (a *app) showSimulation(result *experiment.Simulation, job backend.Job) error {
+	shots := job.Shots
 	if shots == 0 && a.json {
 		a.bar.clear()
 		return writeProbabilities(a.stdout, result.Backend, result.Probabilities)
@@ -70,6 +73,7 @@ func (a *app) showSimulation(result *experiment.Simulation, shots int) error {
 		return a.show(nil, func(w io.Writer) {
 			fmt.Fprintf(w, "Exact, on the %s backend.\n\noutcome\tprobability\n", result.Backend)
 			printLikeliest(w, result.Probabilities, func(p float64) string { return fmt.Sprintf("%.10g", p) })
+			printRegisters(w, job)
 		})
 	}
 	return a.show(map[string]any{"backend": result.Backend, "shots": shots, "bit_order": "left", "counts": result.Counts}, func(w io.Writer) {
@@ -78,7 +82,20 @@ func (a *app) showSimulation(result *experiment.Simulation, shots int) error {
 			f := float64(n) / float64(shots)
 			return fmt.Sprintf("%d\t%.4f ± %.4f", n, f, math.Sqrt(f*(1-f)/float64(shots)))
 		})
+		printRegisters(w, job)
 	})
+}
+
+// printRegisters explains outcomes that join several registers, as the nodes' and the ancillas' do.
+func printRegisters(w io.Writer, job backend.Job) {
+	registers := job.Circuit.Registers
+	if len(registers) < 2 || job.Bits != nil {
+		return
+	}
+	if request, err := readout.Resolve(job); err == nil && !request.OfQubits {
+		fmt.Fprintf(w, "\nAn outcome joins %d registers. For the first alone, %s, add --bits 0..%d.\n",
+			len(registers), diag.Printable(registers[0].Name), registers[0].Size-1)
+	}
 }
 
 // printLikeliest prints a screenful of outcomes, in the order of their bits.

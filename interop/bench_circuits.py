@@ -185,7 +185,7 @@ def compare(jobs: Sequence[tuple[Chip, Case]], seeds: int) -> Table:
         ours, steps = compile_ours(case, chip)
         runs = compile_theirs(case, steps, chip, seeds)
         gates, depth = min(run.gates for run in runs), min(run.depth for run in runs)
-        seconds = run.seconds
+        seconds = statistics.median(run.seconds for run in runs)
         ratios.append((ours.gates / gates, ours.depth / depth, ours.seconds / seconds))
         yield (
             *(chip.name, case.name, str(case.steps)),

@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 from qiskit import QuantumCircuit, qasm2, qasm3, transpile
-from qiskit.quantum_info import DensityMatrix, Pauli, partial_trace
+from qiskit.quantum_info import DensityMatrix, Operator, Pauli, partial_trace
 from qiskit_ibm_runtime.fake_provider import FakeFez, FakeSherbrooke
 
 ALPHA = 0.3
@@ -125,3 +125,17 @@ def test_qiskit_confirms_a_witness(verify):
         final = partial_trace(DensityMatrix(start.compose(circuit)), [4])
         assert final.expectation_value(observable).real == pytest.approx(witness[key], abs=1e-12)
     assert abs(witness["circuit"] - witness["ideal"]) > 1e-8 + witness["error"]
+
+
+@pytest.mark.parametrize("modifiers", ["pow(0.5) @", "pow(-1.5) @", "ctrl @ pow(0.5) @", "pow(0.5) @ ctrl @"])
+@pytest.mark.parametrize("gate", ["x", "sdg", "p(pi)", "rx(5)", "U(4, 5, 6)"])
+def test_a_root_is_the_one_that_qiskit_takes(verify, modifiers, gate):
+    qubits = "q[0], q[1]" if "ctrl" in modifiers else "q[0]"
+    start = f'OPENQASM 3.0;\ninclude "stdgates.inc";\nqubit[4] q;\n{modifiers} {gate} {qubits};\n'
+    root = qasm3.loads(start).data[0].operation
+    undo = QuantumCircuit(4)
+    undo.unitary(Operator(root).adjoint(), range(root.num_qubits))
+    edges = ring(3, 1)
+    rest = transpile(undo, basis_gates=["u", "cx"], optimization_level=0).compose(gossip(3, edges))
+    _, statements = qasm3.dumps(rest, disable_constants=True).split("qubit[4] q;\n")
+    assert verify(3, edges, start + statements)["verdict"] == "equal"

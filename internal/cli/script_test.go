@@ -18,7 +18,7 @@ func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"qgossip": func() { os.Exit(Main()) }})
 }
 
-// TestScripts runs testdata/*.txtar, in which $CONFIGS is the folder of protocols.
+// TestScripts runs testdata/*.txtar, in which $CONFIGS and $STORED are folders of files to use.
 func TestScripts(t *testing.T) {
 	configs, err := filepath.Abs("../../configs")
 	if err != nil {
@@ -29,6 +29,7 @@ func TestScripts(t *testing.T) {
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": statusCommand, "json": jsonCommand},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("CONFIGS", configs)
+			env.Setenv("STORED", filepath.Join(configs, "../internal/cli/testdata/stored"))
 			return nil
 		},
 	})

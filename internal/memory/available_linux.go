@@ -15,7 +15,9 @@ import (
 func available() float64 {
 	root := os.DirFS("/")
 	free := min(field(root, "proc/meminfo", "MemAvailable:", math.Inf(1))*1024, cgroupAllowance(root))
-	free = min(free, roomUnder(unix.RLIMIT_AS, "VmSize:"), roomUnder(unix.RLIMIT_DATA, "VmData:"))
+	// The heap takes address space in arenas of 64 MiB, and a new thread may take as much.
+	const overshoot = 136 << 20
+	free = min(free, roomUnder(unix.RLIMIT_AS, "VmSize:")-overshoot, roomUnder(unix.RLIMIT_DATA, "VmData:"))
 	// The system counts as used what the Go heap holds free and would reuse.
 	idle := []metrics.Sample{{Name: "/memory/classes/heap/free:bytes"}}
 	metrics.Read(idle)

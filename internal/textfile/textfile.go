@@ -85,14 +85,24 @@ func Decode(name string, data []byte) (string, error) {
 		}
 	}
 	text := strings.TrimLeft(string(data), "\ufeff")
-	text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
+	text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\r\n", "\n"), "\r\n", "\n")
+	if !strings.Contains(strings.TrimRight(text, "\n"), "\n") {
+		text = strings.ReplaceAll(text, "\r", "\n")
+	}
 	if at := strings.IndexByte(text, 0); at >= 0 {
 		return "", &diag.Error{
 			File: name, Line: 1 + strings.Count(text[:at], "\n"),
 			Msg: "this is not a text file: it holds a zero byte", Hint: "save it as plain text in UTF-8",
 		}
 	}
-	return text, nil
+	// Readers differ on whether this ends a comment, so a proof could be of another circuit than the one that runs.
+	if at := strings.IndexByte(strings.TrimRight(text, "\r\n"), '\r'); at >= 0 {
+		return "", &diag.Error{
+			File: name, Line: 1 + strings.Count(text[:at], "\n"),
+			Msg: "a lone carriage return stands within this line", Hint: "save the file with one kind of line end",
+		}
+	}
+	return strings.ReplaceAll(text, "\r", "\n"), nil
 }
 
 // wideEncoding returns the UTF-16 or UTF-32 that data is in, or nil.

@@ -35,6 +35,12 @@ func TestOtherCodePagesAreNotGuessed(t *testing.T) {
 	}
 }
 
+func TestALoneCarriageReturnAmongLineFeedsIsRefused(t *testing.T) {
+	if _, err := Decode("f", []byte("qubit q;\n// note\rx q;\n")); err == nil || !strings.Contains(err.Error(), "f:2: a lone carriage return") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	dir := t.TempDir()
 	path := filepath.Join(dir, "f")

@@ -6,9 +6,9 @@
 //
 // [Evolve], [Limit], [Analyse] and [Until] hold the density matrix, 8·d²ⁿ bytes
 // for n nodes of d levels, and refuse a job that the machine cannot hold, with
-// the size needed. [Predict], [Outcomes], [Correlators], [Heisenberg] and [Plan] follow
-// closed systems of a few nodes' statistics, and work at any size. What cannot be
-// computed is nil, never a guess.
+// the size needed. [Predict], [Outcomes], [Correlators], [Heisenberg] and [Plan]
+// follow closed systems of a few nodes' statistics, and work at any size. What
+// cannot be computed is nil, never a guess.
 //
 // Node 0 is the most significant digit of every index. Distances between states
 // of the network are Frobenius norms. Protocols must be valid, as

@@ -10,6 +10,7 @@ import (
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/number"
 	"github.com/qgossip/qgossip/qasm"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/state"
@@ -71,7 +72,7 @@ func preparedState(ctx context.Context, p *schedule.Protocol, o Options) (*state
 	}
 	c := *p.Initial.Circuit
 	c.Physical = false
-	result, err := density.New().Run(ctx, backend.Job{Circuit: &c, Keep: upTo(dataCount(p)), State: true, Threads: o.Threads})
+	result, err := density.New().Run(ctx, backend.Job{Circuit: &c, Keep: number.UpTo(dataCount(p)), State: true, Threads: o.Threads})
 	if refusal, large := tooLarge(err); large {
 		refusal.Instead = "compile and plan need no state, and verify still proves the steps; a product, ghz or w state is predicted at any size"
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/number"
 	"github.com/qgossip/qgossip/internal/results"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/state"
@@ -40,7 +41,7 @@ func noisyOutcomes(ctx context.Context, p *schedule.Protocol, initial *state.Den
 		if err != nil {
 			return nil, err
 		}
-		job = backend.Job{Circuit: compiled.Circuit, Bits: upTo(dataCount(p))}
+		job = backend.Job{Circuit: compiled.Circuit, Bits: number.UpTo(dataCount(p))}
 	} else if err := requireCircuitOf(ctx, p, job.Circuit, verify.Options{Initial: initial, Threads: o.Threads}); err != nil {
 		return nil, err
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/qgossip/qgossip/backend/statevector"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/memory"
+	"github.com/qgossip/qgossip/internal/number"
 	"github.com/qgossip/qgossip/state"
 	"github.com/qgossip/qgossip/verify"
 )
@@ -81,7 +82,7 @@ func (r *Report) sample(ctx context.Context, o Options) (err error) {
 
 func (r *Report) draw(ctx context.Context, o Options) error {
 	p := r.Protocol
-	job := backend.Job{Circuit: r.Compiled.Circuit, Bits: upTo(dataCount(p)), Shots: o.Shots, Seed: *cmp.Or(o.ShotSeed, &p.Schedule.Seed)}
+	job := backend.Job{Circuit: r.Compiled.Circuit, Bits: number.UpTo(dataCount(p)), Shots: o.Shots, Seed: *cmp.Or(o.ShotSeed, &p.Schedule.Seed)}
 	job, err := o.withNoise(job)
 	if err != nil {
 		return err
@@ -112,12 +113,4 @@ func (o Options) samplerFor(job backend.Job) (backend.Engine, []string, error) {
 		}
 	}
 	return o.engineFor(job)
-}
-
-func upTo(count int) []int {
-	numbers := make([]int, count)
-	for i := range numbers {
-		numbers[i] = i
-	}
-	return numbers
 }

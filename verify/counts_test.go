@@ -157,10 +157,10 @@ func TestBestAlphaHasAnHonestInterval(t *testing.T) {
 }
 
 func TestAThousandNodes(t *testing.T) {
-	nodes := 1000
 	if testing.Short() {
-		nodes = 300
+		t.Skip("fewer nodes would not show the small change")
 	}
+	const nodes = 1000
 	p := countsProtocol(t, pathOfKets, nodes, "10", 0.3, 2*nodes)
 	counts := shuffled(t, p, 1000, rand.New(rand.NewPCG(9, 10)))
 	if fit := checked(t, p, counts, verify.CheckOptions{}); !fit.Agrees || fit.Tested != "pairs" || fit.Alpha.Low > 0.3 || fit.Alpha.High < 0.3 {

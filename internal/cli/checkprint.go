@@ -42,14 +42,14 @@ func printCheck(w io.Writer, r *experiment.CheckReport) {
 func printFit(w io.Writer, r *experiment.CheckReport, fit *experiment.BasisFit) {
 	network := r.Protocol.Network
 	name := func(node int) string { return diag.Printable(network.Name(node)) }
-	fmt.Fprintf(w, "Counts\t%s, read as %s with bit 0 %smost\n", count(fit.Shots, "shot"), fit.Format, fit.BitOrder)
+	fmt.Fprintf(w, "Counts\t%s, read as %s with bit 0 %smost\n", diag.Count(fit.Shots, "shot"), fit.Format, fit.BitOrder)
 	fmt.Fprintf(w, "Tested\t%s\n", map[string]string{
 		"distribution": "the whole distribution, each node and each pair",
 		"pairs":        "each node and each pair; the whole distribution is too large",
 		"nodes":        "each node; the pairs are too many",
 	}[fit.Tested])
 	if fit.Forbidden > 0 {
-		fmt.Fprintf(w, "Forbidden\t%s gave an outcome that the prediction rules out\n", count(fit.Forbidden, "shot"))
+		fmt.Fprintf(w, "Forbidden\t%s gave an outcome that the prediction rules out\n", diag.Count(fit.Forbidden, "shot"))
 	}
 	if alpha := fit.Alpha; alpha != nil {
 		model := "with noise"

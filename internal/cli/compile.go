@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/qgossip/qgossip/device"
 	"github.com/qgossip/qgossip/experiment"
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/seconds"
 	"github.com/qgossip/qgossip/internal/textfile"
 	"github.com/qgossip/qgossip/qasm"
 )
@@ -129,7 +129,7 @@ func costOf(compiled *compile.Result, d *device.Device) costJSON {
 func printCost(w io.Writer, compiled *compile.Result, d *device.Device) {
 	c := compiled.Cost
 	fmt.Fprintf(w, "Circuit\t%s, %s, two-qubit depth %d (%s, %s)\n",
-		count(c.Qubits, "qubit"), count(c.TwoQubitGates, "two-qubit gate"), c.TwoQubitDepth, compiled.Gadget, compiled.Format)
+		diag.Count(c.Qubits, "qubit"), diag.Count(c.TwoQubitGates, "two-qubit gate"), c.TwoQubitDepth, compiled.Gadget, compiled.Format)
 	if d == nil {
 		return
 	}
@@ -138,7 +138,7 @@ func printCost(w io.Writer, compiled *compile.Result, d *device.Device) {
 		name += " (typical figures)"
 	}
 	if c.Duration > 0 {
-		duration = time.Duration(c.Duration*float64(time.Second)).Round(10*time.Nanosecond).String() + " a shot"
+		duration = seconds.Format(c.Duration) + " a shot"
 	}
 	fmt.Fprintf(w, "Device\t%s: %s, estimated fidelity %.3g\n", name, duration, c.Fidelity)
 }

@@ -106,9 +106,8 @@ func describeDevice(w io.Writer, d *device.Device) {
 	if deadPairs > 0 {
 		fmt.Fprintf(w, " live, %d dead", deadPairs)
 	}
-	answer := map[bool]string{true: "yes", false: "no"}
 	fmt.Fprintf(w, "\nGates\t%s\nFormat\t%s\nReset\t%s\n", strings.Join(nativeGates(d), " "), d.Format, d.Reset)
-	fmt.Fprintf(w, "Mid-circuit measurement\t%s\nFeed-forward\t%s\n", answer[d.MidMeasure], answer[d.FeedForward])
+	fmt.Fprintf(w, "Mid-circuit measurement\t%s\nFeed-forward\t%s\n", yesOrNo(d.MidMeasure), yesOrNo(d.FeedForward))
 	for _, group := range d.FeedbackGroups {
 		fmt.Fprintf(w, "Feedback group\t%s\n", someOf(group))
 	}

@@ -126,7 +126,7 @@ func refuseEmptyNames(cmd *cobra.Command) error {
 func arguments(names ...string) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		if len(args) != len(names) {
-			return fmt.Errorf("%s takes %s, not %d\nhint: the usage is %s", cmd.Name(), count(len(names), "argument"), len(args), cmd.UseLine())
+			return fmt.Errorf("%s takes %s, not %d\nhint: the usage is %s", cmd.Name(), diag.Count(len(names), "argument"), len(args), cmd.UseLine())
 		}
 		if first := slices.Index(args, textfile.Stdin); first >= 0 && slices.Contains(args[first+1:], textfile.Stdin) {
 			return fmt.Errorf("only one of %s can be standard input", strings.Join(names, " and "))

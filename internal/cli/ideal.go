@@ -127,7 +127,7 @@ func sumOf(terms []channel.Term) string {
 		parts = append(parts, fmt.Sprintf("%.4g*%s", term.Coefficient, term.Product))
 	}
 	if len(terms) > shown {
-		parts = append(parts, count(len(terms)-shown, "more term"))
+		parts = append(parts, diag.Count(len(terms)-shown, "more term"))
 	}
 	return strings.ReplaceAll(strings.Join(parts, " + "), "+ -", "- ")
 }

@@ -116,7 +116,7 @@ func (a *app) review(f *sweep.Folder, table *sweep.Table) (t tally) {
 		a.tell("missing:", []string{"and the runs " + number.Ranges(table.Missing[shownRuns:], "..")})
 	}
 	if unsimulated > 0 {
-		a.note("too large to simulate, and so judged by the proof alone: " + count(unsimulated, "run"))
+		a.note("too large to simulate, and so judged by the proof alone: " + diag.Count(unsimulated, "run"))
 	}
 	if len(table.Releases) > 1 {
 		a.note("the results come from several releases of qgossip: " + strings.Join(table.Releases, ", "))

@@ -33,11 +33,11 @@ func (a *app) saveState(ctx context.Context, path string, rho *state.Density) er
 
 func printProtocol(w io.Writer, out *experiment.Outcome) {
 	p := out.Protocol
-	nodes := count(p.Network.Nodes, "node")
+	nodes := diag.Count(p.Network.Nodes, "node")
 	if p.Network.Dimension > 2 {
 		nodes += fmt.Sprintf(" of %d levels", p.Network.Dimension)
 	}
-	fmt.Fprintf(w, "Protocol\t%s, %s, %s\n", nodes, count(out.Steps, "step"), scheduleName(p))
+	fmt.Fprintf(w, "Protocol\t%s, %s, %s\n", nodes, diag.Count(out.Steps, "step"), scheduleName(p))
 }
 
 // scheduleName leaves out an α that no step takes.

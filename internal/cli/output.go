@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"strconv"
 	"strings"
 	"text/tabwriter"
 )
@@ -45,14 +44,6 @@ func signed(value float64) string {
 		return " 0.000000"
 	}
 	return fmt.Sprintf("%+.6f", value)
-}
-
-// count writes "1 step" or "12 steps".
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
 }
 
 // someOf writes the first few numbers of a list that may be long.

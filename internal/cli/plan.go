@@ -11,6 +11,7 @@ import (
 
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/experiment"
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/report"
 	"github.com/qgossip/qgossip/schedule"
 )
@@ -84,7 +85,7 @@ func (r *planResult) pickBest() {
 }
 
 func printPlan(w io.Writer, p *schedule.Protocol, r planResult) {
-	fmt.Fprintf(w, "Protocol\t%s, %s\nGap\t%.6g\n", count(p.Network.Nodes, "node"), scheduleName(p), r.Gap)
+	fmt.Fprintf(w, "Protocol\t%s, %s\nGap\t%.6g\n", diag.Count(p.Network.Nodes, "node"), scheduleName(p), r.Gap)
 	if r.StepsNeeded == nil {
 		fmt.Fprintf(w, "Steps needed\tno number of steps was found to come within %g of the limit\n", r.Epsilon)
 	} else {
@@ -111,7 +112,7 @@ func printPlan(w io.Writer, p *schedule.Protocol, r planResult) {
 }
 
 func printDepths(w io.Writer, r planResult) {
-	fmt.Fprintf(w, "\nWith noise the device comes nearest after %s of %s (an estimate, from the depths tried).\n\n", count(*r.BestDepth, "step"), r.BestGadget)
+	fmt.Fprintf(w, "\nWith noise the device comes nearest after %s of %s (an estimate, from the depths tried).\n\n", diag.Count(*r.BestDepth, "step"), r.BestGadget)
 	fmt.Fprintln(w, "gadget\tbest steps\ttwo-qubit gates\tdistance to the limit")
 	for _, d := range r.Depths {
 		if d.Best != nil {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/qgossip/qgossip/internal/number"
 	"github.com/qgossip/qgossip/schedule"
 )
 
@@ -26,11 +27,7 @@ func weightedNetwork(n schedule.Network, weights []float64) string {
 	var b strings.Builder
 	nodes := fmt.Sprint(n.Nodes)
 	if n.Names != nil {
-		all := make([]int, n.Nodes)
-		for i := range all {
-			all[i] = i
-		}
-		nodes = list(all...)
+		nodes = list(number.UpTo(n.Nodes)...)
 	}
 	fmt.Fprintf(&b, "network:\n  nodes: %s\n", nodes)
 	if n.Dimension > 2 {

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/qgossip/qgossip/experiment"
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/report"
 	"github.com/qgossip/qgossip/verify"
 )
@@ -91,9 +92,9 @@ func (a *app) showRun(cmd *cobra.Command, pics *pictures, r *experiment.Report, 
 func printSimulated(w io.Writer, r *experiment.Report, o experiment.Options) {
 	switch {
 	case r.Sampled != nil && o.Noise:
-		fmt.Fprintf(w, "With noise\t%s from the device would give p = %.3g against the ideal (%s backend)\n", count(r.Shots, "shot"), r.PValue, r.Backend)
+		fmt.Fprintf(w, "With noise\t%s from the device would give p = %.3g against the ideal (%s backend)\n", diag.Count(r.Shots, "shot"), r.PValue, r.Backend)
 	case r.Sampled != nil:
-		fmt.Fprintf(w, "Sampled\t%s, p = %.3g at the level %g (%s backend)\n", count(r.Shots, "shot"), r.PValue, o.Level, r.Backend)
+		fmt.Fprintf(w, "Sampled\t%s, p = %.3g at the level %g (%s backend)\n", diag.Count(r.Shots, "shot"), r.PValue, o.Level, r.Backend)
 	case r.DistanceToIdeal == nil:
 	case !o.Noise:
 		fmt.Fprintf(w, "Simulated\t%.2g from the ideal state (%s backend)\n", *r.DistanceToIdeal, r.Backend)

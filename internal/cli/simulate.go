@@ -77,7 +77,7 @@ func (a *app) showSimulation(result *experiment.Simulation, job backend.Job) err
 		})
 	}
 	return a.show(map[string]any{"backend": result.Backend, "shots": shots, "bit_order": "left", "counts": result.Counts}, func(w io.Writer) {
-		fmt.Fprintf(w, "%s, on the %s backend.\n\noutcome\tcount\tfrequency\n", count(shots, "shot"), result.Backend)
+		fmt.Fprintf(w, "%s, on the %s backend.\n\noutcome\tcount\tfrequency\n", diag.Count(shots, "shot"), result.Backend)
 		printLikeliest(w, result.Counts, func(n int) string {
 			f := float64(n) / float64(shots)
 			return fmt.Sprintf("%d\t%.4f ± %.4f", n, f, math.Sqrt(f*(1-f)/float64(shots)))

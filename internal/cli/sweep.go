@@ -103,10 +103,10 @@ func (a *app) sweepHere(ctx context.Context, f *sweep.Folder, share *sweep.Share
 		return err
 	}
 	if len(left) > 0 {
-		return fmt.Errorf("%s lacked memory, the first being %s", count(len(left), "run"), f.Describe(left[0]))
+		return fmt.Errorf("%s lacked memory, the first being %s", diag.Count(len(left), "run"), f.Describe(left[0]))
 	}
 	return a.show(map[string]int{"attempted": len(pending)}, func(w io.Writer) {
-		fmt.Fprintf(w, "Task %d of %d did %s\n", share.Index, share.Of, count(len(pending), "run"))
+		fmt.Fprintf(w, "Task %d of %d did %s\n", share.Index, share.Of, diag.Count(len(pending), "run"))
 	})
 }
 
@@ -120,17 +120,17 @@ func (a *app) sweepOnSlurm(ctx context.Context, f *sweep.Folder, s *sweepSetting
 		return err
 	}
 	if sent.Queued > 0 {
-		a.note("already in the queue: " + count(sent.Queued, "run"))
+		a.note("already in the queue: " + diag.Count(sent.Queued, "run"))
 	}
 	if sent.Job != "" {
-		a.note(fmt.Sprintf("submitted job %s: %s in %s", sent.Job, count(sent.Runs, "run"), count(sent.Tasks, "task")))
+		a.note(fmt.Sprintf("submitted job %s: %s in %s", sent.Job, diag.Count(sent.Runs, "run"), diag.Count(sent.Tasks, "task")))
 	}
 	if sent.Runs+sent.Queued == 0 {
 		return a.showSweep(ctx, f, 0)
 	}
 	if s.noWait {
 		return a.show(sent, func(w io.Writer) {
-			fmt.Fprintf(w, "%s in the queue; qgossip merge shows what is done\n", count(sent.Runs+sent.Queued, "run"))
+			fmt.Fprintf(w, "%s in the queue; qgossip merge shows what is done\n", diag.Count(sent.Runs+sent.Queued, "run"))
 		})
 	}
 	if err := f.Wait(ctx, a.bar.reporter(), a.note); err != nil {

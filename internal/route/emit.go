@@ -6,6 +6,7 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/gadget"
+	"github.com/qgossip/qgossip/internal/number"
 	"github.com/qgossip/qgossip/internal/program"
 )
 
@@ -35,7 +36,7 @@ func emit(ctx context.Context, j *job, p *plan) (*program.Program, error) {
 	data := j.program.Data
 	e := &emitter{
 		walker: newWalker(j, p.chip), out: &program.Program{Data: data, Inputs: make([]int, data)},
-		datumOf: identity(data), tokenOf: identity(data),
+		datumOf: number.UpTo(int32(data)), tokenOf: number.UpTo(int32(data)),
 		bits: outcomeBits{first: data}, vacancies: newVacancies(p.chip), written: map[exchangeKey][]circuit.Op{},
 	}
 	e.stepOn(p.finish)

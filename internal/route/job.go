@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/qgossip/qgossip/internal/gadget"
+	"github.com/qgossip/qgossip/internal/number"
 	"github.com/qgossip/qgossip/internal/program"
 )
 
@@ -41,7 +42,7 @@ func newJob(p *program.Program, o Options) (*job, error) {
 	if j.kit, err = newKit(o.Gadget, o.Mixture); err != nil {
 		return nil, err
 	}
-	tokenOf := identity(p.Data)
+	tokenOf := number.UpTo(int32(p.Data))
 	for i := range p.Blocks {
 		b := &p.Blocks[i]
 		if b.Kind == program.Exchange {
@@ -84,12 +85,4 @@ func (j *job) spelledOut(t *task) *routine {
 	ops := gadget.Coin(j.program.Blocks[t.block].Alpha, j.Mixture, ancilla, spare, 0)
 	ops = append(ops, gadget.CSwapLine(ancilla, 0, 1)...)
 	return routineOf(ops, t.pair[:], int32(j.program.Data), false)
-}
-
-func identity(n int) []int32 {
-	numbers := make([]int32, n)
-	for i := range numbers {
-		numbers[i] = int32(i)
-	}
-	return numbers
 }

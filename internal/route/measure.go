@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/number"
 )
 
 // measure plans the final block on the walker's board. The data end it where they
@@ -120,7 +121,7 @@ type group struct {
 
 // splitReadout sorts the final block into independent groups and the measurements of the data.
 func splitReadout(r *routine, data int32) (groups []group, readouts []gate) {
-	parent := identity(int(data) + r.scratch)
+	parent := number.UpTo(int32(int(data) + r.scratch))
 	root := func(token int32) int32 {
 		for parent[token] != token {
 			token, parent[token] = parent[token], parent[parent[token]]

@@ -3,6 +3,8 @@ package route
 import (
 	"cmp"
 	"slices"
+
+	"github.com/qgossip/qgossip/internal/number"
 )
 
 // A network lists, for each datum's token, the tokens that it meets.
@@ -59,7 +61,7 @@ func (n network) load(node int32) (total float32) {
 // placingOrder lists the nodes so that each is as tied down by those before it as
 // can be. A connected part starts from its hub, or from an end if it is a path.
 func (n network) placingOrder() []int32 {
-	roots := identity(len(n))
+	roots := number.UpTo(int32(len(n)))
 	rank := func(node int32) int {
 		if degree := len(n[node]); degree == 1 || degree == 2 {
 			return 3 - degree

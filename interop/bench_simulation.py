@@ -38,7 +38,7 @@ SCRATCH = tempfile.TemporaryDirectory()
 FOLDER = Path(SCRATCH.name)
 STATE = FOLDER / "state.npy"
 # Aer is stopped after this long, which leaves a lower bound on the ratio.
-PATIENCE = 480
+PATIENCE = 400
 
 
 @dataclass(frozen=True)

@@ -52,13 +52,13 @@ func (d *Density) Dim() int {
 }
 
 // At returns an entry of ρ.
-func (d *Density) At(row, col int) complex128 { return d.entry(d.spread(row), d.spread(col)) }
-
-// entry is At for a row and a column that are already spread.
-func (d *Density) entry(r, c int) complex128 {
-	here, mirrored := d.Packed[r*d.Levels+c], d.Packed[c*d.Levels+r]
-	return complex((here+mirrored)/2, (here-mirrored)/2)
+func (d *Density) At(row, col int) complex128 {
+	r, c := d.spread(row), d.spread(col)
+	return unpack(d.Packed[r*d.Levels+c], d.Packed[c*d.Levels+r])
 }
+
+// unpack returns an entry from its packed number and that of its mirror image.
+func unpack(here, mirrored float64) complex128 { return complex((here+mirrored)/2, (here-mirrored)/2) }
 
 // spread returns the place in Packed of the entry in row 0 and the given column.
 func (d *Density) spread(col int) int {

@@ -1,11 +1,14 @@
 package state
 
 import (
+	"context"
 	"encoding/binary"
 	"fmt"
 	"io"
 	"math"
 	"strings"
+
+	"github.com/qgossip/qgossip/internal/parallel"
 )
 
 // WriteNPY writes ρ as a NumPy array of complex128 in C order.
@@ -25,25 +28,40 @@ func (d *Density) WriteNPY(w io.Writer) error {
 	for side < min(dim, 16) {
 		side *= d.Levels
 	}
-	band := make([]byte, 16*side*dim)
-	for top := 0; top < dim; top += side {
-		for left := 0; left < dim; left += side {
-			for i, row := range offsets[top : top+side] {
-				d.encode(band[16*(i*dim+left):], row, offsets[left:left+side])
-			}
+	// Threads fill a few bands of rows at once, which are then written in order.
+	bands := min(dim/side, parallel.Threads(0), 4)
+	rowBytes := 16 * dim
+	buffer := make([]byte, bands*side*rowBytes)
+	for top := 0; top < dim; top += bands * side {
+		filled := min(bands, (dim-top)/side)
+		err := parallel.For(context.Background(), 0, filled, func(_, band int) {
+			d.encodeRows(buffer[band*side*rowBytes:], offsets[top+band*side], offsets, side)
+		})
+		if err == nil {
+			_, err = w.Write(buffer[:filled*side*rowBytes])
 		}
-		if _, err := w.Write(band); err != nil {
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// encode puts some entries of one row at the start of out. The row and columns are spread.
-func (d *Density) encode(out []byte, row int, cols []int) {
-	for j, col := range cols {
-		v, cell := d.entry(row, col), out[16*j:16*j+16]
-		binary.LittleEndian.PutUint64(cell, math.Float64bits(real(v)))
-		binary.LittleEndian.PutUint64(cell[8:], math.Float64bits(imag(v)))
+// encodeRows puts side rows at the start of out. The first of them, top, and the columns are spread.
+func (d *Density) encodeRows(out []byte, top int, columns []int, side int) {
+	levels, within := d.Levels, columns[:side]
+	square, mirror := make([]float64, side*side), make([]float64, side*side)
+	for left := 0; left < len(columns); left += side {
+		// Copying in order is quicker than waiting for each line in the scattered reads below.
+		copy(square, d.Packed[top*levels+columns[left]:])
+		copy(mirror, d.Packed[columns[left]*levels+top:])
+		for i, row := range within {
+			cells := out[16*(i*len(columns)+left):][:16*side]
+			for j, col := range within {
+				v, cell := unpack(square[row*levels+col], mirror[col*levels+row]), (*[16]byte)(cells[16*j:])
+				binary.LittleEndian.PutUint64(cell[:8], math.Float64bits(real(v)))
+				binary.LittleEndian.PutUint64(cell[8:], math.Float64bits(imag(v)))
+			}
+		}
 	}
 }

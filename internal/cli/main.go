@@ -13,6 +13,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"syscall"
 	"time"
@@ -115,6 +116,9 @@ Start with:  qgossip init first.yaml && qgossip run first.yaml`,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
 			if a.threads < 0 || a.threads > maxThreads {
 				return fmt.Errorf("--threads is from 1 to the limit of %d, or 0 for all cores", maxThreads)
+			}
+			if a.threads > 0 && a.threads < runtime.GOMAXPROCS(0) {
+				runtime.GOMAXPROCS(a.threads) // also binds the collector, and libraries that take no count
 			}
 			return refuseEmptyNames(cmd)
 		},

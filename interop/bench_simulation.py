@@ -1,4 +1,4 @@
-"""Simulation and proof: qgossip beside Aer and Qulacs, as Markdown tables. It takes about an hour.
+"""Simulation and proof: qgossip beside Aer and Qulacs, as Markdown tables. It takes about 40 minutes.
 
     QGOSSIP=./qgossip python interop/bench_simulation.py [SECTION ...]
 

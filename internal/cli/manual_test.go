@@ -47,7 +47,7 @@ func TestManual(t *testing.T) {
 	for _, page := range manualPages(t) {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
-			shell := &session{dir: t.TempDir()}
+			shell := &reader{dir: t.TempDir()}
 			if err := os.CopyFS(filepath.Join(shell.dir, "configs"), os.DirFS("../../configs")); err != nil {
 				t.Fatal(err)
 			}
@@ -70,11 +70,11 @@ func TestManualLinksLeadSomewhere(t *testing.T) {
 	}
 }
 
-type session struct {
+type reader struct {
 	dir string
 }
 
-func (s *session) follow(language, title, body string) error {
+func (s *reader) follow(language, title, body string) error {
 	if title != "" {
 		return os.WriteFile(filepath.Join(s.dir, title), []byte(body), 0o644)
 	}

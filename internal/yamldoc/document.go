@@ -39,9 +39,10 @@ type Document struct {
 // Parse parses one YAML document. The name is for messages.
 func Parse(name, text string) (*Document, error) {
 	// The parser's tree is far larger than the text: a node for each value, which one of these marks.
+	// Brackets that never close are not counted, since the parser's depth limit stops them early.
 	const bytesPerValue = 250
 	values := 0
-	for _, mark := range []string{",", ":", "- ", "\n", "[", "{"} {
+	for _, mark := range []string{",", ":", "- ", "\n", "]", "}"} {
 		values += strings.Count(text, mark)
 	}
 	if err := memory.Require(bytesPerValue*float64(values), "reading "+name, ""); err != nil {

@@ -65,7 +65,6 @@ def test_ibm(compiled, chip, gadget):
 def test_braket(compiled, device):
     text, cost = compiled(device)
     assert "#pragma braket verbatim" in text
-    np.random.seed(1)  # the simulator draws from NumPy's global generator
     result = LocalSimulator().run(Program(source=text), shots=1000).result()
     columns = [result.measured_qubits.index(q) for q in cost["outputs"]]
     assert_ideal(Counter("".join(str(shot[column]) for column in columns) for shot in result.measurements))

@@ -37,28 +37,31 @@ func Load(path string) (*schedule.Protocol, error) {
 // Resolve checks a protocol and turns its until, if it has one, into a number of
 // steps. The other functions of this package call it themselves.
 func Resolve(ctx context.Context, p *schedule.Protocol, o Options) (*schedule.Protocol, error) {
-	if err := p.Validate(); err != nil || p.Schedule.Until == 0 {
-		return p, err
+	if p.Schedule.Until == 0 {
+		return p, p.Validate()
 	}
-	initial, err := preparedState(ctx, p, o)
-	if err != nil {
-		return nil, err
-	}
-	steps, err := channel.Until(ctx, p, p.Schedule.Until, o.channel(initial))
-	if err != nil {
-		return nil, err
-	}
-	return p.WithSteps(steps), nil
+	p, _, err := resolveWithState(ctx, p, o)
+	return p, err
 }
 
-// resolveWithState is Resolve, and also returns preparedState.
+// resolveWithState is Resolve, and also returns preparedState. If only that state
+// fails, and the steps do not depend on it, the protocol comes with the error.
 func resolveWithState(ctx context.Context, p *schedule.Protocol, o Options) (*schedule.Protocol, *state.Density, error) {
-	p, err := Resolve(ctx, p, o)
-	if err != nil {
+	if err := p.Validate(); err != nil {
 		return nil, nil, err
 	}
 	initial, err := preparedState(ctx, p, o)
-	return p, initial, err
+	if p.Schedule.Until == 0 {
+		return p, initial, err
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	steps, err := channel.Until(ctx, p, p.Schedule.Until, o.channel(initial))
+	if err != nil {
+		return nil, nil, err
+	}
+	return p.WithSteps(steps), initial, nil
 }
 
 // preparedState evaluates an initial state that is given as a circuit, which the

@@ -55,6 +55,11 @@ func (s *settings) addNoiseFlags(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&s.idleNoise, "idle-noise", true, "with --noise, let waiting qubits relax")
 }
 
+func (s *settings) addToleranceFlag(cmd *cobra.Command) {
+	s.options.Tolerance = experiment.DefaultTolerance
+	fractionFlag(cmd, &s.options.Tolerance, "tolerance", "the Frobenius distance to the ideal within which a run agrees")
+}
+
 func (s *settings) addConsensusFlag(cmd *cobra.Command) {
 	s.options.ConsensusTolerance = channel.DefaultTolerance
 	fractionFlag(cmd, &s.options.ConsensusTolerance, "consensus-tolerance", "the distance within which a consensus holds")

@@ -49,8 +49,7 @@ traced out, compare the result with the ideal channel, and report on consensus.`
 	s.addBackendFlag(cmd)
 	s.addNoiseFlags(cmd)
 	s.addConsensusFlag(cmd)
-	s.options.Tolerance = experiment.DefaultTolerance
-	fractionFlag(cmd, &s.options.Tolerance, "tolerance", "the Frobenius distance to the ideal within which the run agrees")
+	s.addToleranceFlag(cmd)
 	shotsFlag(cmd, &s.options.Shots)
 	s.addLevelFlag(cmd)
 	stateFlag(cmd, &statePath)

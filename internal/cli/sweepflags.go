@@ -11,7 +11,6 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/qgossip/qgossip/experiment"
 	"github.com/qgossip/qgossip/internal/number"
 	"github.com/qgossip/qgossip/internal/slurm"
 	"github.com/qgossip/qgossip/internal/sweep"
@@ -59,8 +58,7 @@ func (s *sweepSettings) addFlags(cmd *cobra.Command) {
 	s.addBackendFlag(cmd)
 	s.addNoiseFlags(cmd)
 	s.addLevelFlag(cmd)
-	s.options.Tolerance = experiment.DefaultTolerance
-	fractionFlag(cmd, &s.options.Tolerance, "tolerance", "the Frobenius distance to the ideal within which a run agrees")
+	s.addToleranceFlag(cmd)
 	s.addPlaceFlags(cmd)
 }
 

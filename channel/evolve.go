@@ -7,7 +7,7 @@ import (
 	"github.com/qgossip/qgossip/channel/internal/group"
 	"github.com/qgossip/qgossip/channel/internal/initial"
 	"github.com/qgossip/qgossip/channel/internal/tensor"
-	"github.com/qgossip/qgossip/internal/memory"
+	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/state"
 )

@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/compile/internal/program"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/hint"
-	"github.com/qgossip/qgossip/internal/program"
 )
 
 var hintKinds = [...]hint.Kind{

@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/compile/internal/gadget"
 	"github.com/qgossip/qgossip/compile/internal/logical"
+	"github.com/qgossip/qgossip/compile/internal/program"
 	"github.com/qgossip/qgossip/device"
-	"github.com/qgossip/qgossip/internal/gadget"
-	"github.com/qgossip/qgossip/internal/number"
-	"github.com/qgossip/qgossip/internal/program"
+	"github.com/qgossip/qgossip/internal/text/number"
 )
 
 // listBlocks gives each scheduled step a block, as yet without operations. Until

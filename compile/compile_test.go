@@ -11,7 +11,7 @@ import (
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/compile"
 	"github.com/qgossip/qgossip/internal/hint"
-	"github.com/qgossip/qgossip/internal/memory"
+	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/qasm"
 	"github.com/qgossip/qgossip/schedule"
 )

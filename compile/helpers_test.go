@@ -11,7 +11,7 @@ import (
 	"github.com/qgossip/qgossip/compile"
 	"github.com/qgossip/qgossip/device"
 	"github.com/qgossip/qgossip/internal/linalg"
-	"github.com/qgossip/qgossip/internal/number"
+	"github.com/qgossip/qgossip/internal/text/number"
 	"github.com/qgossip/qgossip/qasm"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/state"

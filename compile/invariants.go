@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/internal/program"
+	"github.com/qgossip/qgossip/compile/internal/program"
 )
 
 // invariant reports how a program breaks a promise, in time linear in its size.

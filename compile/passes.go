@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/qgossip/qgossip/internal/program"
+	"github.com/qgossip/qgossip/compile/internal/program"
 )
 
 // pass turns one program into the next, and leaves the first as it was.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/compile/internal/logical"
-	"github.com/qgossip/qgossip/internal/program"
+	"github.com/qgossip/qgossip/compile/internal/program"
 	"github.com/qgossip/qgossip/schedule"
 )
 

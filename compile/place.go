@@ -6,10 +6,10 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/compile/internal/ancilla"
+	"github.com/qgossip/qgossip/compile/internal/gadget"
 	"github.com/qgossip/qgossip/compile/internal/native"
-	"github.com/qgossip/qgossip/internal/gadget"
-	"github.com/qgossip/qgossip/internal/program"
-	"github.com/qgossip/qgossip/internal/route"
+	"github.com/qgossip/qgossip/compile/internal/program"
+	"github.com/qgossip/qgossip/compile/internal/route"
 )
 
 func (j *job) allocate(ctx context.Context, p *program.Program) (*program.Program, error) {

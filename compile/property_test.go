@@ -9,8 +9,8 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/compile"
+	"github.com/qgossip/qgossip/compile/internal/route"
 	"github.com/qgossip/qgossip/device"
-	"github.com/qgossip/qgossip/internal/route"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify"
 )

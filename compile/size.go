@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/qgossip/qgossip/internal/memory"
+	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/schedule"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
-	"github.com/qgossip/qgossip/internal/seconds"
+	"github.com/qgossip/qgossip/internal/text/seconds"
 )
 
 // braketFile is what we need of a Braket device's capabilities.

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/qgossip/qgossip/internal/seconds"
+	"github.com/qgossip/qgossip/internal/text/seconds"
 )
 
 // fault is one kind of flaw in a calibration, and what is done about it.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
-	"github.com/qgossip/qgossip/internal/seconds"
+	"github.com/qgossip/qgossip/internal/text/seconds"
 )
 
 // ibmConf is what we need of IBM's backend configuration.

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/internal/seconds"
+	"github.com/qgossip/qgossip/internal/text/seconds"
 )
 
 // csvColumns gives our name for each of IBM's headings, taken in lower case, without a

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/qgossip/qgossip/internal/diag"
-	"github.com/qgossip/qgossip/internal/textfile"
+	"github.com/qgossip/qgossip/internal/text/textfile"
 )
 
 // partner returns the path of the other of IBM's two files: props_x.json for conf_x.json,

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/qgossip/qgossip/internal/diag"
-	"github.com/qgossip/qgossip/internal/textfile"
+	"github.com/qgossip/qgossip/internal/text/textfile"
 )
 
 // These are about twenty times what the largest of the vendors' files needs.

@@ -7,10 +7,10 @@ import (
 	"strings"
 
 	"github.com/qgossip/qgossip/internal/diag"
-	"github.com/qgossip/qgossip/internal/memory"
-	"github.com/qgossip/qgossip/internal/number"
-	"github.com/qgossip/qgossip/internal/seconds"
-	"github.com/qgossip/qgossip/internal/yamldoc"
+	"github.com/qgossip/qgossip/internal/sys/memory"
+	"github.com/qgossip/qgossip/internal/text/number"
+	"github.com/qgossip/qgossip/internal/text/seconds"
+	"github.com/qgossip/qgossip/internal/text/yamldoc"
 )
 
 // yamlVersion is the newest version of our own device format.

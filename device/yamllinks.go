@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/internal/yamldoc"
+	"github.com/qgossip/qgossip/internal/text/yamldoc"
 )
 
 var yamlLinkGates = map[string]circuit.Gate{

@@ -7,9 +7,9 @@ import (
 	"fmt"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/experiment/internal/results"
 	"github.com/qgossip/qgossip/internal/diag"
-	"github.com/qgossip/qgossip/internal/results"
-	"github.com/qgossip/qgossip/internal/textfile"
+	"github.com/qgossip/qgossip/internal/text/textfile"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/state"
 	"github.com/qgossip/qgossip/verify"

@@ -13,7 +13,7 @@ import (
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/compile"
-	"github.com/qgossip/qgossip/internal/memory"
+	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/state"
 )
 

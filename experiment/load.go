@@ -10,7 +10,7 @@ import (
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
-	"github.com/qgossip/qgossip/internal/number"
+	"github.com/qgossip/qgossip/internal/text/number"
 	"github.com/qgossip/qgossip/qasm"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/state"

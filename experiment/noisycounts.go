@@ -9,9 +9,9 @@ import (
 
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/experiment/internal/results"
 	"github.com/qgossip/qgossip/internal/diag"
-	"github.com/qgossip/qgossip/internal/number"
-	"github.com/qgossip/qgossip/internal/results"
+	"github.com/qgossip/qgossip/internal/text/number"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/state"
 	"github.com/qgossip/qgossip/verify"

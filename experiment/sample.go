@@ -9,8 +9,8 @@ import (
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/backend/statevector"
 	"github.com/qgossip/qgossip/internal/diag"
-	"github.com/qgossip/qgossip/internal/memory"
-	"github.com/qgossip/qgossip/internal/number"
+	"github.com/qgossip/qgossip/internal/sys/memory"
+	"github.com/qgossip/qgossip/internal/text/number"
 	"github.com/qgossip/qgossip/state"
 	"github.com/qgossip/qgossip/verify"
 )

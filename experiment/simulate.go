@@ -13,8 +13,7 @@ import (
 	"github.com/qgossip/qgossip/backend/statevector"
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
-	"github.com/qgossip/qgossip/internal/memory"
-	"github.com/qgossip/qgossip/internal/readout"
+	"github.com/qgossip/qgossip/internal/sys/memory"
 )
 
 // Simulation is a job's result, and how it was reached.
@@ -58,7 +57,7 @@ func (o Options) withNoise(job backend.Job) (backend.Job, error) {
 	if o.Compile.Device == nil {
 		return job, errNoiseNeedsDevice
 	}
-	request, err := readout.Resolve(job)
+	request, err := job.Resolve()
 	if err != nil {
 		return job, err
 	}
@@ -100,7 +99,7 @@ var errNoEngineFits = errors.New("the job is too large")
 
 // engineFor returns the first engine that takes the job, and why those before it did not.
 func (o Options) engineFor(job backend.Job) (backend.Engine, []string, error) {
-	request, err := readout.Resolve(job)
+	request, err := job.Resolve()
 	if err != nil {
 		return nil, nil, err
 	}
@@ -127,7 +126,7 @@ func (o Options) engineFor(job backend.Job) (backend.Engine, []string, error) {
 
 // isLargeAndPure reports whether a circuit is unitary and discards no qubit, and is
 // of a size where 2ⁿ amplitudes are much quicker than a density matrix.
-func isLargeAndPure(c *circuit.Circuit, request *readout.Request) bool {
+func isLargeAndPure(c *circuit.Circuit, request *backend.Request) bool {
 	const smallest = 10
 	read := map[int]bool{}
 	for _, q := range request.Keep {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/linalg"
-	"github.com/qgossip/qgossip/internal/number"
+	"github.com/qgossip/qgossip/internal/text/number"
 )
 
 // Each header is one line, so that what follows it starts on line 2.

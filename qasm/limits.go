@@ -4,7 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/internal/memory"
+	"github.com/qgossip/qgossip/internal/sys/memory"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/linalg"
-	"github.com/qgossip/qgossip/internal/number"
+	"github.com/qgossip/qgossip/internal/text/number"
 )
 
 // rounding is how far a definition's matrix may be from a row's and still be read

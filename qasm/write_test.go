@@ -14,7 +14,7 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/linalg"
-	"github.com/qgossip/qgossip/internal/number"
+	"github.com/qgossip/qgossip/internal/text/number"
 )
 
 var update = flag.Bool("update", false, "rewrite the files in testdata")

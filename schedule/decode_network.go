@@ -3,8 +3,8 @@ package schedule
 import (
 	"fmt"
 
-	"github.com/qgossip/qgossip/internal/edgelist"
-	"github.com/qgossip/qgossip/internal/yamldoc"
+	"github.com/qgossip/qgossip/internal/text/graphfile"
+	"github.com/qgossip/qgossip/internal/text/yamldoc"
 )
 
 func (d *decoder) network(n yamldoc.Node) {
@@ -142,7 +142,7 @@ func (d *decoder) edgeFile(n yamldoc.Node) {
 	if n.Check(err); err != nil {
 		return
 	}
-	rows, err := edgelist.Parse(network.File, text, maxEdges)
+	rows, err := graphfile.Parse(network.File, text, maxEdges)
 	n.Check(err)
 	if network.Nodes == 0 && err == nil {
 		used := make([]string, 0, 2*len(rows))
@@ -158,9 +158,9 @@ func (d *decoder) edgeFile(n yamldoc.Node) {
 		e := Edge{Weight: row.Weight, Alpha: row.Alpha}
 		for i := range e.Nodes {
 			e.Nodes[i], err = d.labels.find(row.Ends[i])
-			n.Check(edgelist.At(network.File, row.Line, err))
+			n.Check(graphfile.At(network.File, row.Line, err))
 		}
-		n.Check(edgelist.At(network.File, row.Line, network.checkEdge(e)))
+		n.Check(graphfile.At(network.File, row.Line, network.checkEdge(e)))
 		network.Edges = append(network.Edges, e)
 	}
 }

@@ -3,7 +3,7 @@ package schedule
 import (
 	"fmt"
 
-	"github.com/qgossip/qgossip/internal/yamldoc"
+	"github.com/qgossip/qgossip/internal/text/yamldoc"
 )
 
 func (d *decoder) schedule(n yamldoc.Node) {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/linalg"
-	"github.com/qgossip/qgossip/internal/yamldoc"
+	"github.com/qgossip/qgossip/internal/text/yamldoc"
 )
 
 var letters = map[string][3]float64{

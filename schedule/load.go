@@ -6,10 +6,10 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/qgossip/qgossip/internal/edgelist"
-	"github.com/qgossip/qgossip/internal/memory"
-	"github.com/qgossip/qgossip/internal/textfile"
-	"github.com/qgossip/qgossip/internal/yamldoc"
+	"github.com/qgossip/qgossip/internal/sys/memory"
+	"github.com/qgossip/qgossip/internal/text/graphfile"
+	"github.com/qgossip/qgossip/internal/text/textfile"
+	"github.com/qgossip/qgossip/internal/text/yamldoc"
 )
 
 // formatVersion is the newest version of the protocol file.
@@ -38,7 +38,7 @@ func Load(path string) (*Protocol, error) {
 // Parse reads the text of a protocol file. The name is for messages, and files
 // that the protocol refers to are looked for beside it.
 func Parse(name, text string) (*Protocol, error) {
-	return ParseWith(name, text, edgelist.ReadText)
+	return ParseWith(name, text, graphfile.ReadText)
 }
 
 // ParseWith is Parse for a protocol that is not kept in files: if it names an edge

@@ -13,7 +13,7 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 	"gopkg.in/yaml.v3"
 
-	"github.com/qgossip/qgossip/internal/starter"
+	"github.com/qgossip/qgossip/internal/app/starter"
 )
 
 func TestSchemaNamesWhatTheReaderTakes(t *testing.T) {

@@ -8,7 +8,7 @@ package state
 import (
 	"math"
 
-	"github.com/qgossip/qgossip/internal/number"
+	"github.com/qgossip/qgossip/internal/text/number"
 )
 
 // Density is a Hermitian matrix ρ on Nodes systems of Levels levels each, packed

@@ -8,7 +8,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/qgossip/qgossip/internal/parallel"
+	"github.com/qgossip/qgossip/internal/sys/parallel"
 )
 
 // WriteNPY writes ρ as a NumPy array of complex128 in C order.

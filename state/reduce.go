@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qgossip/qgossip/internal/number"
+	"github.com/qgossip/qgossip/internal/text/number"
 )
 
 // Reduce returns the state of the listed nodes, in that order, with the others

@@ -14,18 +14,17 @@ import (
 	"math"
 
 	"github.com/qgossip/qgossip/backend"
+	"github.com/qgossip/qgossip/backend/density/internal/fuse"
 	"github.com/qgossip/qgossip/backend/density/internal/kernel"
-	"github.com/qgossip/qgossip/backend/density/internal/network"
-	"github.com/qgossip/qgossip/backend/density/internal/sweep"
-	"github.com/qgossip/qgossip/internal/readout"
+	"github.com/qgossip/qgossip/backend/density/internal/tiling"
 )
 
 // New returns the engine.
-func New() backend.Engine { return engine{kernel.Best(), sweep.DefaultShape} }
+func New() backend.Engine { return engine{kernel.Best(), tiling.DefaultShape} }
 
 type engine struct {
 	kernels kernel.Kernels
-	shape   sweep.Shape
+	shape   tiling.Shape
 }
 
 func (engine) Name() string { return "density" }
@@ -60,26 +59,26 @@ func (e engine) Run(ctx context.Context, job backend.Job) (*backend.Result, erro
 
 // work is a job that is planned and known to fit.
 type work struct {
-	plan *sweep.Plan
+	plan *tiling.Plan
 	outcomes
 }
 
 func (e engine) prepare(ctx context.Context, job backend.Job) (*work, error) {
-	request, err := readout.Resolve(job)
+	request, err := job.Resolve()
 	if err != nil {
 		return nil, err
 	}
 	if err := checkResult(job, request); err != nil {
 		return nil, err
 	}
-	net, err := network.Build(ctx, request, job.State)
+	net, err := fuse.Build(ctx, request, job.State)
 	if err != nil {
 		return nil, err
 	}
-	if net.Peak > sweep.MaxAxes {
+	if net.Peak > tiling.MaxAxes {
 		return nil, require(job, math.Ldexp(8, net.Peak), describe(net.Peak))
 	}
-	plan, err := sweep.New(ctx, net, e.shape)
+	plan, err := tiling.New(ctx, net, e.shape)
 	if err != nil {
 		return nil, err
 	}

@@ -9,14 +9,14 @@ import (
 
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/backend/density/internal/kernel"
-	"github.com/qgossip/qgossip/backend/density/internal/sweep"
+	"github.com/qgossip/qgossip/backend/density/internal/tiling"
+	"github.com/qgossip/qgossip/backend/enginetest"
 	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/internal/enginetest"
 	"github.com/qgossip/qgossip/state"
 )
 
 // tiny makes small circuits take many tiles and passes.
-var tiny = sweep.Shape{Tile: 7, Run: 3, Vector: 5}
+var tiny = tiling.Shape{Tile: 7, Run: 3, Vector: 5}
 
 var variants = map[string]backend.Engine{
 	"default":    New(),

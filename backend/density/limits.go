@@ -7,8 +7,7 @@ import (
 
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/internal/memory"
-	"github.com/qgossip/qgossip/internal/readout"
+	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/state"
 )
 
@@ -19,7 +18,7 @@ const maxOutcomeBits = 64
 const fewerOutcomes = "report fewer qubits with --keep, or sample with --shots on --backend statevector"
 
 // checkResult refuses a job whose result alone is too large, before any gate is fused.
-func checkResult(job backend.Job, request *readout.Request) error {
+func checkResult(job backend.Job, request *backend.Request) error {
 	if job.State {
 		kept := len(request.Keep)
 		return require(job, state.Bytes(kept, 2), fmt.Sprintf("the density matrix of %d qubits", kept))
@@ -33,7 +32,7 @@ func checkResult(job backend.Job, request *readout.Request) error {
 	return nil
 }
 
-func touchedOutcomes(request *readout.Request) int {
+func touchedOutcomes(request *backend.Request) int {
 	untouched, reported := map[int]bool{}, request.Bits
 	if request.OfQubits {
 		reported = request.Keep

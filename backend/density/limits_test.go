@@ -6,10 +6,10 @@ import (
 	"testing"
 
 	"github.com/qgossip/qgossip/backend"
+	"github.com/qgossip/qgossip/backend/enginetest"
 	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/internal/enginetest"
 	"github.com/qgossip/qgossip/internal/linalg"
-	"github.com/qgossip/qgossip/internal/memory"
+	"github.com/qgossip/qgossip/internal/sys/memory"
 )
 
 func expectAxes(t *testing.T, name string, job backend.Job, most int) {

@@ -10,8 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/qgossip/qgossip/backend"
-	"github.com/qgossip/qgossip/backend/density/internal/network"
-	"github.com/qgossip/qgossip/internal/readout"
+	"github.com/qgossip/qgossip/backend/density/internal/fuse"
 	"github.com/qgossip/qgossip/state"
 )
 
@@ -27,11 +26,11 @@ type outcomes struct {
 	floor float64
 }
 
-func newOutcomes(net *network.Network, operations int) outcomes {
+func newOutcomes(net *fuse.Network, operations int) outcomes {
 	// Rounding errors add up like a random walk.
-	o := outcomes{template: net.Outcome, floor: readout.Negligible * max(1, math.Sqrt(float64(operations))/8)}
+	o := outcomes{template: net.Outcome, floor: backend.Negligible * max(1, math.Sqrt(float64(operations))/8)}
 	for place, letter := range net.Outcome {
-		if letter == network.Open {
+		if letter == fuse.Open {
 			o.open = append(o.open, place)
 		}
 	}

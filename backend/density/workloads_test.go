@@ -5,11 +5,12 @@ import (
 	"math/rand/v2"
 
 	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/internal/gadget"
 	"github.com/qgossip/qgossip/internal/linalg"
 )
 
 const alpha = 0.3
+
+var coinAngle = 2 * math.Asin(math.Sqrt(alpha))
 
 var topologies = []string{"path", "ring", "star", "complete", "random"}
 
@@ -54,7 +55,7 @@ func literal(topology string, n int, entangled bool) (c *circuit.Circuit, nodes 
 	c = prepared(n, n/2, entangled)
 	for i, e := range edges(topology, n) {
 		a := n + i%(n/2)
-		c.Add(gadget.Coin(alpha, gadget.Measure, a, 0, a)...).Add(circuit.CSwap.On(a, e[0], e[1]), circuit.Reset.On(a))
+		c.Add(circuit.RY.On(a).With(coinAngle), circuit.Measure.On(a).Into(a), circuit.CSwap.On(a, e[0], e[1]), circuit.Reset.On(a))
 	}
 	for q := range n {
 		c.Add(circuit.Measure.On(q).Into(q))
@@ -84,22 +85,34 @@ func native(topology string, n int, noise *circuit.Operators) (c *circuit.Circui
 	ancilla, spare := n, n+1
 	for i, e := range edges(topology, n) {
 		if i%3 == 2 {
-			add(gadget.Move(nodes[e[0]], spare))
+			add([]circuit.Op{circuit.CX.On(nodes[e[0]], spare), circuit.CX.On(spare, nodes[e[0]])})
 			if nodes[e[0]], spare = spare, nodes[e[0]]; noise != nil {
 				c.Add(circuit.Reset.On(spare))
 			}
 		}
-		in, order := gadget.Roles{nodes[e[0]], nodes[e[1]], ancilla}, rng.Perm(3)
-		out := gadget.Roles{in[order[0]], in[order[1]], in[order[2]]}
+		out := [3]int{nodes[e[0]], nodes[e[1]], ancilla}
 		c.Add(circuit.Reset.On(ancilla))
-		end := rng.IntN(3)
-		add(gadget.Line(alpha, [3]int{in[end], in[(end+1)%3], in[(end+2)%3]}, in, out))
+		add(sixGates(out[0], out[1], out[2]))
+		rng.Shuffle(3, func(x, y int) {
+			if x != y {
+				c.Add(circuit.Swap.On(out[x], out[y]))
+				out[x], out[y] = out[y], out[x]
+			}
+		})
 		nodes[e[0]], nodes[e[1]], ancilla = out[0], out[1], out[2]
 	}
 	for i, q := range nodes {
 		c.Add(circuit.Measure.On(q).Into(i))
 	}
 	return c, nodes
+}
+
+// sixGates is an exchange of nodes j and k through the ancilla a, which lies between them.
+func sixGates(j, k, a int) (ops []circuit.Op) {
+	for _, turn := range []float64{1, -1, 1} {
+		ops = append(ops, circuit.RX.On(a).With(turn*coinAngle/2), circuit.H.On(k), circuit.CZ.On(k, a), circuit.H.On(j), circuit.CZ.On(j, a))
+	}
+	return append(ops, circuit.H.On(j), circuit.H.On(k))
 }
 
 // damping is amplitude damping of the given strength.

@@ -17,7 +17,7 @@ import (
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/backend/internal/driver"
 	"github.com/qgossip/qgossip/backend/internal/ket"
-	"github.com/qgossip/qgossip/internal/parallel"
+	"github.com/qgossip/qgossip/internal/sys/parallel"
 )
 
 const (

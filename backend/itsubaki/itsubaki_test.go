@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/qgossip/qgossip/backend"
+	"github.com/qgossip/qgossip/backend/enginetest"
 	"github.com/qgossip/qgossip/backend/itsubaki"
 	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/internal/enginetest"
 )
 
 func TestConformance(t *testing.T) { enginetest.Run(t, itsubaki.New()) }

@@ -10,9 +10,9 @@ import (
 	"testing"
 
 	"github.com/qgossip/qgossip/backend"
+	"github.com/qgossip/qgossip/backend/enginetest"
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/device"
-	"github.com/qgossip/qgossip/internal/enginetest"
 	"github.com/qgossip/qgossip/internal/linalg"
 )
 

@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/qgossip/qgossip/backend"
+	"github.com/qgossip/qgossip/backend/enginetest"
 	"github.com/qgossip/qgossip/backend/internal/ket"
 	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/internal/enginetest"
 )
 
 func benchmarkJob(b *testing.B, job backend.Job) {

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/cmplxs"
 
+	"github.com/qgossip/qgossip/backend/enginetest"
 	"github.com/qgossip/qgossip/backend/internal/ket"
-	"github.com/qgossip/qgossip/internal/enginetest"
 	"github.com/qgossip/qgossip/internal/linalg"
 )
 

@@ -3,7 +3,7 @@ package statevector
 import (
 	"testing"
 
-	"github.com/qgossip/qgossip/internal/enginetest"
+	"github.com/qgossip/qgossip/backend/enginetest"
 )
 
 func TestConformance(t *testing.T) { enginetest.Run(t, New()) }

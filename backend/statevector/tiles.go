@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/qgossip/qgossip/backend/internal/ket"
-	"github.com/qgossip/qgossip/internal/parallel"
+	"github.com/qgossip/qgossip/internal/sys/parallel"
 )
 
 const (

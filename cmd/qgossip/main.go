@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/qgossip/qgossip/internal/cli"
+	"github.com/qgossip/qgossip/internal/app/cli"
 )
 
 func main() { os.Exit(cli.Main()) }

@@ -11,8 +11,7 @@ import (
 	"github.com/qgossip/qgossip/backend/internal/plan"
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
-	"github.com/qgossip/qgossip/internal/memory"
-	"github.com/qgossip/qgossip/internal/readout"
+	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/state"
 )
 
@@ -26,7 +25,7 @@ const (
 // choose returns the plan with the least work among those that fit, or else the
 // reason why the smallest does not.
 func (e *engine) choose(ctx context.Context, job backend.Job) (*plan.Plan, error) {
-	request, err := readout.Resolve(job)
+	request, err := job.Resolve()
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +76,7 @@ func (e *engine) choose(ctx context.Context, job backend.Job) (*plan.Plan, error
 	}
 }
 
-func worthPlanning(r *readout.Request) (work float64) {
+func worthPlanning(r *backend.Request) (work float64) {
 	for i := range r.Ops {
 		if work += gateWorth; r.Ops[i].Gate == circuit.Kraus {
 			work += noiseWorth

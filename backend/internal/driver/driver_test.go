@@ -12,11 +12,11 @@ import (
 	"testing"
 
 	"github.com/qgossip/qgossip/backend"
+	"github.com/qgossip/qgossip/backend/enginetest"
 	"github.com/qgossip/qgossip/backend/internal/ket"
 	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/internal/enginetest"
-	"github.com/qgossip/qgossip/internal/memory"
-	"github.com/qgossip/qgossip/internal/number"
+	"github.com/qgossip/qgossip/internal/sys/memory"
+	"github.com/qgossip/qgossip/internal/text/number"
 )
 
 // oneByOne is the plainest machine.

@@ -7,15 +7,15 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/backend/internal/ket"
 	"github.com/qgossip/qgossip/backend/internal/plan"
-	"github.com/qgossip/qgossip/internal/memory"
-	"github.com/qgossip/qgossip/internal/readout"
+	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/state"
 )
 
 // unlisted is the probability below which a basis state is left out of the sums.
-const unlisted = readout.Negligible / 1e6
+const unlisted = backend.Negligible / 1e6
 
 // tabulate returns the distribution of the digits before any readout error.
 func (e *ensemble) tabulate(p *plan.Plan) (map[string]float64, error) {
@@ -65,7 +65,7 @@ func (e *ensemble) probabilities(p *plan.Plan) (map[string]float64, error) {
 			return nil, e.ctx.Err()
 		}
 	}
-	maps.DeleteFunc(table, func(_ string, p float64) bool { return p < readout.Negligible })
+	maps.DeleteFunc(table, func(_ string, p float64) bool { return p < backend.Negligible })
 	return table, nil
 }
 

@@ -3,7 +3,7 @@ package ket
 import (
 	"unsafe"
 
-	"github.com/qgossip/qgossip/internal/memory"
+	"github.com/qgossip/qgossip/internal/sys/memory"
 )
 
 // Reserve returns an empty vector with room for the given number of positions.

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 
 	"github.com/qgossip/qgossip/internal/linalg"
-	"github.com/qgossip/qgossip/internal/parallel"
+	"github.com/qgossip/qgossip/internal/sys/parallel"
 )
 
 // Reduce returns the density matrix of a few positions, the first highest. Its

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/linalg"
-	"github.com/qgossip/qgossip/internal/readout"
 )
 
 // line is one life of a qubit, between resets, or of a bit, between measurements.
@@ -125,7 +125,7 @@ type graph struct {
 	reused map[int]bool
 }
 
-func newGraph(r *readout.Request, o Options) *graph {
+func newGraph(r *backend.Request, o Options) *graph {
 	g := &graph{Options: o, qubits: map[int]*line{}, bits: map[int]*line{}, reported: map[int]*output{}, reused: map[int]bool{}}
 	g.outputs = make([]output, len(r.Keep)+len(r.Bits))
 	for i, q := range r.Keep {

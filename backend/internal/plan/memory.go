@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"unsafe"
 
-	"github.com/qgossip/qgossip/internal/memory"
+	"github.com/qgossip/qgossip/internal/sys/memory"
 )
 
 // A plan's size is known only once it is built, so the planner counts what it keeps

@@ -8,11 +8,10 @@ import (
 	"testing"
 
 	"github.com/qgossip/qgossip/backend"
+	"github.com/qgossip/qgossip/backend/enginetest"
 	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/internal/enginetest"
-	"github.com/qgossip/qgossip/internal/memory"
-	"github.com/qgossip/qgossip/internal/number"
-	"github.com/qgossip/qgossip/internal/readout"
+	"github.com/qgossip/qgossip/internal/sys/memory"
+	"github.com/qgossip/qgossip/internal/text/number"
 )
 
 // What plans compute is tested through the engines. These tests hold them to their sizes.
@@ -23,7 +22,7 @@ func build(t *testing.T, c *circuit.Circuit, kept int, o Options) (*Plan, error)
 	for q := range kept {
 		job.Keep = append(job.Keep, q)
 	}
-	request, err := readout.Resolve(job)
+	request, err := job.Resolve()
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/qgossip/qgossip/internal/readout"
+	"github.com/qgossip/qgossip/backend"
 )
 
 const (
@@ -34,7 +34,7 @@ type planner struct {
 }
 
 // Build plans the request. It fails with ErrTooWide or a *memory.TooLarge, or when ctx ends.
-func Build(ctx context.Context, r *readout.Request, o Options) (*Plan, error) {
+func Build(ctx context.Context, r *backend.Request, o Options) (*Plan, error) {
 	if err := requireRoom(nodeBytes*len(r.Ops), len(r.Ops)); err != nil {
 		return nil, err
 	}

@@ -4,7 +4,7 @@ package group
 import (
 	"slices"
 
-	"github.com/qgossip/qgossip/internal/number"
+	"github.com/qgossip/qgossip/internal/text/number"
 	"github.com/qgossip/qgossip/schedule"
 )
 

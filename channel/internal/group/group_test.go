@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/qgossip/qgossip/internal/number"
+	"github.com/qgossip/qgossip/internal/text/number"
 	"github.com/qgossip/qgossip/schedule"
 )
 

@@ -1,6 +1,6 @@
 package group
 
-import "github.com/qgossip/qgossip/internal/number"
+import "github.com/qgossip/qgossip/internal/text/number"
 
 // Partition divides the numbers below its length into sets that can be joined.
 // Each entry points towards the lowest member of its set.

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 
 	"github.com/qgossip/qgossip/channel/internal/tensor"
-	"github.com/qgossip/qgossip/internal/parallel"
+	"github.com/qgossip/qgossip/internal/sys/parallel"
 	"github.com/qgossip/qgossip/state"
 )
 

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/qgossip/qgossip/channel/internal/tensor"
-	"github.com/qgossip/qgossip/internal/parallel"
+	"github.com/qgossip/qgossip/internal/sys/parallel"
 	"github.com/qgossip/qgossip/schedule"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/qgossip/qgossip/internal/parallel"
+	"github.com/qgossip/qgossip/internal/sys/parallel"
 )
 
 // classes speeds up Project for the group of all permutations, whose orbits are

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/qgossip/qgossip/internal/parallel"
+	"github.com/qgossip/qgossip/internal/sys/parallel"
 	"github.com/qgossip/qgossip/schedule"
 )
 

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/internal/number"
-	"github.com/qgossip/qgossip/internal/program"
+	"github.com/qgossip/qgossip/compile/internal/program"
+	"github.com/qgossip/qgossip/internal/text/number"
 )
 
 // pool is the ancillas and outcome bits that one group of blocks shares.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qgossip/qgossip/internal/program"
+	"github.com/qgossip/qgossip/compile/internal/program"
 )
 
 // These bound the search for groups to join, which keeps it linear in the steps.

@@ -2,7 +2,7 @@ package logical
 
 import (
 	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/internal/gadget"
+	"github.com/qgossip/qgossip/compile/internal/gadget"
 	"github.com/qgossip/qgossip/schedule"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/internal/program"
+	"github.com/qgossip/qgossip/compile/internal/program"
 )
 
 // fate is what becomes of a qubit after a block, and so of its debt.

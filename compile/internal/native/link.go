@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/compile/internal/program"
 	"github.com/qgossip/qgossip/compile/internal/su2"
 	"github.com/qgossip/qgossip/device"
-	"github.com/qgossip/qgossip/internal/program"
 )
 
 // recipe makes CZ from a native gate: an H on the second qubit if it is a target,

@@ -12,10 +12,10 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/compile/internal/program"
 	"github.com/qgossip/qgossip/compile/internal/su2"
 	"github.com/qgossip/qgossip/device"
 	"github.com/qgossip/qgossip/internal/hint"
-	"github.com/qgossip/qgossip/internal/program"
 )
 
 type lowerer struct {

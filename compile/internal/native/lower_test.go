@@ -9,9 +9,9 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/compile/internal/gatetest"
+	"github.com/qgossip/qgossip/compile/internal/program"
 	"github.com/qgossip/qgossip/device"
 	"github.com/qgossip/qgossip/internal/linalg"
-	"github.com/qgossip/qgossip/internal/program"
 )
 
 var (

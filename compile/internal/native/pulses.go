@@ -7,7 +7,7 @@ import (
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/compile/internal/su2"
 	"github.com/qgossip/qgossip/device"
-	"github.com/qgossip/qgossip/internal/number"
+	"github.com/qgossip/qgossip/internal/text/number"
 )
 
 // emitter writes one-qubit gates in a device's basis.

@@ -2,7 +2,7 @@ package synth
 
 import (
 	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/internal/gadget"
+	"github.com/qgossip/qgossip/compile/internal/gadget"
 )
 
 // TwoQubitGates counts the two-qubit gates among elementary operations, and those

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/internal/parallel"
+	"github.com/qgossip/qgossip/internal/sys/parallel"
 )
 
 // This file serves dilations of whole circuits, which must be plain.

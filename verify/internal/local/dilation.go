@@ -14,8 +14,8 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/internal/memory"
-	"github.com/qgossip/qgossip/internal/parallel"
+	"github.com/qgossip/qgossip/internal/sys/memory"
+	"github.com/qgossip/qgossip/internal/sys/parallel"
 )
 
 // MaxWires is the number of wires that a dilation can have.

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/qgossip/qgossip/internal/parallel"
+	"github.com/qgossip/qgossip/internal/sys/parallel"
 )
 
 // testNodes gives each node a p-value, from an exact test of each of its outcomes.

@@ -13,7 +13,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/qgossip/qgossip/internal/memory"
+	"github.com/qgossip/qgossip/internal/sys/memory"
 )
 
 // MaxShots keeps sums of counts exact in a float64, and binomial tails accurate.

@@ -5,7 +5,7 @@ import (
 	"os"
 
 	"github.com/qgossip/qgossip/backend/itsubaki"
-	"github.com/qgossip/qgossip/internal/cli"
+	"github.com/qgossip/qgossip/internal/app/cli"
 )
 
 func main() { os.Exit(cli.Main(itsubaki.New())) }

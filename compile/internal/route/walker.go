@@ -1,0 +1,212 @@
+package route
+
+import "github.com/qgossip/qgossip/compile/internal/gadget"
+
+// A walker does actions on a board, prices them, and can take them back.
+type walker struct {
+	*board
+	job  *job
+	chip *chip
+	// ahead, unless nil, keeps the board's tension.
+	ahead *lookahead
+	// outlook picks how far ahead a routine's hops look.
+	outlook int
+	// trail and changes record what was done since the walker stepped on the board.
+	trail   []action
+	changes []change
+	flood
+}
+
+type change struct {
+	qubit int32
+	was   cell
+}
+
+// A mark is a moment to go back to.
+type mark struct {
+	trail, changes int
+	tally          tally
+}
+
+func newWalker(j *job, c *chip) *walker { return &walker{job: j, chip: c, flood: newFlood(c)} }
+
+func (w *walker) stepOn(b *board) { w.board, w.trail, w.changes = b, w.trail[:0], w.changes[:0] }
+
+func (w *walker) mark() mark { return mark{len(w.trail), len(w.changes), w.tally} }
+
+func (w *walker) undo(m mark) {
+	for i := len(w.changes) - 1; i >= m.changes; i-- {
+		c := w.changes[i]
+		w.cells[c.qubit] = c.was
+		if c.was.content >= 0 {
+			w.at[c.was.content] = c.qubit
+		}
+	}
+	w.trail, w.changes, w.tally = w.trail[:m.trail], w.changes[:m.changes], m.tally
+}
+
+// usable reports whether q can be an ancilla now.
+func (w *walker) usable(q int32) bool {
+	content := w.cells[q].content
+	return content == clean || content == dirty && !w.job.Fresh
+}
+
+func (w *walker) do(a action) {
+	w.trail = append(w.trail, a)
+	q := a.qubits[0]
+	switch a.verb {
+	case hop:
+		w.hop(q, a.qubits[1])
+	case exchange:
+		w.exchange(a.shape, a.qubits)
+	case claim:
+		w.payReset(q)
+		w.set(q, a.token, w.cells[q].ready)
+	case apply:
+		w.apply(a.gate, q, a.qubits[1], a.crossed)
+	case release:
+		w.set(q, dirty, w.cells[q].ready)
+	}
+}
+
+// set puts a content on a qubit, which is busy until the given time. A token pays
+// for all the time that passes on its qubit.
+func (w *walker) set(q, content int32, until float32) {
+	was := w.cells[q]
+	w.changes = append(w.changes, change{q, was})
+	if was.content >= 0 {
+		w.cost += float64(w.chip.qubits[q].idle * (until - was.ready))
+	}
+	if content == dirty && !w.job.Fresh {
+		until += w.chip.qubits[q].resetTime
+	}
+	w.cells[q] = cell{content, until}
+	if content == was.content {
+		return
+	}
+	w.hash ^= w.hashOf(was.content, q) ^ w.hashOf(content, q)
+	if w.ahead != nil && w.ahead.room > 0 {
+		w.tension -= w.ahead.room * float64(w.contacts(q, content)-w.contacts(q, was.content))
+	}
+	if content >= 0 {
+		if w.ahead != nil && int(content) < w.job.program.Data {
+			w.tension += w.ahead.change(content, q, w.at)
+		}
+		w.at[content] = q
+	}
+}
+
+// contacts counts the links between a token and a usable hole that q has with the given content.
+func (w *walker) contacts(q, content int32) (count int) {
+	if content == dirty && w.job.Fresh {
+		return 0
+	}
+	for _, l := range w.chip.links[q] {
+		if content < 0 && w.cells[l.to].content >= 0 || content >= 0 && w.usable(l.to) {
+			count++
+		}
+	}
+	return count
+}
+
+func (w *walker) hashOf(content, q int32) uint64 {
+	if content == clean || content == dirty && !w.job.Fresh {
+		return 0
+	}
+	return fingerprint(content, q)
+}
+
+func (w *walker) payReset(q int32) {
+	if w.cells[q].content == dirty && !w.job.Fresh {
+		w.cost += float64(w.chip.qubits[q].reset)
+	}
+}
+
+// pay adds some gates on a link, and returns how long they take.
+func (w *walker) pay(a, b int32, gates float32) float32 {
+	l := w.chip.link(a, b)
+	w.gates += int(gates)
+	w.cost += float64(gates * l.cost)
+	return gates * l.time
+}
+
+func (w *walker) hop(a, b int32) {
+	first, second := w.cells[a], w.cells[b]
+	gates := hopGates(first.content, second.content, w.job.Fresh)
+	if gates == 0 {
+		return
+	}
+	w.payReset(a)
+	w.payReset(b)
+	if !w.job.Fresh {
+		first.content, second.content = max(first.content, clean), max(second.content, clean)
+	}
+	until := max(first.ready, second.ready) + w.pay(a, b, float32(gates))
+	w.set(a, second.content, until)
+	w.set(b, first.content, until)
+}
+
+func (w *walker) exchange(s *shape, qubits [4]int32) {
+	was := [3]cell{w.cells[qubits[0]], w.cells[qubits[1]], w.cells[qubits[2]]}
+	ancilla := qubits[s.ancilla]
+	w.payReset(ancilla)
+	was[s.ancilla] = cell{dirty, w.tossCoin(ancilla, qubits[3])}
+	var slot, start float32
+	for wire, gates := range s.uses {
+		if gates > 0 {
+			slot += w.pay(qubits[(wire+1)%3], qubits[(wire+2)%3], gates)
+		}
+	}
+	slot /= float32(s.gates)
+	for wire := range was {
+		start = max(start, was[wire].ready-s.first[wire]*slot)
+	}
+	for wire, to := range s.to {
+		w.set(qubits[to], was[wire].content, start+s.last[to]*slot)
+	}
+}
+
+// tossCoin prices what the gadget does to its ancilla first, and returns when that ends.
+func (w *walker) tossCoin(ancilla, spare int32) float32 {
+	ready := w.cells[ancilla].ready
+	switch w.job.kit.mixture {
+	case gadget.Measure:
+		w.cost += float64(w.chip.qubits[ancilla].readout)
+		ready += w.chip.qubits[ancilla].readoutTime
+	case gadget.Purify:
+		w.payReset(spare)
+		ready = max(ready, w.cells[spare].ready) + w.pay(ancilla, spare, 1)
+		w.set(spare, dirty, ready)
+	}
+	return ready
+}
+
+func (w *walker) apply(g *gate, a, b int32, crossed bool) {
+	if g.tokens[1] == noToken {
+		return
+	}
+	gates := float32(1)
+	if crossed {
+		gates, a, b = 2, b, a
+	}
+	until := max(w.cells[a].ready, w.cells[b].ready) + w.pay(a, b, gates)
+	w.set(a, g.tokens[0], until)
+	w.set(b, g.tokens[1], until)
+}
+
+// finalCost adds the wait of each datum until the last is done, and its readout.
+func (w *walker) finalCost() float64 {
+	data := w.at[:w.job.program.Data]
+	var finish float32
+	for _, q := range data {
+		finish = max(finish, w.cells[q].ready)
+	}
+	cost := w.cost
+	for _, q := range data {
+		cost += float64(w.chip.qubits[q].idle * (finish - w.cells[q].ready))
+		if w.job.measure != nil {
+			cost += float64(w.chip.qubits[q].readout)
+		}
+	}
+	return cost
+}

@@ -1,0 +1,133 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/qgossip/qgossip/channel"
+	"github.com/qgossip/qgossip/experiment"
+	"github.com/qgossip/qgossip/internal/app/report"
+	"github.com/qgossip/qgossip/internal/diag"
+)
+
+// idealResult is the outcome with what the flags add to it.
+type idealResult struct {
+	*experiment.Outcome
+	Pairs   [][]float64      `json:"correlators,omitempty"`
+	Picture *channel.Picture `json:"heisenberg,omitempty"`
+}
+
+func (a *app) idealCommand() *cobra.Command {
+	var s settings
+	var pics pictures
+	var statePath, observable string
+	var correlators bool
+	cmd := &cobra.Command{
+		Use:   "ideal PROTOCOL",
+		Short: "Apply the ideal channel alone",
+		Long:  "Apply the density-matrix channel, with no circuit. Where the state is too large to hold,\ngive the exact predictions that need none.",
+		Args:  arguments("PROTOCOL"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			p, o, err := a.load(args[0], &s, pics.paths(statePath)...)
+			if err != nil {
+				return err
+			}
+			var r idealResult
+			if r.Outcome, err = experiment.Ideal(cmd.Context(), p, o); err != nil {
+				return err
+			}
+			if err := r.extend(cmd.Context(), correlators, observable); err != nil {
+				return err
+			}
+			if err := a.saveState(cmd.Context(), statePath, r.State); err != nil {
+				return err
+			}
+			drawn := &report.Report{Protocol: r.Protocol, Options: o, Outcome: r.Outcome, Heisenberg: r.Picture}
+			return a.showAndDraw(cmd, &pics, drawn, r, r.print, nil)
+		},
+	}
+	s.addProtocolFlags(cmd)
+	s.addConsensusFlag(cmd)
+	stateFlag(cmd, &statePath)
+	cmd.Flags().BoolVar(&correlators, "correlators", false, "add ⟨σ⊗σ⟩ for each two nodes")
+	cmd.Flags().StringVar(&observable, "heisenberg", "", "follow this `observable` of the network, such as ZZII or \"(z0 + z1)/2\"")
+	pics.addFlags(cmd, "values", "distance", "nodes", "heisenberg", "network", "circuit")
+	return cmd
+}
+
+func (r *idealResult) extend(ctx context.Context, correlators bool, observable string) (err error) {
+	if correlators {
+		if r.Pairs, err = r.Correlators(ctx); err != nil {
+			return err
+		}
+	}
+	if observable != "" {
+		const defaultPoints = 0
+		r.Picture, err = r.Heisenberg(ctx, observable, defaultPoints)
+	}
+	return err
+}
+
+func (r *idealResult) print(w io.Writer) {
+	printProtocol(w, r.Outcome)
+	printOutcome(w, r.Outcome, nil)
+	if r.Pairs != nil {
+		r.printCorrelators(w)
+	}
+	if r.Picture != nil {
+		printPicture(w, r.Picture)
+	}
+}
+
+func (r *idealResult) printCorrelators(w io.Writer) {
+	shown := min(len(r.Pairs), shownNodes/2)
+	fmt.Fprint(w, "\n⟨σ⊗σ⟩")
+	for node := range shown {
+		fmt.Fprint(w, "\t", diag.Printable(r.Protocol.Network.Name(node)))
+	}
+	for i, row := range r.Pairs[:shown] {
+		fmt.Fprint(w, "\n", diag.Printable(r.Protocol.Network.Name(i)))
+		for j, value := range row[:shown] {
+			if fmt.Fprint(w, "\t"); i != j {
+				fmt.Fprint(w, signed(value))
+			}
+		}
+	}
+	if fmt.Fprintln(w); shown < len(r.Pairs) {
+		fmt.Fprintln(w, "The other nodes are in --json.")
+	}
+}
+
+func printPicture(w io.Writer, picture *channel.Picture) {
+	reached := "not known: the state may circle"
+	if picture.AverageReached != nil {
+		reached = yesOrNo(*picture.AverageReached)
+	}
+	fmt.Fprintf(w, "\nObservable\t%s\nAfter the steps\t%s\nIn the limit\t%s\n", sumOf(picture.Observable), sumOf(picture.Evolved), sumOf(picture.Limit))
+	if values := picture.Values; len(values) > 0 && picture.LimitValue != nil {
+		fmt.Fprintf(w, "Expectation\t%s at the start, %s at the end, %s in the limit\n", signed(values[0]), signed(values[len(values)-1]), signed(*picture.LimitValue))
+	}
+	fmt.Fprintf(w, "Conserved\t%s\nAverage reached\t%s\n", yesOrNo(picture.Conserved), reached)
+}
+
+func sumOf(terms []channel.Term) string {
+	const shown = 6
+	if terms == nil {
+		return "not computed: it has too many terms"
+	}
+	if len(terms) == 0 {
+		return "0"
+	}
+	var parts []string
+	for _, term := range terms[:min(len(terms), shown)] {
+		parts = append(parts, fmt.Sprintf("%.4g*%s", term.Coefficient, term.Product))
+	}
+	if len(terms) > shown {
+		parts = append(parts, diag.Count(len(terms)-shown, "more term"))
+	}
+	return strings.ReplaceAll(strings.Join(parts, " + "), "+ -", "- ")
+}

@@ -1,0 +1,117 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/qgossip/qgossip/backend"
+	"github.com/qgossip/qgossip/experiment"
+	"github.com/qgossip/qgossip/internal/diag"
+)
+
+func (a *app) simulateCommand() *cobra.Command {
+	var s settings
+	var job backend.Job
+	var statePath string
+	cmd := &cobra.Command{
+		Use:   "simulate FILE.qasm",
+		Short: "Simulate any OpenQASM 2 or 3 circuit",
+		Long: `Give the exact probabilities of the circuit's classical bits, the first declared
+bit leftmost. With --keep or --state, or when nothing is measured, give those of
+the kept qubits instead, and ignore final measurements.`,
+		Args: arguments("FILE.qasm"),
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
+			if job.Circuit, err = a.loadCircuit(args[0]); err != nil {
+				return err
+			}
+			o, err := a.experimentOptions(&s)
+			if err = cmp.Or(err, a.checkOutputs(statePath)); err != nil {
+				return err
+			}
+			if o.Compile.Device != nil && !o.Noise {
+				a.warn("--device changes a simulation only with --noise")
+			}
+			job.State, job.Seed = statePath != "", *cmp.Or(s.seed, new(uint64))
+			result, err := experiment.Simulate(cmd.Context(), job, o)
+			if err != nil {
+				return err
+			}
+			a.note(result.Notes...)
+			if err := a.saveState(cmd.Context(), statePath, result.State); err != nil {
+				return err
+			}
+			return a.showSimulation(result, job)
+		},
+	}
+	qubitsFlag(cmd, &job.Keep, "keep", "trace out every qubit but these, as in 0,1,2 or 0..11")
+	qubitsFlag(cmd, &job.Bits, "bits", "report only these classical bits, numbered across the registers")
+	shotsFlag(cmd, &job.Shots)
+	seedFlag(cmd, &s.seed, "seed the shots (default 0)")
+	stateFlag(cmd, &statePath)
+	s.addBackendFlag(cmd)
+	s.addDeviceFlag(cmd)
+	s.addNoiseFlags(cmd)
+	cmd.MarkFlagsMutuallyExclusive("bits", "keep")
+	cmd.MarkFlagsMutuallyExclusive("bits", "state")
+	return cmd
+}
+
+func (a *app) showSimulation(result *experiment.Simulation, job backend.Job) error {
+	shots := job.Shots
+	if shots == 0 && a.json {
+		a.bar.clear()
+		return writeProbabilities(a.stdout, result.Backend, result.Probabilities)
+	}
+	if shots == 0 {
+		return a.show(nil, func(w io.Writer) {
+			fmt.Fprintf(w, "Exact, on the %s backend.\n\noutcome\tprobability\n", result.Backend)
+			printLikeliest(w, result.Probabilities, func(p float64) string { return fmt.Sprintf("%.10g", p) })
+			printRegisters(w, job)
+		})
+	}
+	return a.show(map[string]any{"backend": result.Backend, "shots": shots, "bit_order": "left", "counts": result.Counts}, func(w io.Writer) {
+		fmt.Fprintf(w, "%s, on the %s backend.\n\noutcome\tcount\tfrequency\n", diag.Count(shots, "shot"), result.Backend)
+		printLikeliest(w, result.Counts, func(n int) string {
+			f := float64(n) / float64(shots)
+			return fmt.Sprintf("%d\t%.4f ± %.4f", n, f, math.Sqrt(f*(1-f)/float64(shots)))
+		})
+		printRegisters(w, job)
+	})
+}
+
+// printRegisters explains outcomes that join several registers, as the nodes' and the ancillas' do.
+func printRegisters(w io.Writer, job backend.Job) {
+	registers := job.Circuit.Registers
+	if len(registers) < 2 || job.Bits != nil {
+		return
+	}
+	if request, err := job.Resolve(); err == nil && !request.OfQubits {
+		fmt.Fprintf(w, "\nAn outcome joins %d registers. For the first alone, %s, add --bits 0..%d.\n",
+			len(registers), diag.Printable(registers[0].Name), registers[0].Size-1)
+	}
+}
+
+// printLikeliest prints a screenful of outcomes, in the order of their bits.
+func printLikeliest[T int | float64](w io.Writer, weights map[string]T, format func(T) string) {
+	const shown = 64
+	outcomes := slices.Collect(maps.Keys(weights))
+	if len(outcomes) > shown {
+		least := slices.Sorted(maps.Values(weights))[len(outcomes)-shown]
+		outcomes = slices.DeleteFunc(outcomes, func(outcome string) bool { return weights[outcome] < least })
+		slices.SortFunc(outcomes, func(x, y string) int { return cmp.Or(cmp.Compare(weights[y], weights[x]), cmp.Compare(x, y)) })
+		outcomes = outcomes[:shown]
+	}
+	slices.Sort(outcomes)
+	for _, outcome := range outcomes {
+		fmt.Fprintf(w, "%s\t%s\n", outcome, format(weights[outcome]))
+	}
+	if len(weights) > shown {
+		fmt.Fprintf(w, "\nThese are the likeliest %d of %d outcomes; --json gives them all.\n", shown, len(weights))
+	}
+}

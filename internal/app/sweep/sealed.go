@@ -1,0 +1,73 @@
+package sweep
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/qgossip/qgossip/internal/sys/atomicfile"
+	"github.com/qgossip/qgossip/internal/text/textfile"
+)
+
+const (
+	// formatVersion is the newest version of the folder.
+	formatVersion = 1
+	maxFileBytes  = 1 << 30
+)
+
+var errNewerVersion = errors.New("a later release of qgossip wrote it")
+
+// sealed is the form of the manifest and of each result. The checksum is of the
+// content as stored, less its spacing, so it outlives changes to the Go types.
+type sealed struct {
+	Version  int             `json:"version"`
+	Checksum string          `json:"sha256"`
+	Content  json.RawMessage `json:"content"`
+}
+
+func checksum(content []byte) string { return fmt.Sprintf("%x", sha256.Sum256(content)) }
+
+func writeSealed(ctx context.Context, path string, value any) error {
+	return atomicfile.Write(ctx, path, func(w io.Writer) error {
+		content, err := json.Marshal(value)
+		if err != nil {
+			return err
+		}
+		if len(content) > maxFileBytes/2 {
+			return fmt.Errorf("it would be larger than the limit of %d bytes", maxFileBytes/2)
+		}
+		return json.NewEncoder(w).Encode(sealed{formatVersion, checksum(content), content})
+	})
+}
+
+// readSealed fills in value and returns the file's checksum.
+func readSealed(path string, value any) (string, error) {
+	text, err := textfile.Read(path, maxFileBytes)
+	if err != nil {
+		return "", err
+	}
+	sum, err := unseal([]byte(text), value)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", path, err)
+	}
+	return sum, nil
+}
+
+func unseal(data []byte, value any) (string, error) {
+	var file sealed
+	var content bytes.Buffer
+	err := json.Unmarshal(data, &file)
+	switch {
+	case file.Version > formatVersion:
+		return "", fmt.Errorf("%w, in version %d of the format, and this one reads up to %d", errNewerVersion, file.Version, formatVersion)
+	case err != nil || file.Version < 1 || json.Compact(&content, file.Content) != nil:
+		return "", errors.New("it is damaged, or is not a file of a sweep")
+	case checksum(content.Bytes()) != file.Checksum:
+		return "", errors.New("it was edited or damaged: its checksum is wrong")
+	}
+	return file.Checksum, json.Unmarshal(file.Content, value)
+}

@@ -1,0 +1,58 @@
+package sweep
+
+import (
+	"fmt"
+
+	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/text/graphfile"
+	"github.com/qgossip/qgossip/internal/text/textfile"
+	"github.com/qgossip/qgossip/internal/text/yamldoc"
+	"github.com/qgossip/qgossip/qasm"
+	"github.com/qgossip/qgossip/schedule"
+)
+
+const maxPreparationBytes = 64 << 20
+
+// Texts are a protocol file and the files that it names.
+type Texts struct {
+	Protocol    string `json:"protocol"`
+	EdgeList    string `json:"edge_list,omitempty"`
+	Preparation string `json:"preparation,omitempty"`
+}
+
+// ReadTexts reads a protocol and its files, each once, and reports their faults under their own names.
+func ReadTexts(path string) (t Texts, err error) {
+	if t.Protocol, err = textfile.Read(path, yamldoc.MaxBytes); err != nil {
+		return t, err
+	}
+	p, err := schedule.ParseWith(textfile.Name(path), t.Protocol, func(path string) (_ string, err error) {
+		t.EdgeList, err = graphfile.ReadText(path)
+		return t.EdgeList, err
+	})
+	if err != nil || p.Initial.Kind != schedule.Prepared {
+		return t, err
+	}
+	if t.Preparation, err = textfile.Read(p.Initial.File, maxPreparationBytes); err != nil {
+		return t, err
+	}
+	return t, t.prepare(p)
+}
+
+// parse returns the protocol without reading any file.
+func (t Texts) parse() (*schedule.Protocol, error) {
+	p, err := schedule.ParseWith("the sweep's protocol", t.Protocol, func(string) (string, error) { return t.EdgeList, nil })
+	if err != nil || p.Initial.Kind != schedule.Prepared {
+		return p, err
+	}
+	return p, t.prepare(p)
+}
+
+func (t Texts) prepare(p *schedule.Protocol) (err error) {
+	if p.Initial.Circuit, err = qasm.Parse(p.Initial.File, t.Preparation); err != nil {
+		return err
+	}
+	if have, need := p.Initial.Circuit.Qubits, p.Network.Nodes*p.Network.Width(); have < need {
+		return &diag.Error{File: p.Initial.File, Msg: fmt.Sprintf("the preparation has %d qubits, and the network's nodes take %d", have, need)}
+	}
+	return nil
+}

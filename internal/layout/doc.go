@@ -1,3 +1,0 @@
-// Package layout has no code. Its tests hold the tree to the rules of
-// docs/architecture.md, and the exported names to those that were released.
-package layout

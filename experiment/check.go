@@ -15,7 +15,7 @@ import (
 	"github.com/qgossip/qgossip/verify"
 )
 
-// CountsFile names a device's results, in any format of docs/checking.md.
+// CountsFile names a device's results, in any format of docs/reference/counts.md.
 type CountsFile struct {
 	Path string
 	// Basis is x, y or z, or empty for that of the protocol's observable.

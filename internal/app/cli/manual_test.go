@@ -1,31 +1,35 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
 )
 
 var (
-	fence    = regexp.MustCompile("(?ms)^```(\\w+)(?: title=\"([^\"]+)\")?\n(.*?)^```$")
-	link     = regexp.MustCompile(`\]\(([^):#]+)[^):]*\)`)
-	rounding = regexp.MustCompile(`\d(\.\d+)?e-\d\d+`)
+	fence       = regexp.MustCompile("(?ms)^```(\\w+)(?: title=\"([^\"]+)\")?\n(.*?)^```$")
+	link        = regexp.MustCompile(`\]\(([^):#]*)#?([^):]*)\)`)
+	heading     = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	punctuation = regexp.MustCompile(`[^\pL\pN _-]`)
+	smallNumber = regexp.MustCompile(`\d(?:\.\d+)?e-\d\d+|\b0\b`)
 )
 
 func manualPages(t *testing.T) []string {
 	t.Helper()
-	pages, _ := filepath.Glob("../../../docs/*.md")
+	pages, _ := filepath.Glob("../../../docs/*/*.md")
 	if len(pages) == 0 {
 		t.Fatal("no manual")
 	}
-	return append(pages, "../../../README.md")
+	top, _ := filepath.Glob("../../../docs/*.md")
+	return append(append(pages, top...), "../../../README.md")
 }
 
 func readPage(t *testing.T, page string) string {
@@ -45,7 +49,7 @@ func TestManual(t *testing.T) {
 		t.Skip("needs sh, and some seconds")
 	}
 	for _, page := range manualPages(t) {
-		t.Run(filepath.Base(page), func(t *testing.T) {
+		t.Run(filepath.Base(filepath.Dir(page))+"-"+filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
 			shell := &reader{dir: t.TempDir()}
 			if err := os.CopyFS(filepath.Join(shell.dir, "configs"), os.DirFS("../../../configs")); err != nil {
@@ -63,11 +67,21 @@ func TestManual(t *testing.T) {
 func TestManualLinksLeadSomewhere(t *testing.T) {
 	for _, page := range manualPages(t) {
 		for _, found := range link.FindAllStringSubmatch(fence.ReplaceAllString(readPage(t, page), ""), -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(page), found[1])); err != nil {
+			target := filepath.Join(filepath.Dir(page), cmp.Or(found[1], filepath.Base(page)))
+			if _, err := os.Stat(target); err != nil {
 				t.Errorf("%s links to %s", page, found[1])
+			} else if found[2] != "" && !slices.Contains(anchors(readPage(t, target)), found[2]) {
+				t.Errorf("%s links to the missing section %s#%s", page, found[1], found[2])
 			}
 		}
 	}
+}
+
+func anchors(page string) (names []string) {
+	for _, found := range heading.FindAllStringSubmatch(page, -1) {
+		names = append(names, strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(found[1]), ""), " ", "-"))
+	}
+	return names
 }
 
 type reader struct {
@@ -100,29 +114,59 @@ func (s *reader) follow(language, title, body string) error {
 	return nil
 }
 
-// matches ignores spacing, and the digits of rounding errors, which differ between processors.
+// matches ignores spacing, and lets rounding errors differ as they do between processors.
 func matches(want, got string) bool {
-	plain := func(text string) (lines []string) {
-		text = rounding.ReplaceAllStringFunc(text, func(number string) string {
-			if value, _ := strconv.ParseFloat(number, 64); math.Abs(value) < 1e-9 {
-				return "0"
-			}
-			return number
-		})
-		for line := range strings.Lines(text) {
-			if words := strings.Fields(line); len(words) > 0 {
-				lines = append(lines, strings.Join(words, " ")+"\n")
-			}
-		}
-		return lines
-	}
-	pattern := "^"
-	for _, line := range plain(want) {
+	pattern, shown := "^", []string{}
+	for line := range strings.Lines(squeezed(want)) {
 		if line == "...\n" {
 			pattern += `(?s:.*\n)?`
-		} else {
-			pattern += regexp.QuoteMeta(line)
+			continue
+		}
+		shown = append(shown, smallNumber.FindAllString(line, -1)...)
+		literals := smallNumber.Split(line, -1)
+		for i := range literals {
+			literals[i] = regexp.QuoteMeta(literals[i])
+		}
+		pattern += strings.Join(literals, "("+smallNumber.String()+")")
+	}
+	printed := regexp.MustCompile(pattern + "$").FindStringSubmatch(squeezed(got))
+	return printed != nil && slices.EqualFunc(shown, printed[1:], sameButForRounding)
+}
+
+func squeezed(text string) string {
+	var b strings.Builder
+	for line := range strings.Lines(text) {
+		if words := strings.Fields(line); len(words) > 0 {
+			b.WriteString(strings.Join(words, " ") + "\n")
 		}
 	}
-	return regexp.MustCompile(pattern + "$").MatchString(strings.Join(plain(got), ""))
+	return b.String()
+}
+
+// sameButForRounding takes a few units of the last place for 0, and holds a sum of
+// rounding errors, such as a proof's bound, to within a factor of two.
+func sameButForRounding(shown, printed string) bool {
+	a, _ := strconv.ParseFloat(shown, 64)
+	b, _ := strconv.ParseFloat(printed, 64)
+	low, high := min(a, b), max(a, b)
+	return low == high || high < 4e-15 || high < 1e-9 && high <= 2*low
+}
+
+func TestManualExamplesCanFail(t *testing.T) {
+	for _, c := range []struct {
+		shown, printed string
+		same           bool
+	}{
+		{"off by 0 here", "off by 7e-17 here", true},
+		{"≤ 1.6e-13", "≤  1.9e-13", true},
+		{"a\n...\n0.25", "a\nb 1e-12\n0.25", true},
+		{"≤ 1.6e-13", "≤ 4e-10", false},
+		{"≤ 1.6e-13", "≤ 0", false},
+		{"2.58e-08", "2.59e-08", false},
+		{"0.25", "0.26", false},
+	} {
+		if matches(c.shown, c.printed) != c.same {
+			t.Errorf("%q against %q: want %t", c.shown, c.printed, c.same)
+		}
+	}
 }

@@ -11,12 +11,12 @@ import (
 	"github.com/spf13/pflag"
 )
 
-// TestCommandReferenceIsCurrent holds the end of docs/commands.md to the commands' own help.
+// TestCommandReferenceIsCurrent holds the end of docs/reference/commands.md to the commands' own help.
 func TestCommandReferenceIsCurrent(t *testing.T) {
-	const page, mark = "../../../docs/commands.md", "<!-- Generated from here on: go test ./internal/app/cli -update -->\n"
+	const page, mark = "../../../docs/reference/commands.md", "<!-- Generated from here on: go test ./internal/app/cli -update -->\n"
 	var b strings.Builder
 	for _, cmd := range (&app{stdout: io.Discard, stderr: io.Discard}).rootCommand().Commands() {
-		fmt.Fprintf(&b, "\n### `%s`\n\n%s\n", cmd.Use, describe(cmd.Short, cmd.Long))
+		fmt.Fprintf(&b, "\n## `%s`\n\n%s\n", cmd.Use, describe(cmd.Short, cmd.Long))
 		if cmd.HasLocalFlags() {
 			b.WriteString("\n| Flag | Meaning |\n|---|---|\n")
 		}
@@ -38,7 +38,7 @@ func TestCommandReferenceIsCurrent(t *testing.T) {
 			t.Fatal(err)
 		}
 	} else if generated != b.String() {
-		t.Error("docs/commands.md is stale: run go test ./internal/app/cli -update")
+		t.Error("docs/reference/commands.md is stale: run go test ./internal/app/cli -update")
 	}
 }
 

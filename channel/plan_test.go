@@ -161,7 +161,7 @@ func TestPlanAtTheEdges(t *testing.T) {
 	if f := plan("nodes: 5, edges: [[0, 1], [2, 3]]", "kind: synchronous"); f.Gap != 0 || f.BestWeights != nil || *f.StepsNeeded != 10 {
 		t.Errorf("two pairs halve their distance each step: %+v", f)
 	}
-	if f := plan("nodes: 3, edges: [[0, 1], {nodes: [1, 2], weight: 0}]", "kind: random"); f.Gap != 0 || math.Abs(*f.BestGap-0.25) > 1e-9 {
+	if f := plan("nodes: 3, edges: [[0, 1], {nodes: [1, 2], weight: 0}]", "kind: random"); f.Gap != 0 || !(math.Abs(*f.BestGap-0.25) <= 1e-9) {
 		t.Errorf("an unused edge can be given weight: %+v", f)
 	}
 	if f := plan("nodes: 2, topology: path", "kind: synchronous"); *f.StepsNeeded != 1 {

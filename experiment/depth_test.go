@@ -29,7 +29,7 @@ func TestOneStepIsBestOnTwoNodes(t *testing.T) {
 	o := Options{Compile: compile.Options{Device: must(device.Open("line-4"))}}
 	depths := must(BestDepths(t.Context(), pathOf(2, "'10'", ""), 1, o))
 	for _, d := range depths {
-		if d.Best.Steps != 1 || math.Abs(d.Trials[0].DistanceToLimit-math.Sqrt(0.5)) > 0.01 || d.Best.DistanceToLimit > 0.1 {
+		if d.Best.Steps != 1 || !(math.Abs(d.Trials[0].DistanceToLimit-math.Sqrt(0.5)) <= 0.01) || d.Best.DistanceToLimit > 0.1 {
 			t.Errorf("%s: %+v", d.Gadget, d.Trials)
 		}
 	}

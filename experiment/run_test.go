@@ -93,7 +93,7 @@ func TestTheProofOverrulesASimulationThatAgrees(t *testing.T) {
 func TestOnlyAutoFallsBackToTheProof(t *testing.T) {
 	p := pathOf(40, "'10'", "schedule: {alpha: 0.25, rounds: 1}")
 	r := must(Run(t.Context(), p, Options{}))
-	if r.Backend != "none" || !*r.Agrees || r.DistanceToIdeal != nil || r.DistanceToLimit != nil || math.Abs(r.Expectations[0]+0.5) > 1e-15 {
+	if r.Backend != "none" || !*r.Agrees || r.DistanceToIdeal != nil || r.DistanceToLimit != nil || !(math.Abs(r.Expectations[0]+0.5) <= 1e-15) {
 		t.Errorf("got %+v", r)
 	}
 	if _, err := Run(t.Context(), p, Options{Backend: "density"}); err == nil || !strings.Contains(err.Error(), "needs") {
@@ -114,7 +114,7 @@ func TestAPreparationsExtraQubitsAreTracedOut(t *testing.T) {
 	for _, bare := range []bool{false, true} {
 		r := must(Run(t.Context(), must(Load(filepath.Join(dir, "p.yaml"))), Options{Compile: compile.Options{Bare: bare}}))
 		// Node 0 starts fully mixed and node 1 in 0.
-		if !*r.Agrees || math.Abs(r.Expectations[0]-0.25)+math.Abs(r.Expectations[1]-0.75) > 1e-12 {
+		if !*r.Agrees || !(math.Abs(r.Expectations[0]-0.25)+math.Abs(r.Expectations[1]-0.75) <= 1e-12) {
 			t.Errorf("bare %v: agrees %v, expectations %v", bare, *r.Agrees, r.Expectations)
 		}
 	}
@@ -123,7 +123,7 @@ func TestAPreparationsExtraQubitsAreTracedOut(t *testing.T) {
 // On two nodes each step shrinks the distance, √½ at first, by 1-2α.
 func TestUntilBecomesSteps(t *testing.T) {
 	out := must(Ideal(t.Context(), pathOf(2, "'10'", "schedule: {alpha: 0.25, until: 1e-3}"), Options{}))
-	if want := math.Sqrt(0.5) / 1024; out.Steps != 10 || math.Abs(*out.DistanceToLimit-want) > 1e-15 {
+	if want := math.Sqrt(0.5) / 1024; out.Steps != 10 || !(math.Abs(*out.DistanceToLimit-want) <= 1e-15) {
 		t.Errorf("%d steps, to %g", out.Steps, *out.DistanceToLimit)
 	}
 }

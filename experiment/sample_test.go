@@ -30,7 +30,7 @@ func TestShotsCanBeSplitAndSummed(t *testing.T) {
 		}
 	}
 	fit := must(CheckCounts(t.Context(), p, total, Options{}))
-	if node := fit.Nodes[0]; !fit.Agrees || fit.Shots != 20_000 || math.Abs(node.Measured+0.4) > 5*math.Sqrt(0.84/20_000) {
+	if node := fit.Nodes[0]; !fit.Agrees || fit.Shots != 20_000 || !(math.Abs(node.Measured+0.4) <= 5*math.Sqrt(0.84/20_000)) {
 		t.Errorf("got %+v", fit)
 	}
 }

@@ -18,7 +18,7 @@ func TestAutoKeepsAPureStateAsAVector(t *testing.T) {
 		engine, zeroes string
 	}{{nil, "statevector", "000000000000"}, {[]int{0, 11}, "density", "00"}} {
 		got := must(Simulate(t.Context(), backend.Job{Circuit: ghz, Keep: c.keep}, Options{}))
-		if got.Backend != c.engine || math.Abs(got.Probabilities[c.zeroes]-0.5) > 1e-12 {
+		if got.Backend != c.engine || !(math.Abs(got.Probabilities[c.zeroes]-0.5) <= 1e-12) {
 			t.Errorf("keeping %v: %v on %s", c.keep, got.Probabilities, got.Backend)
 		}
 	}

@@ -95,7 +95,7 @@ func TestWeightsSetTheShares(t *testing.T) {
 	const network = "edges: [{nodes: [0, 1], weight: 3}, [1, 2], {nodes: [2, 3], weight: 0}]"
 	const draws = 20000
 	got := spell(expand(t, protocolOf(t, network, fmt.Sprintf("kind: random, steps: %d", draws))))
-	if share := float64(strings.Count(got, "01")) / draws; math.Abs(share-0.75) > 5*math.Sqrt(0.75*0.25/draws) || strings.Contains(got, "23") {
+	if share := float64(strings.Count(got, "01")) / draws; !(math.Abs(share-0.75) <= 5*math.Sqrt(0.75*0.25/draws)) || strings.Contains(got, "23") {
 		t.Errorf("the edge of weight 3 had a share of %g, or that of weight 0 was drawn", share)
 	}
 	moves := expand(t, protocolOf(t, network, "kind: synchronous, steps: 1"))[0].Moves
@@ -129,7 +129,7 @@ func TestRotationDiagonalisesEachAxis(t *testing.T) {
 	for _, name := range []string{"x", "y", "z"} {
 		o, _ := Axis(name, 4)
 		r := o.Rotation()
-		if d := linalg.MaxDifference(linalg.Mul(r, linalg.Mul(o.Matrix, linalg.Dagger(r))), linalg.Diagonal(1, 1.0/3, -1.0/3, -1)); d > 1e-14 {
+		if d := linalg.MaxDifference(linalg.Mul(r, linalg.Mul(o.Matrix, linalg.Dagger(r))), linalg.Diagonal(1, 1.0/3, -1.0/3, -1)); !(d <= 1e-14) {
 			t.Errorf("%s is off by %g", name, d)
 		}
 	}

@@ -152,7 +152,7 @@ func TestNamesThatAreNumbersAreNeverPositions(t *testing.T) {
 
 func TestAmplitudesAreNormalised(t *testing.T) {
 	got := parse(t, "network: {nodes: 1}\ninitial: {amplitudes: [3, [0, 4]]}").Initial.Amplitudes
-	if math.Abs(real(got[0])-0.6)+math.Abs(imag(got[1])-0.8) > 1e-15 {
+	if !(math.Abs(real(got[0])-0.6)+math.Abs(imag(got[1])-0.8) <= 1e-15) {
 		t.Errorf("got %v", got)
 	}
 }

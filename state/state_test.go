@@ -30,7 +30,7 @@ func TestReduceKeepsTheListedOrder(t *testing.T) {
 	// Qutrits in |2>, (|0>+i|1>)/√2 and |1>.
 	rho := pure(3, 3, map[int]complex128{2*9 + 1: half, 2*9 + 3 + 1: 1i * half})
 	want := pure(2, 3, map[int]complex128{2: half, 3 + 2: 1i * half})
-	if d := state.Distance(rho.Reduce(1, 0), want); d > 1e-15 {
+	if d := state.Distance(rho.Reduce(1, 0), want); !(d <= 1e-15) {
 		t.Errorf("off by %g", d)
 	}
 	if d := state.Distance(rho.Reduce(0, 1, 2), rho); d != 0 {
@@ -41,10 +41,10 @@ func TestReduceKeepsTheListedOrder(t *testing.T) {
 func TestDistancesBetweenPureStates(t *testing.T) {
 	zero, right := pure(1, 2, map[int]complex128{0: 1}), pure(1, 2, map[int]complex128{0: half, 1: 1i * half})
 	// With overlap² F = 1/2 they are √(2-2F) and √(1-F).
-	if d := state.Distance(zero, right); math.Abs(d-1) > 1e-15 {
+	if d := state.Distance(zero, right); !(math.Abs(d-1) <= 1e-15) {
 		t.Errorf("Frobenius distance %g", d)
 	}
-	if d := state.TraceDistance(zero, right); math.Abs(d-half) > 1e-15 {
+	if d := state.TraceDistance(zero, right); !(math.Abs(d-half) <= 1e-15) {
 		t.Errorf("trace distance %g", d)
 	}
 }
@@ -53,7 +53,7 @@ func TestRestrictReportsWhatLeaked(t *testing.T) {
 	qubits := pure(4, 2, map[int]complex128{0b1001: half, 0b0010: 1i * half})
 	qutrits, dropped := qubits.Restrict(3, 2)
 	want := pure(2, 3, map[int]complex128{2*3 + 1: half, 2: 1i * half})
-	if d := state.Distance(qutrits, want); d > 1e-15 || dropped != 0 {
+	if d := state.Distance(qutrits, want); !(d <= 1e-15) || dropped != 0 {
 		t.Errorf("off by %g, dropped %g", d, dropped)
 	}
 	if _, dropped := pure(4, 2, map[int]complex128{0b1100: 1}).Restrict(3, 2); dropped != 1 {

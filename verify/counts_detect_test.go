@@ -76,7 +76,7 @@ func TestDetectionHoldsTheTrueDistances(t *testing.T) {
 		got, exact := "", []*channel.Notion{truth.Consensus.EC, truth.Consensus.RSC, truth.Consensus.SSC, truth.Consensus.SMC}
 		for i, bounds := range []verify.Bounds{found.EC, found.RSC, found.SSC, found.SMC} {
 			distance := exact[i].Distance
-			if distance < bounds.Low-1e-12 || distance > bounds.High+1e-12 || bounds.Distance != nil && math.Abs(*bounds.Distance-distance) > 0.04 {
+			if distance < bounds.Low-1e-12 || distance > bounds.High+1e-12 || bounds.Distance != nil && !(math.Abs(*bounds.Distance-distance) <= 0.04) {
 				t.Errorf("%s: notion %d is %g away, and the counts give %+v", test.name, i, distance, bounds)
 			}
 			switch {

@@ -96,7 +96,7 @@ func (p path) measure(op circuit.Op, offsets []int) []path {
 			part.bits = maps.Clone(p.bits)
 			part.bits[op.Bit] = outcome == 1
 		}
-		if slices.ContainsFunc(part.amps, func(a complex128) bool { return cmplx.Abs(a) > 1e-12 }) {
+		if slices.ContainsFunc(part.amps, func(a complex128) bool { return !(cmplx.Abs(a) <= 1e-12) }) {
 			parts = append(parts, part)
 		}
 	}

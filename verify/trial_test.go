@@ -115,7 +115,7 @@ func (tr *trial) confirm(t *testing.T, w *verify.Witness) {
 	}
 	got, want := tr.ends(input, nil, w.OnBits)
 	a, b := expect(got, w.Observable), expect(want, w.Observable)
-	if math.Abs(a-w.Circuit)+math.Abs(b-w.Ideal) > w.Error+same || math.Abs(a-b) <= verify.DefaultTolerance {
+	if !(math.Abs(a-w.Circuit)+math.Abs(b-w.Ideal) <= w.Error+same) || math.Abs(a-b) <= verify.DefaultTolerance {
 		t.Errorf("the witness says %v, but the values are %.10g and %.10g", w, a, b)
 	}
 }

@@ -148,7 +148,7 @@ func TestFaintCorrelationsSurvive(t *testing.T) {
 	const angle = 1e-11
 	c := circuit.New(3).Add(circuit.RY.On(0).With(angle), circuit.CX.On(0, 1), circuit.CZ.On(1, 2))
 	got := run(t, New(), backend.Job{Circuit: c, Keep: []int{0, 1}, State: true}).State.At(0, 3)
-	if want := math.Sin(angle) / 2; math.Abs(real(got)-want) > 1e-15 {
+	if want := math.Sin(angle) / 2; !(math.Abs(real(got)-want) <= 1e-15) {
 		t.Errorf("the coherence is %g, want %g", got, want)
 	}
 }

@@ -110,7 +110,7 @@ func ExpectCounts(t *testing.T, got map[string]int, want map[string]float64, sho
 	for outcome, p := range want {
 		const rare = 3 // counts with a small mean have a longer tail than the normal law
 		mean := p * float64(shots)
-		if allowed := 5*math.Sqrt(mean*max(0, 1-p)) + rare; math.Abs(float64(got[outcome])-mean) > allowed {
+		if allowed := 5*math.Sqrt(mean*max(0, 1-p)) + rare; !(math.Abs(float64(got[outcome])-mean) <= allowed) {
 			t.Errorf("%q came %d times in %d, want %.1f ± %.1f", outcome, got[outcome], shots, mean, allowed)
 		}
 	}

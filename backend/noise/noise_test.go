@@ -36,7 +36,7 @@ func noisy(t testing.TB, d *device.Device, opts Options, ops ...circuit.Op) *cir
 func wantOdds(t *testing.T, d *device.Device, opts Options, outcome string, want float64, ops ...circuit.Op) {
 	t.Helper()
 	got := enginetest.Reference(t, backend.Job{Circuit: noisy(t, d, opts, ops...), Keep: opts.Keep}).Probabilities[outcome]
-	if math.Abs(got-want) > 1e-12 {
+	if !(math.Abs(got-want) <= 1e-12) {
 		t.Errorf("%s has the probability %.12g, want %.12g", outcome, got, want)
 	}
 }
@@ -102,7 +102,7 @@ func TestAGateHasItsCalibratedError(t *testing.T) {
 		}
 		dim := float64(2 * len(gate.Qubits))
 		want := max(cost.Error, (1-relaxed)*dim/(dim+1))
-		if got := averageError(t, product(noisy(t, d, Options{}, gate).Ops[1:], len(gate.Qubits))); math.Abs(got-want) > 1e-12 {
+		if got := averageError(t, product(noisy(t, d, Options{}, gate).Ops[1:], len(gate.Qubits))); !(math.Abs(got-want) <= 1e-12) {
 			t.Fatalf("trial %d: the error is %g, want %g", trial, got, want)
 		}
 	}
@@ -158,7 +158,7 @@ func TestAKeptStateIgnoresFinalMeasurements(t *testing.T) {
 		t.Error("a measurement that is ignored has a readout error")
 	}
 	for _, c := range []*circuit.Circuit{c, noisy(t, d, Options{}, sx(0), measure(0, 0))} {
-		if purity := enginetest.Reference(t, backend.Job{Circuit: c, Keep: []int{0}, State: true}).State.Purity(); math.Abs(purity-1) > 1e-12 {
+		if purity := enginetest.Reference(t, backend.Job{Circuit: c, Keep: []int{0}, State: true}).State.Purity(); !(math.Abs(purity-1) <= 1e-12) {
 			t.Errorf("the purity is %g, so the measurement or its time took effect", purity)
 		}
 	}

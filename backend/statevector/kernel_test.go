@@ -44,7 +44,7 @@ func TestKernelsAgreeWithTheDefinition(t *testing.T) {
 		k.Apply(want)
 		for name, apply := range map[string]func([]complex128){"chosen": k.apply, "plain": k.applyPlain} {
 			got := slices.Clone(start)
-			if apply(got); cmplxs.Distance(got, want, 2) > 1e-14 {
+			if apply(got); !(cmplxs.Distance(got, want, 2) <= 1e-14) {
 				t.Fatalf("the %s kernel is wrong on %d qubits, targets %v, controls %b", name, qubits, k.Targets, k.Controls)
 			}
 		}
@@ -65,7 +65,7 @@ func TestMergedAndTiledGatesAgreeWithSingleOnes(t *testing.T) {
 		if apply(t.Context(), 1, gates, alone) != nil || apply(t.Context(), 3, gates, first, second) != nil {
 			t.Fatal("the gates were not applied")
 		}
-		if distance := cmplxs.Distance(alone, want, 2); distance > 1e-13 {
+		if distance := cmplxs.Distance(alone, want, 2); !(distance <= 1e-13) {
 			t.Errorf("%d qubits: off by %g", qubits, distance)
 		}
 		if !slices.Equal(alone, first) || !slices.Equal(alone, second) {

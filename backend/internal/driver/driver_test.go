@@ -200,7 +200,7 @@ func TestDiscardingLateKeepsAStatePure(t *testing.T) {
 	}
 	got := run(t, e, job)
 	for i, outcome := range []string{"00", "01", "10", "11"} {
-		if p, diagonal := got.Probabilities[outcome], got.State.Diagonal()[i]; math.Abs(p-want[outcome])+math.Abs(diagonal-p) > 1e-12 {
+		if p, diagonal := got.Probabilities[outcome], got.State.Diagonal()[i]; !(math.Abs(p-want[outcome])+math.Abs(diagonal-p) <= 1e-12) {
 			t.Errorf("%s: the probability is %g and the state has %g, want %g", outcome, p, diagonal, want[outcome])
 		}
 	}

@@ -34,7 +34,7 @@ func TestProductsAgreeWithGonum(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for length := range 40 {
 		a, b := random(rng, length), random(rng, length)
-		if got, want := Dot(a, b), cmplxs.Dot(a, b); cmplx.Abs(got-want) > 1e-15 {
+		if got, want := Dot(a, b), cmplxs.Dot(a, b); !(cmplx.Abs(got-want) <= 1e-15) {
 			t.Errorf("length %d: the product is %v, want %v", length, got, want)
 		}
 		want := slices.Clone(a)
@@ -71,7 +71,7 @@ func TestCompressKeepsTheStateAndFindsTheRank(t *testing.T) {
 		}
 		want := density(vectors, c.dim)
 		fewer, err := Compress(t.Context(), 2, vectors)
-		if off := linalg.MaxDifference(density(fewer, c.dim), want); err != nil || len(fewer) != c.rank || off > 1e-14 {
+		if off := linalg.MaxDifference(density(fewer, c.dim), want); err != nil || len(fewer) != c.rank || !(off <= 1e-14) {
 			t.Errorf("%+v: %d vectors, off by %g, error %v", c, len(fewer), off, err)
 		}
 	}
@@ -92,7 +92,7 @@ func TestReduceIsThePartialTrace(t *testing.T) {
 			}
 		}
 		got, err := Reduce(t.Context(), 2, v, positions)
-		if err != nil || linalg.MaxDifference(got, want) > 1e-13 {
+		if err != nil || !(linalg.MaxDifference(got, want) <= 1e-13) {
 			t.Errorf("positions %v: got %v and %v, want %v", positions, got, err, want)
 		}
 	}

@@ -59,7 +59,7 @@ func TestMixturesOfSwapsAreLocal(t *testing.T) {
 			t.Errorf("%s: a vector of %d qubits, and %d slots", form, p.Width, p.Slots)
 		}
 		for _, s := range p.Steps {
-			if s.Branching() > 1 && math.Abs(math.Abs(s.Cases[0].Outcomes[0].Sure-0.5)-(0.5-alpha)) > 1e-12 {
+			if s.Branching() > 1 && !(math.Abs(math.Abs(s.Cases[0].Outcomes[0].Sure-0.5)-(0.5-alpha)) <= 1e-12) {
 				t.Fatalf("%s: an outcome has the floor %g", form, s.Cases[0].Outcomes[0].Sure)
 			}
 		}

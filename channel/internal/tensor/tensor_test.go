@@ -88,7 +88,7 @@ func TestProjectByClassesMatchesWalking(t *testing.T) {
 			fast, slow := start.clone(2), start.clone(1)
 			got, _ := fast.Project(t.Context(), all, keep)
 			want, _ := slow.projectByWalking(t.Context(), all, keep)
-			if !(math.Abs(got/want-1) < 1e-12) || floats.Distance(fast.Data, slow.Data, math.Inf(1)) > 1e-13 {
+			if !(math.Abs(got/want-1) < 1e-12) || !(floats.Distance(fast.Data, slow.Data, math.Inf(1)) <= 1e-13) {
 				t.Errorf("%v, part %d: distance %g, want %g, or entries differ", shape, keep, got, want)
 			}
 		}

@@ -75,7 +75,7 @@ func checkExchange(t *testing.T, name string, ops []circuit.Op, alpha float64, i
 			for _, k := range kraus {
 				difference -= k[a] * cmplx.Conj(k[b])
 			}
-			if cmplx.Abs(difference) > 1e-14 {
+			if !(cmplx.Abs(difference) <= 1e-14) {
 				t.Fatalf("%s at α = %g: off by %g", name, alpha, cmplx.Abs(difference))
 			}
 		}
@@ -150,7 +150,7 @@ func TestCoinLosesCoherenceUnlessNone(t *testing.T) {
 		for i := 0; i < dim; i += 2 {
 			coherence += state[i] * cmplx.Conj(state[i+1])
 		}
-		if math.Abs(cmplx.Abs(coherence)-want) > 1e-15 {
+		if !(math.Abs(cmplx.Abs(coherence)-want) <= 1e-15) {
 			t.Errorf("%s: coherence %g, want %g", mixture, coherence, want)
 		}
 	}

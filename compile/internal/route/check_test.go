@@ -232,7 +232,7 @@ func (c *checker) checkChannel(want, got program.Block) error {
 	ideal.addProbe(difference, 1, idealWires)
 	actual.addProbe(difference, -1, actualWires)
 	for _, d := range difference {
-		if cmplx.Abs(d) > 1e-11 {
+		if !(cmplx.Abs(d) <= 1e-11) {
 			return fmt.Errorf("the channel is off by %g", cmplx.Abs(d))
 		}
 	}

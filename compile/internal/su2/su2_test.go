@@ -28,7 +28,7 @@ func TestEulerAnglesGiveTheProductBack(t *testing.T) {
 
 func TestEulerKeepsTinyTilts(t *testing.T) {
 	for _, tilt := range []float64{1e-13, 1e-9, math.Pi - 1e-9, math.Pi/2 + 1e-13} {
-		if got := RZ(0.3).Then(RY(tilt)).Then(RZ(1)).Euler().Tilt; math.Abs(got-tilt) > 1e-15 {
+		if got := RZ(0.3).Then(RY(tilt)).Then(RZ(1)).Euler().Tilt; !(math.Abs(got-tilt) <= 1e-15) {
 			t.Errorf("the tilt %g became %g", tilt, got)
 		}
 	}

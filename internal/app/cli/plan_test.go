@@ -31,7 +31,7 @@ func TestPastingTheBestWeightsGivesTheBestGap(t *testing.T) {
   neighborhoods: [{nodes: [1, "#", "x\"y"], permutations: [{to: ["#", "x\"y", 1], p: 1/3}]}]}`,
 	} {
 		first := planOf(t, network)
-		if again := planOf(t, first.BestNetwork); math.Abs(again.Gap / *first.BestGap - 1) > 1e-4 || again.Gap <= first.Gap {
+		if again := planOf(t, first.BestNetwork); !(math.Abs(again.Gap / *first.BestGap - 1) <= 1e-4) || again.Gap <= first.Gap {
 			t.Errorf("the gap went from %g to %g, not %g, with\n%s", first.Gap, again.Gap, *first.BestGap, first.BestNetwork)
 		}
 	}

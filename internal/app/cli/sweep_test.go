@@ -42,7 +42,7 @@ func TestAStoredGridMergesAndResumes(t *testing.T) {
 	_, table := resumeStored(t, "sweep-v1", 1, 2)
 	for run, left := range []float64{0.8, 0.8 * 0.8, 0.4, 0.4 * 0.4} { // (1-2α)ᵗ
 		row := table.Rows[run]
-		if row.Device != "line-3" || math.Abs(row.Expectations[1]-left) > 1e-12 || math.Abs(*row.DistanceToLimit-left/math.Sqrt2) > 1e-12 {
+		if row.Device != "line-3" || !(math.Abs(row.Expectations[1]-left) <= 1e-12) || !(math.Abs(*row.DistanceToLimit-left/math.Sqrt2) <= 1e-12) {
 			t.Errorf("run %d: %+v", run, row)
 		}
 	}
@@ -56,7 +56,7 @@ func TestStoredPartsMergeAndResume(t *testing.T) {
 	}
 	for i, rest := range []string{"", "10"} {
 		counts := after.Rows[i].Counts
-		if counts["01"+rest]+counts["10"+rest] != 1001 || math.Abs(float64(counts["01"+rest])-1001.0/4) > 5*math.Sqrt(1001*3.0/16) {
+		if counts["01"+rest]+counts["10"+rest] != 1001 || !(math.Abs(float64(counts["01"+rest])-1001.0/4) <= 5*math.Sqrt(1001*3.0/16)) {
 			t.Errorf("row %d has the counts %v", i, counts)
 		}
 	}

@@ -104,7 +104,7 @@ func TestLogarithmicChartInPixels(t *testing.T) {
 		}
 		return -1
 	}
-	if a, b, c := row(3), row(6), row(9); a < 0 || b-a < size.Y/6 || math.Abs(float64(a-2*b+c)) > 3 {
+	if a, b, c := row(3), row(6), row(9); a < 0 || b-a < size.Y/6 || !(math.Abs(float64(a-2*b+c)) <= 3) {
 		t.Errorf("the line passes the rows %d, %d and %d of %d", a, b, c, size.Y)
 	}
 }

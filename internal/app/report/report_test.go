@@ -75,7 +75,7 @@ func TestEveryConfig(t *testing.T) {
 		compared := 0
 		for _, point := range slices.Concat(r.pick(expectation, simulated), r.pick(distance, simulated)) {
 			for _, want := range r.pick(point.quantity, ideal).atStep(point.step).ofItem(point.item) {
-				if compared++; math.Abs(point.value-want.value) > 1e-9 {
+				if compared++; !(math.Abs(point.value-want.value) <= 1e-9) {
 					t.Errorf("%s: simulated %+v, ideal %+v", path, point, want)
 				}
 			}
@@ -92,7 +92,7 @@ func TestTwoNodesInClosedForm(t *testing.T) {
 	pageOf(t, r)
 	for _, w := range r.rows {
 		want := math.Pow(0.8, float64(w.step)) * map[string]float64{expectation: float64(1 - 2*w.item), distance: math.Sqrt(0.5)}[w.quantity]
-		if math.Abs(w.value-want) > 1e-9 {
+		if !(math.Abs(w.value-want) <= 1e-9) {
 			t.Errorf("%+v, want %g", w, want)
 		}
 	}
@@ -214,7 +214,7 @@ func TestPaperFigureIsCurrent(t *testing.T) {
 	// As the paper says of its figure: the mean stays, and after a step at most three values differ.
 	for _, w := range r.pick(mean, ideal)[1:] {
 		values := r.pick(expectation, ideal).atStep(w.step).series(byItem, dashed).Y
-		if slices.Sort(values); math.Abs(w.value) > 1e-15 || len(slices.Compact(values)) > 3 {
+		if slices.Sort(values); !(math.Abs(w.value) <= 1e-15) || len(slices.Compact(values)) > 3 {
 			t.Errorf("after step %d the mean is %g, of %v", w.step, w.value, values)
 		}
 	}

@@ -24,7 +24,7 @@ func TestAGridFollowsTheClosedForm(t *testing.T) {
 			for _, seed := range []uint64{7, 8} {
 				row, left := rows[0], math.Pow(1-2*alpha, float64(steps))
 				if row.Alpha != alpha || *row.Steps != steps || row.Seed != seed || !*row.Agrees ||
-					math.Abs(row.Expectations[0]+left) > 1e-12 || math.Abs(*row.DistanceToLimit-math.Abs(left)/math.Sqrt2) > 1e-12 {
+					!(math.Abs(row.Expectations[0]+left) <= 1e-12) || !(math.Abs(*row.DistanceToLimit-math.Abs(left)/math.Sqrt2) <= 1e-12) {
 					t.Errorf("α %g, %d steps, seed %d: got %s", alpha, steps, seed, encode(row))
 				}
 				rows = rows[1:]

@@ -27,7 +27,7 @@ func TestPartsShareAScheduleAndAreSummed(t *testing.T) {
 		}
 		for node, z := range want {
 			spread := math.Sqrt(max(0, 1-z*z) / shots)
-			if math.Abs(row.Expectations[node]-z) > 5*spread+1e-12 || math.Abs(row.StandardErrors[node]-spread) > spread/10+1e-4 {
+			if !(math.Abs(row.Expectations[node]-z) <= 5*spread+1e-12) || !(math.Abs(row.StandardErrors[node]-spread) <= spread/10+1e-4) {
 				t.Errorf("seed %d, node %d: %g ± %g, want %g ± %g", row.Seed, node, row.Expectations[node], row.StandardErrors[node], z, spread)
 			}
 		}

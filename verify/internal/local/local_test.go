@@ -37,7 +37,7 @@ func TestARotationIsWithinItsStatedError(t *testing.T) {
 	for range 1000 {
 		op := circuit.RZ.On(0).With(16 * math.Pi * (random.Float64() - 0.5))
 		sin, cos := exactSincos(op.Params[0] / 2)
-		if got := op.Matrix().At(1, 1); math.Hypot(off(real(got), cos), off(imag(got), sin)) > GateError(&op) {
+		if got := op.Matrix().At(1, 1); !(math.Hypot(off(real(got), cos), off(imag(got), sin)) <= GateError(&op)) {
 			t.Errorf("rz(%v) has %v", op.Params[0], got)
 		}
 	}
@@ -58,7 +58,7 @@ func TestEveryGateIsAsNearlyUnitaryAsStated(t *testing.T) {
 				for row := range m.Dim {
 					norm = norm.plus(cmplx.Conj(m.At(row, col)), wide{hi: m.At(row, col)})
 				}
-				if cmplx.Abs(norm.value()) > 2*GateError(&op) {
+				if !(cmplx.Abs(norm.value()) <= 2*GateError(&op)) {
 					t.Fatalf("%s%v has a column whose squared norm is off by %g", g, op.Params, norm.value())
 				}
 			}
@@ -74,7 +74,7 @@ func TestWideSumsKeepWhatRoundingLoses(t *testing.T) {
 		sum = sum.plus(a, wide{hi: b})
 		want.Add(want, exact(0).Mul(exact(real(a)), exact(real(b)))).Sub(want, exact(0).Mul(exact(imag(a)), exact(imag(b))))
 	}
-	if lost := off(real(sum.lo), want.Sub(want, exact(real(sum.hi)))); math.Abs(lost) > 1e-28 {
+	if lost := off(real(sum.lo), want.Sub(want, exact(real(sum.hi)))); !(math.Abs(lost) <= 1e-28) {
 		t.Errorf("the sum is off by %g", lost)
 	}
 }
@@ -106,7 +106,7 @@ func TestDistanceBoundsKnownDiamondNorms(t *testing.T) {
 			"damping":                 {[]circuit.Op{circuit.CRY.On(0, 1).With(angle), circuit.CX.On(1, 0), circuit.Reset.On(1)}, []int{0}, 2 * sin * sin},
 			"a turn by a dirty qubit": {[]circuit.Op{circuit.H.On(1), circuit.CRX.On(1, 0).With(angle)}, []int{0, 1}, 2 * sin},
 		} {
-			if bound := distance(t, c.ops, c.inputs, identity); bound < c.norm || bound > 6*c.norm+1e-14 {
+			if bound := distance(t, c.ops, c.inputs, identity); bound < c.norm || !(bound <= 6*c.norm+1e-14) {
 				t.Errorf("%s by %g: the norm is %g, and the bound %g", name, angle, c.norm, bound)
 			}
 		}
@@ -165,7 +165,7 @@ func TestCompressKeepsTheChannel(t *testing.T) {
 	}
 	// A channel on one qubit needs four Kraus operators at most.
 	compressed := d.Channel([]int{0})
-	if bound := distance(t, ops, []int{0}, compressed); len(compressed.Kraus) != 4 || bound > 1e-13 {
+	if bound := distance(t, ops, []int{0}, compressed); len(compressed.Kraus) != 4 || !(bound <= 1e-13) {
 		t.Errorf("%d operators are %g from the circuit", len(compressed.Kraus), bound)
 	}
 }

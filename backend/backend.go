@@ -24,6 +24,37 @@ type Engine interface {
 	Run(ctx context.Context, job Job) (*Result, error)
 }
 
+// Ability is a set of the kinds of result that a job can ask for.
+type Ability uint8
+
+// The kinds of result. A job asks for exactly one.
+const (
+	Probabilities Ability = 1 << iota
+	States
+	Shots
+	Expectations
+)
+
+// Capable is an engine that says which kinds of result it gives.
+type Capable interface {
+	Abilities() Ability
+}
+
+// AbilitiesOf returns what an engine gives. One that is not Capable gives all but Expectations.
+func AbilitiesOf(e Engine) Ability {
+	if capable, ok := e.(Capable); ok {
+		return capable.Abilities()
+	}
+	return Probabilities | States | Shots
+}
+
+// Estimator is an engine that says what a job would cost.
+type Estimator interface {
+	// Cost returns the job's work, in about nanoseconds of one core, or else what
+	// Check would. It is quick, counts and never times, and ignores Job.Threads.
+	Cost(job Job) (float64, error)
+}
+
 // Job is a circuit and what is wanted from it.
 //
 // With Keep or State, or when the circuit measures nothing, the outcomes are
@@ -45,6 +76,24 @@ type Job struct {
 	Threads int
 	// Progress, when not nil, is told how far the work is, by one goroutine at a time.
 	Progress func(done, total int)
+	// Observables asks for their expectation values, and for nothing else: it goes
+	// with none of Keep, State, Bits and Shots. Final measurements are ignored.
+	Observables []Observable
+	// Accuracy is the bound on each value's error to aim for, or 0 for DefaultAccuracy.
+	Accuracy float64
+}
+
+// Needs returns the kind of result that the job asks for.
+func (job Job) Needs() Ability {
+	switch {
+	case len(job.Observables) > 0:
+		return Expectations
+	case job.State:
+		return States
+	case job.Shots != 0:
+		return Shots
+	}
+	return Probabilities
 }
 
 // Result is what a job produced.
@@ -55,4 +104,8 @@ type Result struct {
 	Counts map[string]int
 	// State is set when the job asked for it.
 	State *state.Density
+	// Expectations has a value for each of the job's Observables, and then the fields above are nil.
+	Expectations []Expectation
+	// Warnings are sentences for the user, such as that a bound is above the job's Accuracy.
+	Warnings []string
 }

@@ -23,12 +23,15 @@ type Request struct {
 }
 
 // Resolve checks the job and applies the rules in the documentation of Job,
-// so that every engine reads it in one way.
+// so that every engine reads it in one way. It refuses a job with Observables,
+// which is for ResolveExpectations.
 func (job Job) Resolve() (*Request, error) {
 	c := job.Circuit
 	switch {
 	case c == nil:
 		return nil, errors.New("the job has no circuit")
+	case len(job.Observables) > 0:
+		return nil, errors.New("this engine gives no expectation values")
 	case job.Shots < 0:
 		return nil, fmt.Errorf("cannot draw %d shots", job.Shots)
 	case job.Shots > 0 && job.State:

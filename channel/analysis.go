@@ -46,7 +46,7 @@ func Analyse(ctx context.Context, p *schedule.Protocol, rho *state.Density, o Op
 	if rho == nil {
 		return nil, errors.New("there is no state to analyse")
 	}
-	whole, err := initial.Of(p, rho)
+	whole, err := startOf(p, Options{Initial: rho})
 	if err != nil {
 		return nil, err
 	}

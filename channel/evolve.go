@@ -34,9 +34,22 @@ func (o Options) progress(total int) func(done int) {
 	}
 }
 
+// requireKnownSteps refuses a kind of step that this package would take for nothing.
+func requireKnownSteps(p *schedule.Protocol) error {
+	return p.RequireKinds("the ideal channel", schedule.Permutations)
+}
+
+// startOf returns the initial state of a protocol that this package can follow.
+func startOf(p *schedule.Protocol, o Options) (initial.State, error) {
+	if err := requireKnownSteps(p); err != nil {
+		return nil, err
+	}
+	return initial.Of(p, o.Initial)
+}
+
 // initialState returns the density matrix before the first step, for a job that will hold so many copies of it.
 func initialState(ctx context.Context, p *schedule.Protocol, o Options, copies int) (*state.Density, error) {
-	start, err := initial.Of(p, o.Initial)
+	start, err := startOf(p, o)
 	if err != nil {
 		return nil, err
 	}

@@ -72,6 +72,9 @@ type Forecast struct {
 
 // Plan forecasts the protocol's convergence without simulating its state.
 func Plan(ctx context.Context, p *schedule.Protocol, o PlanOptions) (*Forecast, error) {
+	if err := requireKnownSteps(p); err != nil {
+		return nil, err
+	}
 	f := &Forecast{Epsilon: cmp.Or(o.Epsilon, p.Schedule.Until, DefaultEpsilon), Guarantee: Bound, Notes: []string{}}
 	if !(f.Epsilon > 0) || math.IsInf(f.Epsilon, 0) {
 		return nil, fmt.Errorf("the distance to plan for must be a number above 0, not %g", f.Epsilon)

@@ -25,7 +25,7 @@ type run struct {
 }
 
 func newRun(p *schedule.Protocol, o Options) (*run, error) {
-	start, err := initial.Of(p, o.Initial)
+	start, err := startOf(p, o)
 	if err != nil {
 		return nil, err
 	}

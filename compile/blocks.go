@@ -22,7 +22,7 @@ func (j *job) listBlocks(context.Context, *program.Program) (*program.Program, e
 	numbers := number.UpTo(len(j.steps))
 	for i, step := range j.steps {
 		b := program.Block{Kind: program.Mix, Steps: numbers[i : i+1 : i+1]}
-		if w := j.layout.Width; len(step.Nodes) == 2 {
+		if w := j.layout.Width; step.IsExchange() {
 			b.Kind, b.Pair, b.Alpha = program.Exchange, [2]int{step.Nodes[0] * w, step.Nodes[1] * w}, step.Alpha()
 		}
 		p.Blocks = append(p.Blocks, b)

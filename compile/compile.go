@@ -11,6 +11,7 @@
 package compile
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/qgossip/qgossip/circuit"
@@ -47,7 +48,7 @@ type job struct {
 // Compile returns the circuit that prepares the protocol's initial state, does its
 // steps and measures its observable. The protocol's seed also seeds the routing.
 func Compile(ctx context.Context, p *schedule.Protocol, o Options) (*Result, error) {
-	if err := p.Validate(); err != nil {
+	if err := cmp.Or(p.RequireKinds("the compiler", schedule.Permutations), p.Validate()); err != nil {
 		return nil, err
 	}
 	t, err := resolve(o)

@@ -51,8 +51,9 @@ func (p *Protocol) UsesAlpha() bool {
 	return slices.ContainsFunc(edges, func(e Edge) bool { return e.Alpha == nil })
 }
 
-// Steps expands the schedule. The same protocol always gives the same steps, and
-// a longer one starts with those of a shorter one.
+// Steps expands the schedule, with the local operations after each whole round. The
+// same protocol always gives the same steps, and a longer one starts with those of
+// a shorter one.
 func (p *Protocol) Steps() ([]Step, error) {
 	s := p.Schedule
 	if s.Until > 0 {
@@ -74,13 +75,13 @@ func (p *Protocol) Steps() ([]Step, error) {
 		return nil, err
 	}
 	steps := make([]Step, 0, length)
-	rounds := 0
+	counted, rounds := 0, 0
 	for round := range p.Rounds() {
-		if len(steps) >= s.Steps && rounds >= s.Rounds {
+		if counted >= s.Steps && rounds >= s.Rounds {
 			break
 		}
-		if s.Steps > 0 {
-			round = round[:min(len(round), s.Steps-len(steps))]
+		if counted += CountSteps(round); s.Steps > 0 && counted > s.Steps {
+			round = round[:CountSteps(round)-(counted-s.Steps)]
 		}
 		if len(steps)+len(round) > maxSteps { // only a matching gets past checkLength
 			return nil, errTooManySteps
@@ -91,13 +92,16 @@ func (p *Protocol) Steps() ([]Step, error) {
 	return steps, nil
 }
 
-// Rounds yields the schedule's rounds without end, whatever its length says. It
-// yields nothing if there is no step to pick. Do not change a round.
+// Rounds yields the schedule's rounds without end, whatever its length says. Each
+// ends with the local operations. It yields nothing if there is no step to pick.
+// Do not change a round.
 func (p *Protocol) Rounds() iter.Seq[[]Step] {
 	return func(yield func([]Step) bool) {
-		next := p.nextRound()
-		for round := next(); len(round) > 0 && yield(round); {
-			round = next()
+		next, local := p.nextRound(), p.LocalSteps()
+		for {
+			if round := append(slices.Clip(next()), local...); len(round) == 0 || !yield(round) {
+				return
+			}
 		}
 	}
 }

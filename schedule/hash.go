@@ -35,6 +35,9 @@ func (p *Protocol) Hash() string {
 		hashCircuit(w, in.Circuit)
 	}
 	fmt.Fprintln(w, "observable", p.Observable.Matrix.Data)
+	for _, l := range p.Local {
+		fmt.Fprintln(w, "local", l.Nodes == nil, l.Nodes, l.Action, l.Bloch, l.Angle, l.P, l.Rate)
+	}
 	_ = w.Flush() // a hash takes every write
 	return fmt.Sprintf("sha256:%x", sum.Sum(nil))
 }

@@ -17,18 +17,25 @@ type Protocol struct {
 	Initial    Initial
 	Schedule   Schedule
 	Observable Observable
+	// Local lists what nodes do on their own, in this order, after each whole round.
+	Local []LocalOperation
 
 	// noLength is the error of a file that does not say how many steps it has,
 	// which only matters once the steps are asked for.
 	noLength error
 }
 
-// WithSteps returns a copy of the protocol that has this many steps. The copy
-// shares the original's slices.
-func (p *Protocol) WithSteps(steps int) *Protocol {
+// WithSteps returns a copy of the protocol that has this many steps, in place of
+// its own length. The copy shares the original's slices.
+func (p *Protocol) WithSteps(steps int) *Protocol { return p.withLength(steps, 0) }
+
+// WithRounds is WithSteps for a number of whole rounds.
+func (p *Protocol) WithRounds(rounds int) *Protocol { return p.withLength(0, rounds) }
+
+func (p *Protocol) withLength(steps, rounds int) *Protocol {
 	changed := *p
 	changed.noLength = nil
-	changed.Schedule.Steps, changed.Schedule.Rounds, changed.Schedule.Until = steps, 0, 0
+	changed.Schedule.Steps, changed.Schedule.Rounds, changed.Schedule.Until = steps, rounds, 0
 	changed.Schedule.cut = true
 	return &changed
 }

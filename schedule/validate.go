@@ -53,6 +53,11 @@ func (p *Protocol) Validate() error {
 			return fmt.Errorf("neighborhood %v: %w", h.Step.Nodes, err)
 		}
 	}
+	for i, local := range p.Local {
+		if err := p.checkLocalOperation(local); err != nil {
+			return fmt.Errorf("local operation %d: %w", i, err)
+		}
+	}
 	return errors.Join(p.checkLength(), n.checkInitial(p.Initial), n.checkObservable(p.Observable.Matrix))
 }
 
@@ -110,6 +115,9 @@ func (n Network) checkEdge(e Edge) error {
 }
 
 func (n Network) checkMixture(s Step) error {
+	if s.Kind != Permutations {
+		return fmt.Errorf("a neighborhood cannot have %v", s.Kind)
+	}
 	if len(s.Nodes) < 2 || len(s.Nodes) > maxNeighborhood {
 		return fmt.Errorf("a neighborhood has from 2 to the limit of %d nodes, not %d", maxNeighborhood, len(s.Nodes))
 	}

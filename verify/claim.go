@@ -31,7 +31,7 @@ func newClaim(p *schedule.Protocol, c *circuit.Circuit, hints *propose.Hints, o 
 	if !(c.Rounding >= 0) {
 		return nil, fmt.Errorf("the circuit's rounding cannot be %g", c.Rounding)
 	}
-	if err := cmp.Or(p.Validate(), c.Validate(), noiseless(c), fitsNetwork(o, p.Network)); err != nil {
+	if err := cmp.Or(p.RequireKinds("the proof", schedule.Permutations), p.Validate(), c.Validate(), noiseless(c), fitsNetwork(o, p.Network)); err != nil {
 		return nil, err
 	}
 	steps, err := p.Steps()

@@ -17,7 +17,7 @@ func (*Nodes) Rate(step schedule.Step) float64 { return busiest(step) }
 // Step implements System.
 func (s *Nodes) Step(x []float64, step schedule.Step) {
 	w := s.Width
-	if len(step.Nodes) == 2 {
+	if step.IsExchange() {
 		tensor.Mix(x[step.Nodes[0]*w:][:w], x[step.Nodes[1]*w:][:w], step.Alpha())
 		return
 	}

@@ -42,7 +42,7 @@ func (*Pairs) Rate(step schedule.Step) float64 { return 2 * busiest(step) }
 func (s *Pairs) Step(x []float64, step schedule.Step) {
 	switch {
 	case len(step.Moves) == 0:
-	case len(step.Nodes) == 2:
+	case step.IsExchange():
 		s.exchange(x, step.Nodes[0], step.Nodes[1], step.Alpha())
 	default:
 		s.mixture(x, step)

@@ -25,7 +25,7 @@ func repeat(ctx context.Context, s System, x []float64, step schedule.Step, coun
 	if count <= fewSteps {
 		return powers(ctx, s, x, step, count, func(int) {})
 	}
-	if len(step.Nodes) == 2 {
+	if step.IsExchange() {
 		s.Step(x, schedule.Exchange(step.Nodes[0], step.Nodes[1], (1-math.Pow(1-2*step.Alpha(), float64(count)))/2))
 		return nil
 	}

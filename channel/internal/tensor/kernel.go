@@ -21,7 +21,7 @@ func kernels(steps []schedule.Step, strides []int, base, size int) []kernel {
 	for _, step := range steps {
 		switch {
 		case step.Alpha() == 0:
-		case len(step.Nodes) == 2:
+		case step.IsExchange():
 			a, b := strides[step.Nodes[0]], strides[step.Nodes[1]]
 			list = append(list, exchange{max(a, b), min(a, b), base, step.Alpha()})
 		default:

@@ -90,7 +90,7 @@ func Check(ctx context.Context, p *schedule.Protocol, files []CountsFile, o Opti
 		if counts[basis] != nil {
 			return nil, &diag.Error{Msg: "two files are in the basis " + basis, Hint: "name each one's basis, as in x=FILE y=FILE z=FILE"}
 		}
-		read, err := results.Load(file.Path, results.Options{Bits: dataCount(p), Circuit: file.Circuit, Order: file.BitOrder, Shots: file.Shots})
+		read, err := loadCounts(ctx, &measured, file, o)
 		if err != nil {
 			return nil, err
 		}

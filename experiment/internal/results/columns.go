@@ -21,7 +21,10 @@ func (r *reader) result() (*Result, error) {
 	if r.Shots != 0 && r.Shots != r.shots {
 		return nil, r.fault("", "the counts add up to %d, and not to the %d shots that are stated", r.shots, r.Shots)
 	}
-	out := &Result{Format: r.format, Order: cmp.Or(r.Order, r.order)}
+	out := &Result{Shots: r.shots, Format: r.format, Order: cmp.Or(r.Order, r.order)}
+	if out.Origin = (Origin{Name: r.circuitName, Program: r.program, Qubits: r.labels}); !r.unpadded {
+		out.Origin.Width = r.width
+	}
 	err := r.findCircuit()
 	if out.Circuit = r.Circuit; err == nil && r.Circuit != nil {
 		_, out.Bits, err = r.nodesRegister()

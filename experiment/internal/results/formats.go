@@ -11,6 +11,7 @@ func (r *reader) read(root value) error {
 	if root = root.get(); root.kind != object {
 		return r.readList(root)
 	}
+	r.readName(root)
 	has := func(path ...string) bool { return root.get(path...).present() }
 	switch {
 	case has("measuredQubits") || has("measured_qubits") || has("measurementProbabilities"):
@@ -44,6 +45,19 @@ func (r *reader) read(root value) error {
 		return r.readRegister(register)
 	}
 	return r.readPlain(root)
+}
+
+// namePaths lead to a circuit's name: in our own counts, in IonQ's and Quantinuum's jobs,
+// in a Qiskit Result, and in the metadata that a sampler hands back.
+var namePaths = [][]string{{"circuit"}, {"name"}, {"header", "name"}, {"metadata", "circuit_metadata", "name"}}
+
+// readName keeps the name that stands nearest to the shots.
+func (r *reader) readName(wrapper value) {
+	for _, path := range namePaths {
+		if name := wrapper.get(path...); name.kind == quoted {
+			r.circuitName = name.text
+		}
+	}
 }
 
 // readList reads single shots, or a list that holds one result.

@@ -48,6 +48,8 @@ type Options struct {
 type Result struct {
 	// Counts has the nodes' bits, bit 0 leftmost. Reversed has them as the other order reads them.
 	Counts, Reversed map[string]int
+	Shots            int
+	Origin           Origin
 	// Format names the kind of file, and Order says where bit 0 was taken to stand.
 	Format, Order string
 	// Circuit is that of the options, or else the program inside the result, or nil.
@@ -55,6 +57,13 @@ type Result struct {
 	Circuit *circuit.Circuit
 	Bits    []int
 	Notes   []string
+}
+
+// Origin is what a file says of its circuit. The exported type of package experiment explains the fields.
+type Origin struct {
+	Name, Program string
+	Qubits        []int
+	Width         int
 }
 
 // Load reads the file at path.

@@ -35,8 +35,8 @@ type table struct {
 	registers []int
 	// labels has the qubit of each column. Without it, column q is qubit q.
 	labels []int
-	// program is the OpenQASM that the file holds, or empty.
-	program string
+	// circuitName and program are the name and the OpenQASM that the file holds, or empty.
+	circuitName, program string
 }
 
 // spelling is a way to write an outcome as text.

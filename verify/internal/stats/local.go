@@ -74,7 +74,7 @@ func testPairs(ctx context.Context, s *Sample, m *Model, threads int) (*PairEven
 // Each shot scores the sum of its nodes' slopes. The pairs give that score's exact
 // variance, and Bennett's inequality bounds the tails of its mean.
 func testDrift(s *Sample, m *Model) float64 {
-	centred := table[float64](s.Nodes, m.Levels)
+	centred := Table[float64](s.Nodes, m.Levels)
 	var total, variance, above, below float64
 	for i, weights := range centred {
 		copy(weights, m.Slope[i])

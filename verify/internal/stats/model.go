@@ -16,8 +16,8 @@ type Model struct {
 
 // NewModel returns the model that has this whole distribution.
 func NewModel(whole []float64, nodes, levels int) *Model {
-	m := &Model{Levels: levels, Whole: whole, Nodes: table[float64](nodes, levels)}
-	pairs, digits := table[float64](nodes*nodes, levels*levels), make([]int, nodes)
+	m := &Model{Levels: levels, Whole: whole, Nodes: Table[float64](nodes, levels)}
+	pairs, digits := Table[float64](nodes*nodes, levels*levels), make([]int, nodes)
 	for index, p := range whole {
 		if p == 0 {
 			continue

@@ -34,7 +34,7 @@ func NewSample(counts map[string]int, nodes, width int) (*Sample, error) {
 	if err := memory.Require(8*float64(nodes)*float64(int(1)<<width), fmt.Sprintf("a tally of %d nodes", nodes), ""); err != nil {
 		return nil, err
 	}
-	s := &Sample{Nodes: nodes, Width: width, Tally: table[int](nodes, 1<<width)}
+	s := &Sample{Nodes: nodes, Width: width, Tally: Table[int](nodes, 1<<width)}
 	for _, row := range slices.Sorted(maps.Keys(counts)) {
 		count := counts[row]
 		switch {
@@ -58,7 +58,8 @@ func NewSample(counts map[string]int, nodes, width int) (*Sample, error) {
 	return s, nil
 }
 
-func table[T any](rows, columns int) [][]T {
+// Table returns a matrix of zeros.
+func Table[T any](rows, columns int) [][]T {
 	return slices.Collect(slices.Chunk(make([]T, rows*columns), columns))
 }
 
@@ -143,7 +144,7 @@ func (s *Sample) Pairs(levels int) *PairCounter {
 	if cells := PairCells(s.Nodes, levels); cells == 0 || cells > maxPairCells || cells*float64(len(planes)) > maxPairWords {
 		return nil
 	}
-	c.sets = table[uint64](s.Nodes*levels, len(planes))
+	c.sets = Table[uint64](s.Nodes*levels, len(planes))
 	for word, rows := range planes {
 		for bit, r := range rows {
 			for node := range s.Nodes {

@@ -38,13 +38,16 @@ func (j *job) listBlocks(context.Context, *program.Program) (*program.Program, e
 func (j *job) mergeExchanges(_ context.Context, p *program.Program) (*program.Program, error) {
 	out := &program.Program{Data: p.Data, Blocks: make([]program.Block, 0, len(p.Blocks))}
 	latest := slices.Repeat([]int{-1}, j.layout.Nodes) // each node's last block
+	firstOpen := 0                                     // the first block since the last cut
 	for _, b := range p.Blocks {
 		var nodes []int
 		if len(b.Steps) > 0 {
-			nodes = j.steps[b.Steps[0]].Nodes
+			if nodes = j.steps[b.Steps[0]].Nodes; j.cuts[b.Steps[0]] {
+				firstOpen = len(out.Blocks)
+			}
 		}
 		if b.Kind == program.Exchange {
-			if at := latest[nodes[0]]; at >= 0 && at == latest[nodes[1]] && out.Blocks[at].Kind == program.Exchange {
+			if at := latest[nodes[0]]; at >= firstOpen && at == latest[nodes[1]] && out.Blocks[at].Kind == program.Exchange {
 				earlier := &out.Blocks[at]
 				earlier.Alpha = min(1, earlier.Alpha*(1-b.Alpha)+b.Alpha*(1-earlier.Alpha))
 				earlier.Steps = append(earlier.Steps, b.Steps...)

@@ -43,11 +43,21 @@ type job struct {
 	protocol *schedule.Protocol
 	layout   logical.Layout
 	steps    []schedule.Step
+	// cuts marks the steps before which a series is cut, so that nothing merges across them.
+	cuts map[int]bool
 }
 
 // Compile returns the circuit that prepares the protocol's initial state, does its
 // steps and measures its observable. The protocol's seed also seeds the routing.
 func Compile(ctx context.Context, p *schedule.Protocol, o Options) (*Result, error) {
+	j, err := newJob(p, o)
+	if err != nil {
+		return nil, err
+	}
+	return j.finish(ctx, passes)
+}
+
+func newJob(p *schedule.Protocol, o Options) (*job, error) {
 	if err := cmp.Or(p.RequireKinds("the compiler", schedule.Permutations), p.Validate()); err != nil {
 		return nil, err
 	}
@@ -59,10 +69,12 @@ func Compile(ctx context.Context, p *schedule.Protocol, o Options) (*Result, err
 	if j.steps, err = p.Steps(); err != nil {
 		return nil, err
 	}
-	if err := j.checkSize(); err != nil {
-		return nil, err
-	}
-	placed, err := j.run(ctx, passes)
+	return j, j.checkSize()
+}
+
+// finish runs the passes, and makes the result of the placed program that they leave.
+func (j *job) finish(ctx context.Context, table []pass) (*Result, error) {
+	placed, err := j.run(ctx, table)
 	if err != nil {
 		return nil, err
 	}

@@ -26,6 +26,7 @@ var passes = []pass{
 	{name: "route", when: withDevice, run: (*job).route, ensures: dataApart},
 	// After routing, whose moves need lowering too.
 	{name: "lower", when: withDevice, run: (*job).lower},
+	{name: "fill", when: needsVerbatimBox, run: (*job).fillBox},
 	// Last, because lowering a reset can add a condition.
 	{name: "one-bit", when: testsWholeRegisters, run: (*job).shareOneBit},
 }
@@ -33,6 +34,7 @@ var passes = []pass{
 func merges(j *job) bool              { return !j.literal() }
 func withDevice(j *job) bool          { return j.Device != nil }
 func withoutDevice(j *job) bool       { return j.Device == nil }
+func needsVerbatimBox(j *job) bool    { return j.Device != nil && j.Format == braket && !j.Bare }
 func testsWholeRegisters(j *job) bool { return j.Format == qasm2 }
 
 // run takes the job through a table of passes, and checks every promise made so

@@ -70,6 +70,23 @@ func (j *job) lower(ctx context.Context, p *program.Program) (*program.Program, 
 	return native.Lower(ctx, p, j.Device)
 }
 
+// fillBox gives gates that do nothing to a circuit that only measures. Braket
+// refuses physical qubits without a verbatim box, and a box without a gate.
+func (j *job) fillBox(_ context.Context, p *program.Program) (*program.Program, error) {
+	if ops, _ := p.Size(); ops > p.Data {
+		return p, nil
+	}
+	out := *p
+	out.Blocks = slices.Clone(p.Blocks)
+	var idle []circuit.Op
+	for _, q := range p.Outputs() {
+		idle = append(idle, native.Identity(j.Device.Basis, q)...)
+	}
+	last := &out.Blocks[len(out.Blocks)-1]
+	last.Ops = append(idle, last.Ops...)
+	return &out, nil
+}
+
 // shareOneBit sends every outcome to m[0] if any is tested, since OpenQASM 2 can
 // test only a whole register. Each test follows its measurement directly.
 func (j *job) shareOneBit(_ context.Context, p *program.Program) (*program.Program, error) {

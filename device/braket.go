@@ -143,8 +143,9 @@ func (r *braketReader) readTraits() error {
 	if d.Basis == BasisPRX && native("measure_ff", "cc_prx") {
 		d.Reset, d.MidMeasure = FeedbackReset, true
 	}
+	d.Limits.Task = TaskLimits{Bytes: braketTaskBytes, Gates: r.typical.traits.Limits.Task.Gates}
 	if shots := r.file.Service.ShotsRange; len(shots) == 2 {
-		d.Limits.Shots = max(0, shots[1])
+		d.Limits.Task.LeastShots, d.Limits.Shots = max(0, shots[0]), max(0, shots[1])
 	}
 	return nil
 }

@@ -96,6 +96,8 @@ type Limits struct {
 	RegisterBits, Registers int
 	// GatesOnlyInBranches forbids a measurement or a reset under a condition.
 	GatesOnlyInBranches bool
+	// Task holds the terms of sending a circuit, which CheckTask checks and compiling does not.
+	Task TaskLimits `json:",omitzero"`
 }
 
 // Basis is a family of native one-qubit gates.

@@ -24,7 +24,11 @@ type family struct {
 var ibmLimits = Limits{
 	Shots: 10_000_000, TwoQubitGates: 5_000_000, Pulses: 20_000_000, RZGates: 30_000_000,
 	Instructions: 26_800_000, Broadcasts: 2400, ConditionBits: 32, GatesOnlyInBranches: true,
+	Task: TaskLimits{ShotDelay: 250 * microsecond},
 }
+
+// braketTaskBytes is the largest program that Amazon Braket takes.
+const braketTaskBytes = 5_000_000
 
 var (
 	// generic is a good superconducting chip, with no vendor's limits.
@@ -53,7 +57,10 @@ var (
 		gate: circuit.ECR, link: Cost{8e-3, 600 * nanosecond},
 	}
 	iqm = family{
-		traits: Device{Format: "braket", Basis: BasisPRX, Reset: FeedbackReset, MidMeasure: true, Limits: Limits{Shots: 20_000}},
+		traits: Device{
+			Format: "braket", Basis: BasisPRX, Reset: FeedbackReset, MidMeasure: true,
+			Limits: Limits{Shots: 20_000, Task: TaskLimits{Bytes: braketTaskBytes}},
+		},
 		qubit: Qubit{
 			T1: 40 * microsecond, T2: 10 * microsecond, Pulse: Cost{1e-3, 20 * nanosecond},
 			ReadoutTime: 500 * nanosecond, Misread: [2]float64{0.015, 0.025},
@@ -61,7 +68,10 @@ var (
 		gate: circuit.CZ, link: Cost{6e-3, 40 * nanosecond},
 	}
 	rigetti = family{
-		traits: Device{Format: "braket", Basis: BasisRX, Reset: NoReset, Limits: Limits{Shots: 50_000}},
+		traits: Device{
+			Format: "braket", Basis: BasisRX, Reset: NoReset,
+			Limits: Limits{Shots: 50_000, Task: TaskLimits{LeastShots: 10, Bytes: braketTaskBytes}},
+		},
 		qubit: Qubit{
 			T1: 25 * microsecond, T2: 12 * microsecond, Pulse: Cost{2e-3, 40 * nanosecond},
 			ReadoutTime: 1.5 * microsecond, Misread: [2]float64{0.04, 0.04},
@@ -69,7 +79,10 @@ var (
 		gate: circuit.CZ, link: Cost{0.012, 70 * nanosecond},
 	}
 	ionq = family{
-		traits: Device{Format: "braket", Basis: BasisGPi, Reset: NoReset, Limits: Limits{Shots: 5000}},
+		traits: Device{
+			Format: "braket", Basis: BasisGPi, Reset: NoReset,
+			Limits: Limits{Shots: 5000, Task: TaskLimits{LeastShots: 100, Bytes: braketTaskBytes, Gates: 2000}},
+		},
 		qubit: Qubit{
 			T1: 100, T2: 1, Pulse: Cost{2e-4, 100 * microsecond},
 			ReadoutTime: 200 * microsecond, Misread: [2]float64{0.005, 0.005},

@@ -79,7 +79,7 @@ func yamlReset(n yamldoc.Node) ResetKind {
 
 func yamlLimits(n yamldoc.Node) Limits {
 	m := n.Map("shots", "two_qubit_gates", "pulses", "rz_gates", "instructions", "broadcasts",
-		"condition_bits", "register_bits", "registers", "gates_only_in_branches")
+		"condition_bits", "register_bits", "registers", "gates_only_in_branches", "least_shots", "bytes", "gates")
 	get := func(key string) int {
 		limit := m.Get(key).Int()
 		if m.Get(key).Present() && limit < 1 {
@@ -91,6 +91,7 @@ func yamlLimits(n yamldoc.Node) Limits {
 		Shots: get("shots"), TwoQubitGates: get("two_qubit_gates"), Pulses: get("pulses"), RZGates: get("rz_gates"),
 		Instructions: get("instructions"), Broadcasts: get("broadcasts"), ConditionBits: get("condition_bits"),
 		RegisterBits: get("register_bits"), Registers: get("registers"), GatesOnlyInBranches: m.Get("gates_only_in_branches").Bool(),
+		Task: TaskLimits{LeastShots: get("least_shots"), Bytes: get("bytes"), Gates: get("gates")},
 	}
 }
 

@@ -55,6 +55,22 @@ func fates(p *program.Program, qubits int) [][]end {
 	return all
 }
 
+// sharedFates is fates for a program that may be cut from a deeper one. Its steps
+// then look ahead in that one, and inherit no debt from the preparation.
+func sharedFates(p *program.Program, qubits int) [][]end {
+	all := fates(p, qubits)
+	if p.Uncut == nil {
+		return all
+	}
+	copy(all[1:len(all)-1], fates(p.Uncut, qubits)[1:])
+	for k, e := range all[0] {
+		if e.fate != discarded {
+			all[0][k].fate = finished
+		}
+	}
+	return all
+}
+
 // keepDataBusy follows the data, which gain nothing from paying before they wait.
 func keepDataBusy(p *program.Program, all [][]end, qubits int) {
 	at, held := slices.Clone(p.Inputs), make([]bool, qubits)

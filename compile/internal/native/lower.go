@@ -44,7 +44,7 @@ func Lower(ctx context.Context, p *program.Program, d *device.Device) (*program.
 	}
 	out := &program.Program{Data: p.Data, Inputs: p.Inputs, Blocks: slices.Clone(p.Blocks)}
 	kept := copies{}
-	for i, ends := range fates(p, len(d.Qubits)) {
+	for i, ends := range sharedFates(p, len(d.Qubits)) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}

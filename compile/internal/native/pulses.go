@@ -48,6 +48,20 @@ func (e *emitter) actsOn(q int) bool {
 	return false
 }
 
+// Identity returns native gates that do nothing to the qubit.
+func Identity(basis device.Basis, q int) []circuit.Op {
+	switch basis {
+	case device.BasisPRX:
+		return []circuit.Op{circuit.PRX.On(q).With(0, 0)}
+	case device.BasisGPi:
+		return []circuit.Op{circuit.GPi.On(q).With(0), circuit.GPi.On(q).With(0)}
+	case device.BasisU3:
+		return []circuit.Op{circuit.U3.On(q).With(0, 0, 0)}
+	case device.BasisSX, device.BasisRX, device.BasisU1q:
+	}
+	return []circuit.Op{circuit.RZ.On(q).With(0)}
+}
+
 // exactly writes the whole gate.
 func (e *emitter) exactly(q int, g su2.Gate) {
 	start := len(e.ops)

@@ -23,6 +23,9 @@ type Program struct {
 	Inputs []int
 	// Outcomes counts the bits of a placed program's register m.
 	Outcomes int
+	// Uncut, when not nil, is a deeper program whose first steps these are. Lowering
+	// then gives those steps the gates that they have there, whatever the preparation.
+	Uncut *Program
 }
 
 // Kind is what a block does.

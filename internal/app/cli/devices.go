@@ -129,6 +129,7 @@ func statedLimits(d *device.Device) []statedLimit {
 		{"shots", l.Shots}, {"two_qubit_gates", l.TwoQubitGates}, {"pulses", l.Pulses}, {"rz_gates", l.RZGates},
 		{"instructions", l.Instructions}, {"broadcasts", l.Broadcasts}, {"condition_bits", l.ConditionBits},
 		{"register_bits", l.RegisterBits}, {"registers", l.Registers},
+		{"least_shots", l.Task.LeastShots}, {"bytes", l.Task.Bytes}, {"gates", l.Task.Gates},
 	}, func(limit statedLimit) bool { return limit.value == 0 })
 }
 

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 )
 
@@ -15,8 +16,13 @@ import (
 func TestCommandReferenceIsCurrent(t *testing.T) {
 	const page, mark = "../../../docs/reference/commands.md", "<!-- Generated from here on: go test ./internal/app/cli -update -->\n"
 	var b strings.Builder
+	var commands []*cobra.Command
 	for _, cmd := range (&app{stdout: io.Discard, stderr: io.Discard}).rootCommand().Commands() {
-		fmt.Fprintf(&b, "\n## `%s`\n\n%s\n", cmd.Use, describe(cmd.Short, cmd.Long))
+		commands = append(append(commands, cmd), cmd.Commands()...)
+	}
+	for _, cmd := range commands {
+		use := strings.TrimPrefix(cmd.Parent().CommandPath()+" "+cmd.Use, "qgossip ")
+		fmt.Fprintf(&b, "\n## `%s`\n\n%s\n", use, describe(cmd.Short, cmd.Long))
 		if cmd.HasLocalFlags() {
 			b.WriteString("\n| Flag | Meaning |\n|---|---|\n")
 		}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/qgossip/qgossip/internal/app/slurm"
 	"github.com/qgossip/qgossip/internal/app/sweep"
+	"github.com/qgossip/qgossip/internal/snapshot"
 	"github.com/qgossip/qgossip/internal/text/number"
 	"github.com/qgossip/qgossip/internal/text/textfile"
 )
@@ -150,7 +151,7 @@ func (s *sweepSettings) spec(path string) (spec sweep.Spec, err error) {
 		Basis: s.basis, Format: c.Format, Gadget: c.Gadget, Mixture: c.Mixture, Ancillas: c.Ancillas, Bare: c.Bare,
 		Backend: o.Backend, Noise: o.Noise, IdleNoise: s.idleNoise, Tolerance: o.Tolerance, Shots: o.Shots, Level: o.Level,
 	}
-	if spec.Texts, err = sweep.ReadTexts(path); err != nil {
+	if spec.Texts, err = snapshot.ReadTexts(path); err != nil {
 		return spec, err
 	}
 	spec.Devices, err = sweep.OpenDevices(s.devices)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/qgossip/qgossip/internal/app/slurm"
 	"github.com/qgossip/qgossip/internal/sys/atomicfile"
+	"github.com/qgossip/qgossip/internal/sys/folder"
 )
 
 const (
@@ -116,7 +117,7 @@ func (f *Folder) absolute() (string, error) {
 
 // jobName differs between copies of a folder, whose tasks do nothing for each other.
 func (f *Folder) jobName(dir string, of int) string {
-	return fmt.Sprintf("qgossip-%.10s-%d", checksum([]byte(f.id+dir)), of)
+	return fmt.Sprintf("qgossip-%.10s-%d", folder.Checksum([]byte(f.id+dir)), of)
 }
 
 // shares maps a number of shares to the indexes of those that are in the queue.

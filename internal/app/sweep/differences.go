@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/qgossip/qgossip/device"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/schedule"
 )
@@ -25,9 +26,7 @@ func differences(stored, asked *Sweep) []string {
 		}
 		return names
 	}
-	same := func(a, b Device) bool {
-		return bytes.Equal(encode(Device{"", a.Device}), encode(Device{"", b.Device}))
-	}
+	same := func(a, b Device) bool { return bytes.Equal(whatRunsUse(*a.Device), whatRunsUse(*b.Device)) }
 	there, here := labels(stored.Devices), labels(asked.Devices)
 	if !slices.Equal(there, here) && !slices.EqualFunc(stored.Devices, asked.Devices, same) {
 		return append(found, flagDifference("device", encode(there), encode(here)))
@@ -38,6 +37,12 @@ func differences(stored, asked *Sweep) []string {
 		}
 	}
 	return found
+}
+
+// whatRunsUse leaves out the terms of sending a task, which an older folder lacks.
+func whatRunsUse(d device.Device) []byte {
+	d.Limits.Task = device.TaskLimits{}
+	return encode(Device{Device: &d})
 }
 
 func encode(value any) []byte {

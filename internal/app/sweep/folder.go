@@ -2,20 +2,14 @@ package sweep
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/sys/folder"
 )
 
-const (
-	manifestName = "sweep.json"
-	resultsName  = "results"
-)
+const resultsName = "results"
 
 // Folder is a sweep with the place where its results are kept.
 type Folder struct {
@@ -27,9 +21,9 @@ type Folder struct {
 
 // Open reads the manifest of an existing folder.
 func Open(dir string) (*Folder, error) {
-	path := filepath.Join(dir, manifestName)
-	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
-		return nil, &diag.Error{File: dir, Msg: "there is no sweep here: found no " + manifestName, Hint: "start one with qgossip sweep PROTOCOL --out DIR"}
+	path, err := folder.Sweep.Find(dir)
+	if err != nil {
+		return nil, err
 	}
 	var spec Spec
 	id, err := readSealed(path, &spec)
@@ -45,10 +39,8 @@ func Open(dir string) (*Folder, error) {
 
 // Claim returns the sweep's folder, which must be new, empty or this sweep's already.
 func (s *Sweep) Claim(ctx context.Context, dir string) (*Folder, error) {
-	if _, err := os.Stat(filepath.Join(dir, manifestName)); err != nil {
-		if err := s.create(ctx, dir); err != nil {
-			return nil, err
-		}
+	if err := folder.Sweep.Claim(ctx, dir, seal(s.Spec)); err != nil {
+		return nil, err
 	}
 	// Even a new folder is read back, so that these runs see what any later ones will.
 	f, err := Open(dir)
@@ -62,21 +54,4 @@ func (s *Sweep) Claim(ctx context.Context, dir string) (*Folder, error) {
 		}
 	}
 	return f, nil
-}
-
-func (s *Sweep) create(ctx context.Context, dir string) error {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return fmt.Errorf("cannot make the sweep's folder: %w", err)
-	}
-	entries, err := os.ReadDir(dir)
-	if err != nil {
-		return err
-	}
-	for _, entry := range entries {
-		// These are left by a write that was killed, and by file systems and browsers.
-		if name := entry.Name(); !strings.HasPrefix(name, ".qgossip-") && name != "lost+found" && name != ".DS_Store" {
-			return &diag.Error{File: dir, Msg: fmt.Sprintf("the folder holds %q and is not a sweep's", name), Hint: "give --out a new or empty folder"}
-		}
-	}
-	return writeSealed(ctx, filepath.Join(dir, manifestName), s.Spec)
 }

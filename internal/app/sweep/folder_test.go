@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/qgossip/qgossip/device"
+	"github.com/qgossip/qgossip/internal/sys/folder"
 )
 
 func TestSlipsAreRefusedBeforeAnyRun(t *testing.T) {
@@ -73,7 +74,7 @@ func TestOnlyAnEmptyFolderIsTaken(t *testing.T) {
 
 func TestAChangedManifestIsRefused(t *testing.T) {
 	f := claim(t, pairSpec(Grid{Alphas: []float64{0.125}}))
-	path := filepath.Join(f.Dir, manifestName)
+	path := folder.Sweep.Manifest(f.Dir)
 	text := string(must(os.ReadFile(path)))
 	for want, changed := range map[string]string{
 		"checksum": strings.Replace(text, "0.125", "0.25", 1), "damaged": text[:50], "later release": `{"version": 2, "content": []}`,
@@ -130,7 +131,7 @@ func FuzzManifest(f *testing.F) {
 	f.Add([]byte(`{"devices": [null, {"Links": [{"From": 7, "Gate": "cz"}]}]}`))
 	f.Fuzz(func(t *testing.T, content []byte) {
 		var spec Spec
-		if _, err := unseal(encode(sealed{formatVersion, checksum(content), content}), &spec); err != nil {
+		if _, err := unseal(encode(sealed{formatVersion, folder.Checksum(content), content}), &spec); err != nil {
 			return
 		}
 		if s, err := load(spec); err == nil && !strings.HasPrefix(s.Describe(s.Runs()-1), "run ") {

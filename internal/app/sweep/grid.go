@@ -58,7 +58,7 @@ type Sweep struct {
 }
 
 func load(spec Spec) (*Sweep, error) {
-	base, err := spec.Texts.parse()
+	base, err := spec.Texts.Parse("the sweep's protocol")
 	if err != nil {
 		return nil, err
 	}

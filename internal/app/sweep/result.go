@@ -7,6 +7,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/qgossip/qgossip/internal/sys/folder"
 )
 
 // Status says how a run ended.
@@ -71,7 +73,7 @@ func (f *Folder) read(run int) (*result, error) {
 	var r result
 	_, err := readSealed(f.resultPath(run), &r)
 	switch {
-	case errors.Is(err, errNewerVersion), errors.Is(err, fs.ErrPermission):
+	case errors.Is(err, folder.ErrNewerVersion), errors.Is(err, fs.ErrPermission):
 		return nil, err
 	case err != nil || r.Sweep != f.id || r.Run != run:
 		return nil, nil //nolint:nilerr // see above

@@ -3,13 +3,13 @@ package sweep
 import (
 	"bytes"
 	"context"
-	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 
 	"github.com/qgossip/qgossip/internal/sys/atomicfile"
+	"github.com/qgossip/qgossip/internal/sys/folder"
 	"github.com/qgossip/qgossip/internal/text/textfile"
 )
 
@@ -19,8 +19,6 @@ const (
 	maxFileBytes  = 1 << 30
 )
 
-var errNewerVersion = errors.New("a later release of qgossip wrote it")
-
 // sealed is the form of the manifest and of each result. The checksum is of the
 // content as stored, less its spacing, so it outlives changes to the Go types.
 type sealed struct {
@@ -29,10 +27,12 @@ type sealed struct {
 	Content  json.RawMessage `json:"content"`
 }
 
-func checksum(content []byte) string { return fmt.Sprintf("%x", sha256.Sum256(content)) }
-
 func writeSealed(ctx context.Context, path string, value any) error {
-	return atomicfile.Write(ctx, path, func(w io.Writer) error {
+	return atomicfile.Write(ctx, path, seal(value))
+}
+
+func seal(value any) func(io.Writer) error {
+	return func(w io.Writer) error {
 		content, err := json.Marshal(value)
 		if err != nil {
 			return err
@@ -40,8 +40,8 @@ func writeSealed(ctx context.Context, path string, value any) error {
 		if len(content) > maxFileBytes/2 {
 			return fmt.Errorf("it would be larger than the limit of %d bytes", maxFileBytes/2)
 		}
-		return json.NewEncoder(w).Encode(sealed{formatVersion, checksum(content), content})
-	})
+		return json.NewEncoder(w).Encode(sealed{formatVersion, folder.Checksum(content), content})
+	}
 }
 
 // readSealed fills in value and returns the file's checksum.
@@ -63,10 +63,10 @@ func unseal(data []byte, value any) (string, error) {
 	err := json.Unmarshal(data, &file)
 	switch {
 	case file.Version > formatVersion:
-		return "", fmt.Errorf("%w, in version %d of the format, and this one reads up to %d", errNewerVersion, file.Version, formatVersion)
+		return "", folder.NewerVersion(file.Version, formatVersion)
 	case err != nil || file.Version < 1 || json.Compact(&content, file.Content) != nil:
 		return "", errors.New("it is damaged, or is not a file of a sweep")
-	case checksum(content.Bytes()) != file.Checksum:
+	case folder.Checksum(content.Bytes()) != file.Checksum:
 		return "", errors.New("it was edited or damaged: its checksum is wrong")
 	}
 	return file.Checksum, json.Unmarshal(file.Content, value)

@@ -5,7 +5,7 @@
 // results/. The manifest has the text of every input, so nothing outside the folder
 // is read again. A result depends on the manifest and the run's number alone: it has
 // no time, host or path, and two processes that do the same run write the same bytes.
-// That is why nothing is locked.
+// That is why nothing is locked; only the manifest is never replaced.
 //
 // The JSON names, the numbering of runs and the seeds of parts are a stored format.
 package sweep
@@ -18,6 +18,13 @@ import (
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/compile"
 	"github.com/qgossip/qgossip/experiment"
+	"github.com/qgossip/qgossip/internal/snapshot"
+)
+
+// The inputs, as the manifest keeps them.
+type (
+	Texts  = snapshot.Texts
+	Device = snapshot.Device
 )
 
 // Spec is everything that decides a sweep's results.

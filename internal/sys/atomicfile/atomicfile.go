@@ -17,7 +17,33 @@ import (
 // is full or ctx ends, the earlier file stays as it was. A link is followed, and a
 // device or a pipe is written directly.
 func Write(ctx context.Context, path string, fill func(io.Writer) error) error {
-	if err := write(ctx, path, fill); err != nil {
+	return named(path, write(ctx, path, fill))
+}
+
+// Create is Write for a file that must be new. If there is one already, even one
+// that appears meanwhile, that stays and the error is fs.ErrExist.
+func Create(ctx context.Context, path string, fill func(io.Writer) error) error {
+	return named(path, throughTemporary(ctx, path, nil, fill, publishNew))
+}
+
+// publishNew gives the temporary file its name, unless that is taken.
+func publishNew(temporary, path string) error {
+	err := os.Link(temporary, path)
+	if errors.Is(err, fs.ErrExist) {
+		return fs.ErrExist
+	} else if err == nil {
+		return nil
+	}
+	// The file system has no hard links, so an empty file holds the name for a moment.
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	return errors.Join(file.Close(), os.Rename(temporary, path))
+}
+
+func named(path string, err error) error {
+	if err != nil {
 		// The temporary file's name would only confuse.
 		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 			err = pathErr.Err
@@ -39,6 +65,11 @@ func write(ctx context.Context, path string, fill func(io.Writer) error) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
+	return throughTemporary(ctx, path, earlier, fill, os.Rename)
+}
+
+// throughTemporary fills a file beside path, with the mode of the earlier one if there is one, and publishes it.
+func throughTemporary(ctx context.Context, path string, earlier fs.FileInfo, fill func(io.Writer) error, publish func(temporary, path string) error) error {
 	// Unlike os.CreateTemp, this gives a new file the user's usual permissions.
 	temporary := filepath.Join(filepath.Dir(path), ".qgossip-"+rand.Text()+".tmp")
 	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
@@ -55,7 +86,7 @@ func write(ctx context.Context, path string, fill func(io.Writer) error) error {
 	if err = errors.Join(err, file.Close(), ctx.Err()); err != nil {
 		return err
 	}
-	return os.Rename(temporary, path)
+	return publish(temporary, path)
 }
 
 // stream buffers what fill writes, and fails its writes once ctx has ended.

@@ -1,4 +1,6 @@
-package sweep
+// Package snapshot keeps a protocol and a device as they were read, so that the
+// folder of a sweep or a study needs nothing outside itself. Its JSON names are a stored format.
+package snapshot
 
 import (
 	"fmt"
@@ -38,9 +40,9 @@ func ReadTexts(path string) (t Texts, err error) {
 	return t, t.prepare(p)
 }
 
-// parse returns the protocol without reading any file.
-func (t Texts) parse() (*schedule.Protocol, error) {
-	p, err := schedule.ParseWith("the sweep's protocol", t.Protocol, func(string) (string, error) { return t.EdgeList, nil })
+// Parse returns the protocol without reading any file. The name is for messages.
+func (t Texts) Parse(name string) (*schedule.Protocol, error) {
+	p, err := schedule.ParseWith(name, t.Protocol, func(string) (string, error) { return t.EdgeList, nil })
 	if err != nil || p.Initial.Kind != schedule.Prepared {
 		return p, err
 	}

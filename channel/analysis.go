@@ -81,6 +81,24 @@ func Analyse(ctx context.Context, p *schedule.Protocol, rho *state.Density, o Op
 // analyseNodes fills in what follows from the nodes' states and from conserved
 // quantities. It reads those from any state of the same run.
 func analyseNodes(ctx context.Context, p *schedule.Protocol, reduced []*state.Density, anyTime initial.State, o Options) (*Analysis, error) {
+	a, err := AnalyseNodes(ctx, p, reduced, o)
+	if err != nil {
+		return nil, err
+	}
+	a.Consensus.SMC = o.notion(disagreement(p, anyTime))
+	a.Conserved.Product = finite(anyTime.Expect(initial.OnEvery(len(reduced), p.Observable.Matrix)...))
+	return a, nil
+}
+
+// AnalyseNodes describes a state of which only each node's part is known. That gives
+// the expectations and their mean, EC and RSC, and leaves the rest nil.
+func AnalyseNodes(ctx context.Context, p *schedule.Protocol, reduced []*state.Density, o Options) (*Analysis, error) {
+	isNode := func(rho *state.Density) bool {
+		return rho != nil && rho.Nodes == 1 && rho.Levels == p.Network.Dimension
+	}
+	if len(reduced) != p.Network.Nodes || slices.ContainsFunc(reduced, func(rho *state.Density) bool { return !isNode(rho) }) {
+		return nil, errors.New("expected one state for each of the network's nodes")
+	}
 	spread, err := largestTraceDistance(ctx, reduced)
 	if err != nil {
 		return nil, err
@@ -92,14 +110,7 @@ func analyseNodes(ctx context.Context, p *schedule.Protocol, reduced []*state.De
 			a.Bloch = append(a.Bloch, [3]float64{m[1] + m[2], m[2] - m[1], m[0] - m[3]})
 		}
 	}
-	a.Consensus = Consensus{
-		EC:  o.notion(slices.Max(a.Expectations) - slices.Min(a.Expectations)),
-		RSC: o.notion(spread),
-		SMC: o.notion(disagreement(p, anyTime)),
-	}
-	a.Conserved = Conserved{
-		Mean:    stat.Mean(a.Expectations, nil),
-		Product: finite(anyTime.Expect(initial.OnEvery(len(reduced), p.Observable.Matrix)...)),
-	}
+	a.Consensus = Consensus{EC: o.notion(slices.Max(a.Expectations) - slices.Min(a.Expectations)), RSC: o.notion(spread)}
+	a.Conserved.Mean = stat.Mean(a.Expectations, nil)
 	return a, nil
 }

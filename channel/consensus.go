@@ -17,13 +17,14 @@ import (
 const DefaultTolerance = 1e-6
 
 // Consensus has the four notions of consensus, for the protocol's observable σ.
+// One that could not be computed is nil.
 type Consensus struct {
 	// EC is expectation consensus: the largest expectation of σ less the smallest.
 	EC *Notion `json:"ec"`
 	// RSC is reduced state consensus: the largest trace distance between two nodes.
 	RSC *Notion `json:"rsc"`
 	// SSC is symmetric state consensus: the Frobenius distance to the average over
-	// all permutations. It is the only one that can be nil.
+	// all permutations.
 	SSC *Notion `json:"ssc"`
 	// SMC is single measurement consensus: the probability that measuring σ on
 	// every node gives more than one eigenvalue.

@@ -2,13 +2,17 @@ package experiment
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
+	"math/bits"
+	"slices"
 
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/compile"
+	"github.com/qgossip/qgossip/experiment/internal/engines"
 	"github.com/qgossip/qgossip/internal/linalg"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/schedule"
@@ -18,10 +22,9 @@ import (
 // maxTraceDistanceRows bounds the eigenvalue problem behind a trace distance.
 const maxTraceDistanceRows = 256
 
-// simulateExactly fills in the report from the circuit's final state. Every job
-// is checked for size before any state is allocated.
+// simulateExactly fills in the report from the circuit's final state or, where no
+// engine gives that, from the nodes' expectation values.
 func (r *Report) simulateExactly(ctx context.Context, o Options) error {
-	p := r.Protocol
 	// The noiseless job judges the circuit. A noisy one follows, as a prediction.
 	noiseless := o
 	noiseless.Noise = false
@@ -29,30 +32,64 @@ func (r *Report) simulateExactly(ctx context.Context, o Options) error {
 	if o.Noise {
 		variants = append(variants, o)
 	}
-	jobs, engines := make([]backend.Job, len(variants)), make([]backend.Engine, len(variants))
-	for i, variant := range variants {
-		var err error
-		if jobs[i], err = stateJob(ctx, p, r.Compiled, variant); err != nil {
-			return err
+	runs, notes, err := r.chooseForStates(ctx, variants)
+	if errors.Is(err, engines.ErrNoneFits) && o.Noise {
+		return r.predictNodes(ctx, o)
+	} else if errors.Is(err, engines.ErrNoneFits) && o.asksForValues() {
+		if err = r.compareNodes(ctx, o); errors.Is(err, engines.ErrNoneFits) {
+			r.Notes = append(r.Notes, reasonOf(err))
 		}
-		var notes []string
-		engines[i], notes, err = variant.engineFor(jobs[i])
-		if r.Notes = append(r.Notes, notes...); err != nil {
-			return err
-		}
+		return err
 	}
+	if r.Notes = append(r.Notes, notes...); err != nil {
+		return err
+	}
+	return r.compareStates(ctx, runs)
+}
+
+// stateRun is a job for the nodes' final state, with its engine.
+type stateRun struct {
+	Options
+	job    backend.Job
+	engine backend.Engine
+}
+
+// chooseForStates checks every job for size, before any state is allocated.
+func (r *Report) chooseForStates(ctx context.Context, variants []Options) (runs []stateRun, notes []string, err error) {
+	p := r.Protocol
 	need := state.Bytes(dataCount(p), 2) + 1.25*state.Bytes(p.Network.Nodes, p.Network.Dimension)
 	if err := memory.Require(need, "the simulated state beside the ideal one", "use --shots, or --backend auto for the proof alone"); err != nil {
-		r.Notes = append(r.Notes, reasonOf(err))
-		return fmt.Errorf("%w: %w", errNoEngineFits, err)
+		return nil, []string{reasonOf(err)}, fmt.Errorf("%w: %w", engines.ErrNoneFits, err)
 	}
+	for _, o := range variants {
+		job, err := stateJob(ctx, p, r.Compiled, o)
+		if err != nil {
+			return nil, nil, err
+		}
+		job = o.complete(job)
+		choice, err := o.rule().Choose(job)
+		if notes = append(notes, passedOver(choice)...); err != nil {
+			return nil, notes, err
+		}
+		runs = append(runs, stateRun{o, job, choice.Engine})
+	}
+	return runs, notes, nil
+}
 
+// compareStates holds each run's state against the ideal's, and describes the last.
+func (r *Report) compareStates(ctx context.Context, runs []stateRun) error {
+	p := r.Protocol
 	var want *state.Density
 	var final nodeState
-	for i, engine := range engines {
-		result, err := o.runOn(ctx, engine, jobs[i])
+	for i, run := range runs {
+		result, err := run.engine.Run(ctx, run.job)
 		if err != nil {
 			return err
+		}
+		if i == len(runs)-1 {
+			found := readingsOfState(p, result.State, r.Compiled.Outputs, run.Correlators)
+			found.backend = run.engine.Name()
+			r.take(found.prediction(run.Options))
 		}
 		if want == nil {
 			if want, err = channel.Evolve(ctx, p, r.ideal); err != nil {
@@ -60,18 +97,18 @@ func (r *Report) simulateExactly(ctx context.Context, o Options) error {
 			}
 		}
 		final = nodesOf(p, result.State)
-		r.Backend, r.DistanceToIdeal = engine.Name(), new(final.distance(want))
-		if !variants[i].Noise {
-			r.Agrees = new(*r.DistanceToIdeal <= o.Tolerance)
+		r.DistanceToIdeal = new(final.distance(want))
+		if !run.Noise {
+			r.Agrees = new(*r.DistanceToIdeal <= run.Tolerance)
 			continue
 		}
-		if final.outside > o.Tolerance {
+		if final.outside > run.Tolerance {
 			r.Notes = append(r.Notes, "noise moves part of the state out of the nodes' levels; only the distances to the ideal and the limit count that part")
 		} else if want.Dim() <= maxTraceDistanceRows {
 			r.TraceDistanceToIdeal = new(state.TraceDistance(final.within, want))
 		}
 	}
-	return r.analyse(ctx, final, o.Noise || !*r.Agrees)
+	return r.analyse(ctx, final, runs[len(runs)-1].Noise || !*r.Agrees)
 }
 
 // analyse describes the simulated state. One that has strayed from the ideal no
@@ -106,24 +143,35 @@ func (s nodeState) distance(to *state.Density) float64 {
 
 // stateJob returns the job whose state is that of the nodes after the last step.
 func stateJob(ctx context.Context, p *schedule.Protocol, compiled *compile.Result, o Options) (backend.Job, error) {
-	job, err := o.withNoise(backend.Job{Circuit: compiled.Circuit, Keep: compiled.Outputs, State: true})
+	c, err := o.beforeReadout(ctx, p, compiled)
+	if err == nil && !o.Compile.Bare {
+		// The circuit ends in the observable's eigenbasis.
+		turnNodes(c, compiled.Outputs, linalg.Dagger(p.Observable.Rotation()))
+	}
+	return backend.Job{Circuit: c, Keep: compiled.Outputs, State: true}, err
+}
+
+// beforeReadout returns a new circuit that runs from the start up to the final measurements, with o's noise.
+func (o Options) beforeReadout(ctx context.Context, p *schedule.Protocol, compiled *compile.Result) (*circuit.Circuit, error) {
+	job, err := o.withNoise(backend.Job{Circuit: compiled.Circuit, Keep: compiled.Outputs})
 	if err != nil {
-		return job, err
+		return nil, err
 	}
 	if o.Compile.Bare {
-		job.Circuit, err = afterPreparation(ctx, p, job.Circuit, compiled.Inputs)
-		return job, err
+		return afterPreparation(ctx, p, job.Circuit, compiled.Inputs)
 	}
-	// The circuit ends in the observable's eigenbasis: turn each node back.
-	job.Circuit = withoutFinalMeasurements(job.Circuit)
-	back := linalg.Dagger(p.Observable.Rotation())
-	if linalg.MaxDifference(back, linalg.Identity(back.Dim)) > 0 {
-		turn := &circuit.Operators{Matrices: []circuit.Matrix{back}}
-		for width, first := p.Network.Width(), 0; first < len(job.Keep); first += width {
-			job.Circuit.Add(circuit.Op{Gate: circuit.Unitary, Qubits: job.Keep[first : first+width], Operators: turn})
-		}
+	return withoutFinalMeasurements(job.Circuit), nil
+}
+
+// turnNodes adds a noiseless unitary on each node's qubits.
+func turnNodes(c *circuit.Circuit, qubits []int, unitary circuit.Matrix) {
+	if linalg.MaxDifference(unitary, linalg.Identity(unitary.Dim)) == 0 {
+		return
 	}
-	return job, nil
+	turn := &circuit.Operators{Matrices: []circuit.Matrix{unitary}}
+	for own := range slices.Chunk(qubits, bits.Len(uint(unitary.Dim))-1) {
+		c.Add(circuit.Op{Gate: circuit.Unitary, Qubits: own, Operators: turn})
+	}
 }
 
 // afterPreparation puts a noiseless preparation of the inputs before a bare circuit.

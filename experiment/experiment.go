@@ -24,12 +24,16 @@ const DefaultTolerance = 1e-8
 type Options struct {
 	// Compile chooses the device and the circuit. Its Threads and Version are set for it.
 	Compile compile.Options
-	// Backend names an engine. With "auto" or "", the first that fits is taken.
+	// Backend names an engine. With "auto" or "", the cheapest that fits is taken.
 	Backend string
 	// Engines are engines beyond the built-in ones, and come before them.
 	Engines []backend.Engine
 	// Noise adds the errors of Compile.Device; NoIdleNoise leaves out those of waiting.
 	Noise, NoIdleNoise bool
+	// Accuracy is the bound to aim for where values are not exact, or 0 for backend.DefaultAccuracy.
+	Accuracy float64
+	// Correlators asks Run for the expectation of σ⊗σ on each two nodes.
+	Correlators bool
 	// Tolerance is DefaultTolerance, and ConsensusTolerance is channel's, when 0.
 	Tolerance, ConsensusTolerance float64
 	// Shots is the number of shots that Run samples, or 0 for exact results.

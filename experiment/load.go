@@ -6,7 +6,6 @@ import (
 	"fmt"
 
 	"github.com/qgossip/qgossip/backend"
-	"github.com/qgossip/qgossip/backend/density"
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
@@ -75,8 +74,9 @@ func preparedState(ctx context.Context, p *schedule.Protocol, o Options) (*state
 	}
 	c := *p.Initial.Circuit
 	c.Physical = false
-	result, err := density.New().Run(ctx, backend.Job{Circuit: &c, Keep: number.UpTo(dataCount(p)), State: true, Threads: o.Threads})
+	result, err := Options{Threads: o.Threads}.simulate(ctx, backend.Job{Circuit: &c, Keep: number.UpTo(dataCount(p)), State: true})
 	if refusal, large := tooLarge(err); large {
+		err = refusal
 		refusal.Instead = "compile and plan need no state, and verify still proves the steps; a product, ghz or w state is predicted at any size"
 	}
 	if err != nil {

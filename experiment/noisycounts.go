@@ -9,6 +9,7 @@ import (
 
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/experiment/internal/engines"
 	"github.com/qgossip/qgossip/experiment/internal/results"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/text/number"
@@ -46,7 +47,7 @@ func noisyOutcomes(ctx context.Context, p *schedule.Protocol, initial *state.Den
 		return nil, err
 	}
 	simulated, err := Simulate(ctx, job, o)
-	if errors.Is(err, errNoEngineFits) {
+	if errors.Is(err, engines.ErrNoneFits) {
 		return nil, noNoisyPrediction(reasonOf(err))
 	} else if err != nil {
 		return nil, err

@@ -7,15 +7,16 @@ import (
 
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/compile"
+	"github.com/qgossip/qgossip/experiment/internal/engines"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify"
 )
 
 // Report is the result of the main job.
 type Report struct {
-	// Outcome describes the simulated state, with noise if that was asked for.
-	// Where nothing was simulated, it has the ideal's predictions. With shots
-	// it has those too, but for the expectations.
+	// Outcome describes the simulated state, with noise if that was asked for. With
+	// shots its expectations are the sample's means. Without noise, what was not
+	// simulated is the ideal's prediction; with noise it is nil.
 	*Outcome
 	// Sampled is nil unless shots were drawn.
 	*Sampled
@@ -33,14 +34,27 @@ type Report struct {
 	DistanceToIdeal *float64 `json:"distance_to_ideal"`
 	// TraceDistanceToIdeal is given with noise, for up to 8 qubits.
 	TraceDistanceToIdeal *float64 `json:"trace_distance_to_ideal"`
+	// ReadExpectations is given with noise: what counts would give, readout errors
+	// included. A bare circuit has none.
+	ReadExpectations []float64 `json:"read_expectations,omitempty"`
+	// Pairs has σ⊗σ on each two nodes, if Options.Correlators asks. It is to the
+	// expectations as ReadPairs is to ReadExpectations.
+	Pairs     [][]float64 `json:"correlators,omitempty"`
+	ReadPairs [][]float64 `json:"read_correlators,omitempty"`
+	// ErrorBound is the furthest that a node's or a pair's value is from the exact
+	// one; EC and RSC compare two nodes, and may be twice as far. It is nil with shots.
+	ErrorBound *float64 `json:"error_bound"`
+	// Warnings say where an engine fell short of the accuracy.
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 // Run does the main job. It compiles the protocol to OpenQASM, reads that text
 // back, proves it, simulates it with the ancillas traced out, and compares the
-// result with the ideal channel. A state that is too large is an error for a named
-// backend; otherwise the report rests on the proof, and its notes say so.
+// result with the ideal channel. Where the state is too large, noise is predicted
+// for each node, and is an error if that fails too. Without noise, that state is an
+// error for a named backend; otherwise the report rests on the proof, and its notes say so.
 func Run(ctx context.Context, p *schedule.Protocol, o Options) (*Report, error) {
-	if _, err := o.candidates(false); err != nil {
+	if _, err := o.rule().Allowed(); err != nil {
 		return nil, err
 	}
 	if err := o.checkShots(); err != nil {
@@ -66,7 +80,7 @@ func judge(ctx context.Context, p *schedule.Protocol, compiled *compile.Result, 
 	if err != nil {
 		return nil, err
 	}
-	r := &Report{Outcome: outcome, Compiled: compiled, Backend: "none"}
+	r := &Report{Outcome: outcome, Compiled: compiled, Backend: "none", ErrorBound: new(0.0)}
 	o.Tolerance = cmp.Or(o.Tolerance, DefaultTolerance)
 	// A bound on every input is looser than one state's distance, so a tolerance
 	// tightened for the simulation is not asked of the proof.
@@ -82,12 +96,14 @@ func judge(ctx context.Context, p *schedule.Protocol, compiled *compile.Result, 
 	} else {
 		err = r.simulateExactly(ctx, o)
 	}
-	if errors.Is(err, errNoEngineFits) && o.automatic() {
+	if o.Noise {
+		err = noNoisyValues(err)
+	} else if errors.Is(err, engines.ErrNoneFits) && o.rule().Automatic() {
 		r.Notes = append(r.Notes, "left out the simulation: the values are the ideal's, and the verdict is the proof's")
-		if o.Noise {
-			r.Notes = append(r.Notes, "left out the noise too: no value here is the device's")
-		}
 		err = r.fromPredictions(ctx, "they need the whole state")
+	}
+	if err == nil && o.Correlators && r.Pairs == nil && !o.Noise {
+		r.Pairs, err = r.Correlators(ctx)
 	}
 	if err != nil {
 		return nil, err

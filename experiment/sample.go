@@ -3,20 +3,23 @@ package experiment
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
-	"math"
 
 	"github.com/qgossip/qgossip/backend"
-	"github.com/qgossip/qgossip/backend/statevector"
+	"github.com/qgossip/qgossip/channel"
+	"github.com/qgossip/qgossip/compile"
+	"github.com/qgossip/qgossip/experiment/internal/engines"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/internal/text/number"
+	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/state"
 	"github.com/qgossip/qgossip/verify"
 )
 
-// maxCheapQubits is the size up to which a density matrix is held just to draw
-// shots from it, or to describe the ideal beside them.
+// maxCheapQubits is the size up to which a density matrix is held where the nodes'
+// values would do, as beside shots or in a search for the best depth.
 const maxCheapQubits = 12
 
 // Sampled is what a run with shots adds to its report.
@@ -63,21 +66,85 @@ func (r *Report) sample(ctx context.Context, o Options) (err error) {
 		r.Notes = append(r.Notes, fmt.Sprintf(
 			"the proof holds, and chance alone rejects up to %g of right samples: try another --seed", cmp.Or(o.Level, verify.DefaultLevel)))
 	}
-	network := r.Protocol.Network
-	if bytes := state.Bytes(network.Nodes, network.Dimension); bytes <= state.Bytes(maxCheapQubits, 2) && memory.Require(2*bytes, "the ideal state", "") == nil {
-		err = r.fromIdeal(ctx)
+	if o.Noise {
+		err = r.describeNoisyState(ctx, o)
 	} else {
-		err = r.fromPredictions(ctx, "they need the whole state")
+		err = r.describeIdealState(ctx)
 	}
 	if err != nil {
 		return err
 	}
-	r.State = nil
+	r.State, r.ErrorBound = nil, nil
 	for node, fit := range r.Fit.Nodes {
 		r.Expectations[node], r.StandardErrors = fit.Measured, append(r.StandardErrors, fit.StandardError)
 	}
+	if !o.Correlators {
+		return nil
+	}
+	measured, err := verify.Correlators(ctx, r.Protocol, r.Counts, o.Level)
+	if err == nil {
+		r.Pairs = measured.Values
+	}
+	return err
+}
+
+// isCheap reports whether a state of so many bytes is worth holding for a description.
+func isCheap(bytes float64) bool {
+	return bytes <= state.Bytes(maxCheapQubits, 2) && memory.Require(2*bytes, "the state", "") == nil
+}
+
+func (r *Report) describeIdealState(ctx context.Context) (err error) {
+	if network := r.Protocol.Network; isCheap(state.Bytes(network.Nodes, network.Dimension)) {
+		err = r.fromIdeal(ctx)
+	} else {
+		err = r.fromPredictions(ctx, "they need the whole state")
+	}
 	r.Notes = append(r.Notes, "the expectations at the end are sampled; consensus, the distance to the limit and all other values are the ideal's")
+	return err
+}
+
+// describeNoisyState gives what the noise model says of the state that the shots came from.
+func (r *Report) describeNoisyState(ctx context.Context, o Options) error {
+	p, sampler := r.Protocol, r.Backend
+	defer func() { r.Backend = sampler }()
+	o.Backend = engines.Auto // the name is the sampler's
+	rho, err := cheapState(ctx, p, r.Compiled, o)
+	if rho != nil {
+		r.take(readingsOfState(p, rho, r.Compiled.Outputs, o.Correlators).prediction(o))
+		err = r.analyse(ctx, nodesOf(p, rho), true)
+	} else if err == nil {
+		err = r.predictNodes(ctx, o)
+	}
+	if errors.Is(err, engines.ErrNoneFits) {
+		r.Analysis = &channel.Analysis{Expectations: make([]float64, p.Network.Nodes)}
+		for _, fit := range r.Fit.Nodes {
+			r.Conserved.Mean += fit.Measured / float64(p.Network.Nodes)
+		}
+		r.Notes = append(r.Notes, "left out all but the sampled values: "+reasonOf(err))
+		return nil
+	} else if err != nil {
+		return err
+	}
+	r.Notes = append(r.Notes, fmt.Sprintf("the expectations at the end are sampled; all other values are the noise model's, within %.2g", *r.ErrorBound))
 	return nil
+}
+
+// cheapState returns the final state of the nodes' qubits, or nil if that is not cheap.
+func cheapState(ctx context.Context, p *schedule.Protocol, compiled *compile.Result, o Options) (*state.Density, error) {
+	if !isCheap(state.Bytes(dataCount(p), 2)) {
+		return nil, nil
+	}
+	job, err := stateJob(ctx, p, compiled, o)
+	if err != nil {
+		return nil, err
+	}
+	simulated, err := o.simulate(ctx, job)
+	if errors.Is(err, engines.ErrNoneFits) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	return simulated.State, nil
 }
 
 func (r *Report) draw(ctx context.Context, o Options) error {
@@ -87,30 +154,14 @@ func (r *Report) draw(ctx context.Context, o Options) error {
 	if err != nil {
 		return err
 	}
-	engine, notes, err := o.samplerFor(job)
-	if r.Notes = append(r.Notes, notes...); err != nil {
-		return err
-	}
-	result, err := o.runOn(ctx, engine, job)
-	if err != nil {
+	result, choice, err := o.rule().Run(ctx, o.complete(job))
+	if r.Notes = append(r.Notes, passedOver(choice)...); err != nil {
 		return err
 	}
 	fit, err := verify.Check(ctx, p, result.Counts, verify.CheckOptions{Level: o.Level, VerdictOnly: true, Initial: r.ideal.Initial, Threads: o.Threads})
 	if err != nil {
 		return err
 	}
-	r.Backend, r.Sampled = engine.Name(), &Sampled{Shots: fit.Shots, PValue: fit.PValue, Counts: result.Counts, Fit: fit}
+	r.Backend, r.Sampled = choice.Name(), &Sampled{Shots: fit.Shots, PValue: fit.PValue, Counts: result.Counts, Fit: fit}
 	return nil
-}
-
-// samplerFor is engineFor, but prefers trajectories where they are less work: a
-// density matrix of n qubits costs about as much as 2ⁿ of them.
-func (o Options) samplerFor(job backend.Job) (backend.Engine, []string, error) {
-	job.Threads = o.Threads
-	if n := len(job.Bits); o.automatic() && len(o.Engines) == 0 && n > maxCheapQubits && float64(job.Shots) < math.Ldexp(1, n) {
-		if engine := statevector.New(); engine.Check(job) == nil {
-			return engine, nil, nil
-		}
-	}
-	return o.engineFor(job)
 }

@@ -13,6 +13,17 @@ func TestAutoKeepsAPureStateAsAVector(t *testing.T) {
 	for q := 1; q < ghz.Qubits; q++ {
 		ghz.Add(circuit.CX.On(q-1, q))
 	}
+	// Gates that undo each other keep an engine from finding the qubits classical.
+	for range 2 {
+		for q := range ghz.Qubits {
+			ghz.Add(circuit.H.On(q))
+		}
+		for range 2 {
+			for q := 1; q < ghz.Qubits; q++ {
+				ghz.Add(circuit.CZ.On(0, q))
+			}
+		}
+	}
 	for _, c := range []struct {
 		keep           []int
 		engine, zeroes string

@@ -2,65 +2,38 @@
 package diag
 
 import (
+	"errors"
 	"fmt"
 	"strings"
-	"unicode"
+
+	"github.com/qgossip/qgossip/fault"
+	"github.com/qgossip/qgossip/internal/display"
 )
 
-// Error is a fault at a place in a user's file. Every field but Msg is optional.
-type Error struct {
-	File string
-	// Line and Column count from 1, columns in characters.
-	Line, Column int
-	Msg          string
-	Hint         string
-	// Source is the text of the line, shown above a caret.
-	Source string
+// Error is a fault at a place in a user's file.
+type Error = fault.Error
+
+// Hinted returns an error with a hint and no place.
+func Hinted(hint, format string, args ...any) error {
+	return &Error{Msg: fmt.Sprintf(format, args...), Hint: hint}
 }
 
-// Error renders "file:line:column: message", then the source with a caret, then the hint.
-func (e *Error) Error() string {
-	var b strings.Builder
-	b.WriteString(e.File)
-	if e.Line > 0 {
-		fmt.Fprintf(&b, ":%d", e.Line)
-		if e.Column > 0 {
-			fmt.Fprintf(&b, ":%d", e.Column)
-		}
-	}
-	if b.Len() > 0 {
-		b.WriteString(": ")
-	}
-	b.WriteString(e.Msg)
-	if e.Source != "" && e.Column > 0 {
-		shown, caret := excerpt(e.Source, e.Column-1)
-		fmt.Fprintf(&b, "\n    %s\n    %s^", shown, strings.Repeat(" ", caret))
-	}
-	if e.Hint != "" {
-		b.WriteString("\nhint: " + e.Hint)
-	}
-	return b.String()
+// TooLarge refuses a valid job that would take too long or pass a limit. The hint may be empty.
+func TooLarge(hint, format string, args ...any) error {
+	return &Error{Kind: fault.TooLarge, Msg: fmt.Sprintf(format, args...), Hint: hint}
 }
 
-// excerpt cuts a long line down to the part around the caret.
-func excerpt(line string, caret int) (string, int) {
-	const reach = 60
-	runes := []rune(line)
-	caret = min(caret, len(runes))
-	start := max(0, caret-reach)
-	return Printable(string(runes[start:min(len(runes), caret+reach)])), caret - start
+// Brief says in one line why something was left out. It has no hint and no figure
+// of free memory, so the same job gives the same words on every run.
+func Brief(err error) string {
+	if large, ok := errors.AsType[*fault.MemoryError](err); ok {
+		return fmt.Sprintf("%s needs %s of memory", large.What, display.Bytes(large.Need))
+	}
+	return fault.Of(err).Headline()
 }
 
-// Printable replaces control characters and line separators with spaces, so that
-// text from a user's file stays on its line in a terminal or a comment.
-func Printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) || unicode.In(r, unicode.Zl, unicode.Zp) {
-			return ' '
-		}
-		return r
-	}, text)
-}
+// Printable keeps text from a user's file on its line; see [display.Printable].
+func Printable(text string) string { return display.Printable(text) }
 
 // LineOf returns the line of text with the given number, counting from 1, or "".
 func LineOf(text string, number int) string {

@@ -2,35 +2,10 @@ package route
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
+
+	"github.com/qgossip/qgossip/fault"
 )
-
-// NoRoom says that a program needs more qubits than the device has.
-type NoRoom struct {
-	Device string
-	// Qubits counts the device's largest connected set of live qubits.
-	Qubits         int
-	Data, Ancillas int
-	// Steps is how many of the scheduled steps fit, or -1 if there is no room even
-	// for the initial state.
-	Steps int
-	// Fresh says that no ancilla can be used twice.
-	Fresh bool
-}
-
-func (e *NoRoom) Error() string {
-	text := fmt.Sprintf("the circuit needs %d qubits (%d for the nodes and %d for ancillas), but %s has %d that are live and connected",
-		e.Data+e.Ancillas, e.Data, e.Ancillas, e.Device, e.Qubits)
-	if !e.Fresh || e.Steps < 0 {
-		return text
-	}
-	fit := fmt.Sprintf("%d steps fit", e.Steps)
-	if e.Steps == 1 {
-		fit = "1 step fits"
-	}
-	return text + "; without reset each step takes a fresh ancilla, so only " + fit
-}
 
 // checkRoom returns how many qubits the job needs beside its data. The count is
 // exact, because on a connected chip any hole can be brought anywhere.
@@ -58,7 +33,7 @@ func (j *job) checkRoom(qubits int) (ancillas int, err error) {
 		}
 	}
 	if ancillas > room {
-		return 0, &NoRoom{Device: j.Device.Name, Qubits: qubits, Data: j.program.Data, Ancillas: ancillas, Steps: steps, Fresh: j.Fresh}
+		return 0, &fault.RoomError{Device: j.Device.Name, Qubits: qubits, Data: j.program.Data, Ancillas: ancillas, Steps: steps, Fresh: j.Fresh}
 	}
 	return ancillas, nil
 }

@@ -39,7 +39,7 @@ type Options struct {
 // Blocks of the result may share their operations.
 //
 // The operations of p must take one or two qubits. Place does not ask whether the
-// device can measure or branch in mid-circuit. The error is a *NoRoom if the
+// device can measure or branch in mid-circuit. The error is a *fault.RoomError if the
 // program needs more qubits than the device has.
 func Place(ctx context.Context, p *program.Program, o Options) (*program.Program, error) {
 	o.Gadget, o.Mixture = cmp.Or(o.Gadget, gadget.Compact), cmp.Or(o.Mixture, gadget.Measure)

@@ -14,6 +14,7 @@ import (
 	"github.com/qgossip/qgossip/compile/internal/gadget"
 	"github.com/qgossip/qgossip/compile/internal/program"
 	"github.com/qgossip/qgossip/device"
+	"github.com/qgossip/qgossip/fault"
 )
 
 var gadgets = []Options{
@@ -52,7 +53,7 @@ func TestRandomProgramsOnRandomDevices(t *testing.T) {
 		p, o := randomProgram(rng), gadgets[max(rng.IntN(len(gadgets)+3)-3, 0)]
 		o.Device, o.Seed, o.Fresh = randomDevice(rng, p.Data+1+rng.IntN(14)), seed, rng.IntN(6) == 0
 		placed, err := Place(t.Context(), p, o)
-		if _, full := errors.AsType[*NoRoom](err); full {
+		if _, full := errors.AsType[*fault.RoomError](err); full {
 			continue
 		}
 		if err == nil {
@@ -159,7 +160,7 @@ func TestStepsThatFitWithoutReset(t *testing.T) {
 			want /= 2
 		}
 		_, err := Place(t.Context(), ring(4).cyclic(want+1), o)
-		full, ok := errors.AsType[*NoRoom](err)
+		full, ok := errors.AsType[*fault.RoomError](err)
 		if !ok || full.Steps != want || !strings.Contains(err.Error(), fmt.Sprintf("only %d steps fit", want)) {
 			t.Fatalf("%s: got %v, want room for %d steps", o.Gadget, err, want)
 		}

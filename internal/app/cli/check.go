@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"os"
 	"slices"
@@ -15,6 +14,8 @@ import (
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/experiment"
 	"github.com/qgossip/qgossip/internal/app/report"
+	"github.com/qgossip/qgossip/internal/app/summary"
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/text/textfile"
 )
 
@@ -62,7 +63,7 @@ state. The exit status is 0 if they agree and 1 if they do not.`,
 			if !r.Agrees {
 				status = disagreement
 			}
-			return a.showAndDraw(cmd, &pics, report.OfCheck(r, o), r, func(w io.Writer) { printCheck(w, r) }, status)
+			return a.showAndDraw(cmd, &pics, report.OfCheck(r, o), r, func(s *summary.Summary) { describeCheck(s, r) }, status)
 		},
 	}
 	s.addProtocolFlags(cmd)
@@ -105,7 +106,7 @@ func (a *app) countsFiles(arguments, circuits []string, common experiment.Counts
 	for _, argument := range circuits {
 		basis, path := splitBasis(argument)
 		if loaded[basis] != nil {
-			return nil, errors.New("two circuits are given for one basis\nhint: name each one's basis, as in --circuit x=FILE --circuit z=FILE")
+			return nil, diag.Hinted("name each one's basis, as in --circuit x=FILE --circuit z=FILE", "two circuits are given for one basis")
 		}
 		var err error
 		if loaded[basis], err = a.loadCircuit(path); err != nil {

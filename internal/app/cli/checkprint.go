@@ -2,17 +2,17 @@ package cli
 
 import (
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
 	"github.com/qgossip/qgossip/experiment"
+	"github.com/qgossip/qgossip/internal/app/summary"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify"
 )
 
-func printCheck(w io.Writer, r *experiment.CheckReport) {
+func describeCheck(s *summary.Summary, r *experiment.CheckReport) {
 	word, prediction := "agrees with", "the ideal channel"
 	if !r.Agrees {
 		word = "DISAGREES with"
@@ -20,104 +20,105 @@ func printCheck(w io.Writer, r *experiment.CheckReport) {
 	if r.Noisy {
 		prediction = "the noisy prediction"
 	}
-	fmt.Fprintf(w, "Verdict\t%s %s: p = %.3g at the level %g\n", word, prediction, r.PValue, r.Level)
+	s.Fact("Verdict", "%s %s: p = %.3g at the level %g", word, prediction, r.PValue, r.Level)
 	for _, basis := range r.Bases {
 		if len(r.Bases) > 1 {
-			fmt.Fprintf(w, "\nBasis\t%s, p = %.3g alone\n", basis.Basis, basis.PValue)
+			s.Section()
+			s.Fact("Basis", "%s, p = %.3g alone", basis.Basis, basis.PValue)
 		}
-		printFit(w, r, basis)
+		describeFit(s, r, basis)
 	}
 	if len(r.Bases) > 1 {
-		printDetection(w, r)
+		describeDetection(s, r)
 	}
-	fmt.Fprintln(w)
-	for _, note := range r.Notes {
-		fmt.Fprintln(w, "Note:", note)
-	}
+	s.Section()
+	s.Notes(r.Notes...)
 	if len(r.Bases) == 1 {
-		fmt.Fprintln(w, "Note: one basis sees no coherence; x=FILE y=FILE z=FILE estimates each node's state")
+		s.Notes("one basis sees no coherence; x=FILE y=FILE z=FILE estimates each node's state")
 	}
 }
 
-func printFit(w io.Writer, r *experiment.CheckReport, fit *experiment.BasisFit) {
+func describeFit(s *summary.Summary, r *experiment.CheckReport, fit *experiment.BasisFit) {
 	network := r.Protocol.Network
-	name := func(node int) string { return diag.Printable(network.Name(node)) }
-	fmt.Fprintf(w, "Counts\t%s, read as %s with bit 0 %smost\n", diag.Count(fit.Shots, "shot"), fit.Format, fit.BitOrder)
-	fmt.Fprintf(w, "Tested\t%s\n", map[string]string{
+	name := network.Name
+	s.Fact("Counts", "%s, read as %s with bit 0 %smost", diag.Count(fit.Shots, "shot"), fit.Format, fit.BitOrder)
+	s.Fact("Tested", "%s", map[string]string{
 		"distribution": "the whole distribution, each node and each pair",
 		"pairs":        "each node and each pair; the whole distribution is too large",
 		"nodes":        "each node; the pairs are too many",
 	}[fit.Tested])
 	if fit.Forbidden > 0 {
-		fmt.Fprintf(w, "Forbidden\t%s gave an outcome that the prediction rules out\n", diag.Count(fit.Forbidden, "shot"))
+		s.Fact("Forbidden", "%s gave an outcome that the prediction rules out", diag.Count(fit.Forbidden, "shot"))
 	}
 	if alpha := fit.Alpha; alpha != nil {
 		model := "with noise"
 		if fit.AlphaOfIdeal {
 			model = "for the ideal channel"
 		}
-		fmt.Fprintf(w, "Best α\t%.3f (%.3f to %.3f) %s; the protocol has %g\n", alpha.Value, alpha.Low, alpha.High, model, r.Protocol.Schedule.Alpha)
+		s.Fact("Best α", "%.3f (%.3f to %.3f) %s; the protocol has %g", alpha.Value, alpha.Low, alpha.High, model, r.Protocol.Schedule.Alpha)
 	} else {
-		fmt.Fprintln(w, "Best α\tnone: the prediction does not depend on the schedule's α")
+		s.Fact("Best α", "none: the prediction does not depend on the schedule's α")
 	}
 	var worst []string
 	for _, node := range fit.Worst[:min(3, len(fit.Worst))] {
 		worst = append(worst, fmt.Sprintf("%s (%+.4f)", name(node), fit.Nodes[node].Measured-fit.Nodes[node].Predicted))
 	}
-	fmt.Fprintf(w, "Deviate most\tnodes %s\n", strings.Join(worst, ", "))
+	s.Fact("Deviate most", "nodes %s", strings.Join(worst, ", "))
 	if pair := fit.WorstPair; pair != nil {
-		fmt.Fprintf(w, "Worst pair\tnodes %s and %s gave %d and %d in %.4f of the shots, for a predicted %.4f\n",
+		s.Fact("Worst pair", "nodes %s and %s gave %d and %d in %.4f of the shots, for a predicted %.4f",
 			name(pair.Nodes[0]), name(pair.Nodes[1]), pair.Outcomes[0], pair.Outcomes[1], pair.Measured, pair.Predicted)
 	}
 
 	observable := observableName(schedule.Observable{Name: fit.Basis})
-	fmt.Fprintf(w, "\nnode\t%s predicted\tmeasured\t%.4g%% interval\tp alone\n", observable, 100*(1-r.Level/float64(len(r.Bases))))
+	s.Table("node", observable+" predicted", "measured", fmt.Sprintf("%.4g%% interval", 100*(1-r.Level/float64(len(r.Bases)))), "p alone")
 	shown := 0
 	for node, n := range fit.Nodes {
 		if len(fit.Nodes) <= shownNodes || node < shownNodes-len(fit.Worst) || slices.Contains(fit.Worst, node) {
-			fmt.Fprintf(w, "%s\t%s\t%s\t%+.4f to %+.4f\t%.2g\n", name(node), signed(n.Predicted), signed(n.Measured), n.Low, n.High, n.PValue)
+			s.Row(name(node), signed(n.Predicted), signed(n.Measured), fmt.Sprintf("%+.4f to %+.4f", n.Low, n.High), fmt.Sprintf("%.2g", n.PValue))
 			shown++
 		}
 	}
 	if shown < len(fit.Nodes) {
-		fmt.Fprintf(w, "… and %d more in --json\n", len(fit.Nodes)-shown)
+		s.Say("… and %d more in --json", len(fit.Nodes)-shown)
 	}
 }
 
-func printDetection(w io.Writer, r *experiment.CheckReport) {
+func describeDetection(s *summary.Summary, r *experiment.CheckReport) {
 	found, network := r.Consensus, r.Protocol.Network
-	fmt.Fprintf(w, "\nThe measured state, with intervals that hold together at %.4g%%:\n\nnode\t⟨x⟩\t⟨y⟩\t⟨z⟩\n", 100*(1-r.Level))
+	s.Paragraph("The measured state, with intervals that hold together at %.4g%%:", 100*(1-r.Level))
+	s.Table("node", "⟨x⟩", "⟨y⟩", "⟨z⟩")
 	for node, components := range found.States[:min(network.Nodes, shownNodes)] {
-		fmt.Fprint(w, diag.Printable(network.Name(node)))
+		row := []string{network.Name(node)}
 		for _, c := range components {
 			if c == nil {
-				fmt.Fprint(w, "\tnot measured")
+				row = append(row, "not measured")
 			} else {
-				fmt.Fprintf(w, "\t%+.3f (%+.3f to %+.3f)", c.Value, c.Low, c.High)
+				row = append(row, fmt.Sprintf("%+.3f (%+.3f to %+.3f)", c.Value, c.Low, c.High))
 			}
 		}
-		fmt.Fprintln(w)
+		s.Row(row...)
 	}
 	if network.Nodes > shownNodes {
-		fmt.Fprintf(w, "… and %d more in --json\n", network.Nodes-shownNodes)
+		s.Say("… and %d more in --json", network.Nodes-shownNodes)
 	}
-	fmt.Fprintln(w, "\nconsensus\tdistance\tinterval\truled out")
+	s.Table("consensus", "distance", "interval", "ruled out")
 	for i, bounds := range []verify.Bounds{found.EC, found.RSC, found.SSC, found.SMC} {
 		distance := "?"
 		if bounds.Distance != nil {
 			distance = fmt.Sprintf("%.4f", *bounds.Distance)
 		}
-		fmt.Fprintf(w, "%s\t%s\t%.4f to %.4f\t%s\n", notionNames[i], distance, bounds.Low, bounds.High, yesOrNo(bounds.RuledOut))
+		s.Row(notionNames[i], distance, fmt.Sprintf("%.4f to %.4f", bounds.Low, bounds.High), yesOrNo(bounds.RuledOut))
 	}
 	switch {
 	case found.SSC.RuledOut && found.RSC.RuledOut:
-		fmt.Fprintln(w, "\nSSC is ruled out, because the nodes' states differ.")
+		s.Paragraph("SSC is ruled out, because the nodes' states differ.")
 	case found.SSC.RuledOut:
-		fmt.Fprintln(w, "\nSSC is ruled out, because pairs of nodes differ in their correlations.")
+		s.Paragraph("SSC is ruled out, because pairs of nodes differ in their correlations.")
 	case found.SSC.High < 1:
-		fmt.Fprintln(w, "\nSSC is bounded, because the nodes mostly give one and the same outcome in some basis.")
+		s.Paragraph("SSC is bounded, because the nodes mostly give one and the same outcome in some basis.")
 	default:
-		fmt.Fprintln(w, "\nSSC is neither ruled out nor shown.")
+		s.Paragraph("SSC is neither ruled out nor shown.")
 	}
-	fmt.Fprintln(w, "These counts can refute SSC, but can show it only for nodes that agree in every shot\nof some basis. Any other symmetric state takes tomography of the whole network.")
+	s.Say("These counts can refute SSC, but can show it only for nodes that agree in every shot")
+	s.Say("of some basis. Any other symmetric state takes tomography of the whole network.")
 }

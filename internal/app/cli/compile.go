@@ -12,6 +12,7 @@ import (
 	"github.com/qgossip/qgossip/compile"
 	"github.com/qgossip/qgossip/device"
 	"github.com/qgossip/qgossip/experiment"
+	"github.com/qgossip/qgossip/internal/app/summary"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/text/seconds"
 	"github.com/qgossip/qgossip/internal/text/textfile"
@@ -73,10 +74,11 @@ func (a *app) showCompiled(compiled *compile.Result, d *device.Device, withText 
 				return err
 			}
 		}
-		return columns(a.stderr, func(w io.Writer) {
-			printCost(w, compiled, d)
-			fmt.Fprintf(w, "Inputs\t%s\nOutputs\t%s\n", someOf(compiled.Inputs), someOf(compiled.Outputs))
-		})
+		return summarise(func(s *summary.Summary) {
+			describeCost(s, compiled, d)
+			s.Fact("Inputs", "%s", someOf(compiled.Inputs))
+			s.Fact("Outputs", "%s", someOf(compiled.Outputs))
+		}).WriteText(a.stderr)
 	}
 	type step struct {
 		Nodes []int   `json:"nodes"`
@@ -126,19 +128,19 @@ func costOf(compiled *compile.Result, d *device.Device) costJSON {
 	return cost
 }
 
-func printCost(w io.Writer, compiled *compile.Result, d *device.Device) {
+func describeCost(s *summary.Summary, compiled *compile.Result, d *device.Device) {
 	c := compiled.Cost
-	fmt.Fprintf(w, "Circuit\t%s, %s, two-qubit depth %d (%s, %s)\n",
+	s.Fact("Circuit", "%s, %s, two-qubit depth %d (%s, %s)",
 		diag.Count(c.Qubits, "qubit"), diag.Count(c.TwoQubitGates, "two-qubit gate"), c.TwoQubitDepth, compiled.Gadget, compiled.Format)
 	if d == nil {
 		return
 	}
-	name, duration := diag.Printable(d.Name), "duration not known"
+	name, duration := d.Name, "duration not known"
 	if d.Typical {
 		name += " (typical figures)"
 	}
 	if c.Duration > 0 {
 		duration = seconds.Format(c.Duration) + " a shot"
 	}
-	fmt.Fprintf(w, "Device\t%s: %s, estimated fidelity %.3g\n", name, duration, c.Fidelity)
+	s.Fact("Device", "%s: %s, estimated fidelity %.3g", name, duration, c.Fidelity)
 }

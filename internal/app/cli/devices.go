@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/qgossip/qgossip/device"
+	"github.com/qgossip/qgossip/internal/app/summary"
 	"github.com/qgossip/qgossip/internal/text/seconds"
 )
 
@@ -31,9 +32,9 @@ and props_*.json. With --json, every qubit and link is listed, with times in sec
 			}
 			a.warn(d.Warnings...)
 			if a.json {
-				return writeDeviceJSON(a.stdout, d)
+				return a.showJSON(func(w io.Writer) error { return writeDeviceJSON(w, d) })
 			}
-			return columns(a.stdout, func(w io.Writer) { describeDevice(w, d) })
+			return a.show(nil, func(s *summary.Summary) { describeDevice(s, d) })
 		},
 	}
 }
@@ -43,11 +44,11 @@ func (a *app) listDevices() error {
 	for _, s := range device.Builtins() {
 		list = append(list, map[string]string{"name": s.Name, "description": s.Description})
 	}
-	return a.show(map[string]any{"devices": list}, func(w io.Writer) {
-		for _, s := range device.Builtins() {
-			fmt.Fprintf(w, "%s\t%s\n", s.Name, s.Description)
+	return a.show(map[string]any{"devices": list}, func(s *summary.Summary) {
+		for _, d := range device.Builtins() {
+			s.Fact(d.Name, "%s", d.Description)
 		}
-		fmt.Fprintln(w, "\nAll have typical figures, not a calibration. For one of those, give a vendor's file.")
+		s.Paragraph("All have typical figures, not a calibration. For one of those, give a vendor's file.")
 	})
 }
 
@@ -91,31 +92,35 @@ func deadQubits(d *device.Device) []int {
 	return dead
 }
 
-func describeDevice(w io.Writer, d *device.Device) {
-	fmt.Fprintf(w, "Device\t%s", d.Name)
+func describeDevice(s *summary.Summary, d *device.Device) {
+	name := d.Name
 	if d.Typical {
-		fmt.Fprint(w, " (typical figures, not a calibration)")
+		name += " (typical figures, not a calibration)"
 	}
-	dead := deadQubits(d)
-	fmt.Fprintf(w, "\nQubits\t%d", len(d.Qubits)-len(dead))
-	if len(dead) > 0 {
-		fmt.Fprintf(w, " live; dead or absent: %s", someOf(dead))
+	s.Fact("Device", "%s", name)
+	if dead := deadQubits(d); len(dead) > 0 {
+		s.Fact("Qubits", "%d live; dead or absent: %s", len(d.Qubits)-len(dead), someOf(dead))
+	} else {
+		s.Fact("Qubits", "%d", len(d.Qubits))
 	}
-	livePairs, deadPairs := linkedPairs(d)
-	fmt.Fprintf(w, "\nLinked pairs\t%d", livePairs)
-	if deadPairs > 0 {
-		fmt.Fprintf(w, " live, %d dead", deadPairs)
+	if live, dead := linkedPairs(d); dead > 0 {
+		s.Fact("Linked pairs", "%d live, %d dead", live, dead)
+	} else {
+		s.Fact("Linked pairs", "%d", live)
 	}
-	fmt.Fprintf(w, "\nGates\t%s\nFormat\t%s\nReset\t%s\n", strings.Join(nativeGates(d), " "), d.Format, d.Reset)
-	fmt.Fprintf(w, "Mid-circuit measurement\t%s\nFeed-forward\t%s\n", yesOrNo(d.MidMeasure), yesOrNo(d.FeedForward))
+	s.Fact("Gates", "%s", strings.Join(nativeGates(d), " "))
+	s.Fact("Format", "%s", d.Format)
+	s.Fact("Reset", "%s", d.Reset)
+	s.Fact("Mid-circuit measurement", "%s", yesOrNo(d.MidMeasure))
+	s.Fact("Feed-forward", "%s", yesOrNo(d.FeedForward))
 	for _, group := range d.FeedbackGroups {
-		fmt.Fprintf(w, "Feedback group\t%s\n", someOf(group))
+		s.Fact("Feedback group", "%s", someOf(group))
 	}
 	for _, limit := range statedLimits(d) {
-		fmt.Fprintf(w, "Most %s\t%d\n", strings.NewReplacer("two_", "two-", "_", " ").Replace(limit.key), limit.value)
+		s.Fact("Most "+strings.NewReplacer("two_", "two-", "_", " ").Replace(limit.key), "%d", limit.value)
 	}
-	fmt.Fprintln(w, "\n\tmedian\tlowest\thighest")
-	describeFigures(w, d)
+	s.Table("", "median", "lowest", "highest")
+	describeFigures(s, d)
 }
 
 type statedLimit struct {
@@ -134,7 +139,7 @@ func statedLimits(d *device.Device) []statedLimit {
 }
 
 // describeFigures gives the spread of each figure over the live qubits or links.
-func describeFigures(w io.Writer, d *device.Device) {
+func describeFigures(s *summary.Summary, d *device.Device) {
 	figures := map[string][]float64{}
 	add := func(name string, value float64) { figures[name] = append(figures[name], value) }
 	addCost := func(name string, cost device.Cost) {
@@ -173,7 +178,7 @@ func describeFigures(w io.Writer, d *device.Device) {
 		if values := figures[name]; len(values) > 0 {
 			slices.Sort(values)
 			last := len(values) - 1
-			fmt.Fprintf(w, "%s\t%s\t%s\t%s\n", name, format((values[last/2]+values[(last+1)/2])/2), format(values[0]), format(values[last]))
+			s.Row(name, format((values[last/2]+values[(last+1)/2])/2), format(values[0]), format(values[last]))
 		}
 	}
 }

@@ -64,13 +64,6 @@ func writeDeviceJSON(w io.Writer, d *device.Device) error {
 	return err
 }
 
-func nullIfZero(value float64) *float64 {
-	if value == 0 {
-		return nil
-	}
-	return &value
-}
-
 // writeJSONRows adds a list to an open object.
 func writeJSONRows[T any](w io.Writer, key string, items []T, row func(int, T) (value any, wanted bool)) error {
 	fmt.Fprintf(w, ",\n  %q: [", key)

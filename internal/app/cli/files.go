@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -68,11 +67,11 @@ func (f *files) checkOutputs(paths ...string) error {
 			continue
 		}
 		if path == textfile.Stdin {
-			return errors.New("standard output takes the command's own result, so - cannot name another output\nhint: name a file")
+			return diag.Hinted("name a file", "standard output takes the command's own result, so - cannot name another output")
 		}
 		same := func(other string) bool { return sameFile(path, other) }
 		if slices.ContainsFunc(f.inputs, same) {
-			return fmt.Errorf("%s is an input of this command, and will not be overwritten\nhint: choose another name for the output", path)
+			return diag.Hinted("choose another name for the output", "%s is an input of this command, and will not be overwritten", path)
 		}
 		if slices.ContainsFunc(earlier, same) {
 			return fmt.Errorf("%s is named for two outputs", path)

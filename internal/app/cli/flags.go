@@ -116,7 +116,7 @@ func parseWholeNumbers(text string) ([]int, error) {
 func refuseEmptyNames(cmd *cobra.Command) error {
 	for _, name := range []string{"device", "output", "state", "report", "csv", "plot", "heisenberg"} {
 		if flag := cmd.Flags().Lookup(name); flag != nil && flag.Changed && flag.Value.String() == "" {
-			return fmt.Errorf("--%s is empty\nhint: give it a value, or leave it out", name)
+			return diag.Hinted("give it a value, or leave it out", "--%s is empty", name)
 		}
 	}
 	return nil
@@ -126,7 +126,7 @@ func refuseEmptyNames(cmd *cobra.Command) error {
 func arguments(names ...string) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		if len(args) != len(names) {
-			return fmt.Errorf("%s takes %s, not %d\nhint: the usage is %s", cmd.Name(), diag.Count(len(names), "argument"), len(args), cmd.UseLine())
+			return diag.Hinted("the usage is "+cmd.UseLine(), "%s takes %s, not %d", cmd.Name(), diag.Count(len(names), "argument"), len(args))
 		}
 		if first := slices.Index(args, textfile.Stdin); first >= 0 && slices.Contains(args[first+1:], textfile.Stdin) {
 			return fmt.Errorf("only one of %s can be standard input", strings.Join(names, " and "))

@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -11,6 +10,7 @@ import (
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/experiment"
 	"github.com/qgossip/qgossip/internal/app/report"
+	"github.com/qgossip/qgossip/internal/app/summary"
 	"github.com/qgossip/qgossip/internal/diag"
 )
 
@@ -47,7 +47,7 @@ func (a *app) idealCommand() *cobra.Command {
 				return err
 			}
 			drawn := &report.Report{Protocol: r.Protocol, Options: o, Outcome: r.Outcome, Heisenberg: r.Picture}
-			return a.showAndDraw(cmd, &pics, drawn, r, r.print, nil)
+			return a.showAndDraw(cmd, &pics, drawn, r, r.describe, nil)
 		},
 	}
 	s.addProtocolFlags(cmd)
@@ -72,46 +72,52 @@ func (r *idealResult) extend(ctx context.Context, correlators bool, observable s
 	return err
 }
 
-func (r *idealResult) print(w io.Writer) {
-	printProtocol(w, r.Outcome)
-	printOutcome(w, r.Outcome, nil)
+func (r *idealResult) describe(s *summary.Summary) {
+	describeProtocol(s, r.Outcome)
+	describeOutcome(s, r.Outcome, nil)
 	if r.Pairs != nil {
-		r.printCorrelators(w)
+		r.describeCorrelators(s)
 	}
 	if r.Picture != nil {
-		printPicture(w, r.Picture)
+		describePicture(s, r.Picture)
 	}
 }
 
-func (r *idealResult) printCorrelators(w io.Writer) {
+func (r *idealResult) describeCorrelators(s *summary.Summary) {
 	shown := min(len(r.Pairs), shownNodes/2)
-	fmt.Fprint(w, "\n⟨σ⊗σ⟩")
-	for node := range shown {
-		fmt.Fprint(w, "\t", diag.Printable(r.Protocol.Network.Name(node)))
+	names := make([]string, shown)
+	for node := range names {
+		names[node] = r.Protocol.Network.Name(node)
 	}
-	for i, row := range r.Pairs[:shown] {
-		fmt.Fprint(w, "\n", diag.Printable(r.Protocol.Network.Name(i)))
-		for j, value := range row[:shown] {
-			if fmt.Fprint(w, "\t"); i != j {
-				fmt.Fprint(w, signed(value))
+	s.Table(append([]string{"⟨σ⊗σ⟩"}, names...)...)
+	for i, name := range names {
+		cells := make([]string, shown)
+		for j := range cells {
+			if i != j {
+				cells[j] = signed(r.Pairs[i][j])
 			}
 		}
+		s.Row(append([]string{name}, cells...)...)
 	}
-	if fmt.Fprintln(w); shown < len(r.Pairs) {
-		fmt.Fprintln(w, "The other nodes are in --json.")
+	if shown < len(r.Pairs) {
+		s.Say("The other nodes are in --json.")
 	}
 }
 
-func printPicture(w io.Writer, picture *channel.Picture) {
+func describePicture(s *summary.Summary, picture *channel.Picture) {
 	reached := "not known: the state may circle"
 	if picture.AverageReached != nil {
 		reached = yesOrNo(*picture.AverageReached)
 	}
-	fmt.Fprintf(w, "\nObservable\t%s\nAfter the steps\t%s\nIn the limit\t%s\n", sumOf(picture.Observable), sumOf(picture.Evolved), sumOf(picture.Limit))
+	s.Section()
+	s.Fact("Observable", "%s", sumOf(picture.Observable))
+	s.Fact("After the steps", "%s", sumOf(picture.Evolved))
+	s.Fact("In the limit", "%s", sumOf(picture.Limit))
 	if values := picture.Values; len(values) > 0 && picture.LimitValue != nil {
-		fmt.Fprintf(w, "Expectation\t%s at the start, %s at the end, %s in the limit\n", signed(values[0]), signed(values[len(values)-1]), signed(*picture.LimitValue))
+		s.Fact("Expectation", "%s at the start, %s at the end, %s in the limit", signed(values[0]), signed(values[len(values)-1]), signed(*picture.LimitValue))
 	}
-	fmt.Fprintf(w, "Conserved\t%s\nAverage reached\t%s\n", yesOrNo(picture.Conserved), reached)
+	s.Fact("Conserved", "%s", yesOrNo(picture.Conserved))
+	s.Fact("Average reached", "%s", reached)
 }
 
 func sumOf(terms []channel.Term) string {

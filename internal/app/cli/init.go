@@ -4,10 +4,13 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/qgossip/qgossip/internal/app/starter"
+	"github.com/qgossip/qgossip/internal/app/summary"
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/text/textfile"
 )
 
@@ -27,13 +30,13 @@ func (a *app) initCommand() *cobra.Command {
 				return write(a.stdout)
 			}
 			if _, err := os.Lstat(path); err == nil {
-				return fmt.Errorf("%s exists already\nhint: give another name, as in qgossip init second.yaml", path)
+				return diag.Hinted("give another name, as in qgossip init second.yaml", "%s exists already", path)
 			}
 			if err := a.save(cmd.Context(), path, write); err != nil {
 				return err
 			}
-			return a.show(map[string]string{"file": path}, func(w io.Writer) {
-				fmt.Fprintf(w, "Wrote %s. Next: qgossip run %[1]q\n", path)
+			return a.show(map[string]string{"file": path}, func(s *summary.Summary) {
+				s.Say("Wrote %s. Next: qgossip run %s", path, shellWord(path))
 			})
 		},
 	}
@@ -49,4 +52,22 @@ func (a *app) schemaCommand() *cobra.Command {
 			return err
 		},
 	}
+}
+
+// shellWord quotes a file's name so that a shell passes it on unchanged, and it is not taken for a flag.
+func shellWord(path string) string {
+	if strings.HasPrefix(path, "-") {
+		path = "./" + path
+	}
+	switch {
+	case diag.Printable(path) != path:
+		var escaped strings.Builder
+		for _, b := range []byte(path) {
+			fmt.Fprintf(&escaped, `\x%02x`, b)
+		}
+		return "$'" + escaped.String() + "'"
+	case strings.ContainsAny(path, "$`!\"\\"):
+		return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
+	}
+	return `"` + path + `"`
 }

@@ -7,6 +7,7 @@ package cli
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,12 +16,16 @@ import (
 	"os/signal"
 	"runtime"
 	"runtime/debug"
+	"slices"
+	"strings"
+	"sync"
 	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/qgossip/qgossip/backend"
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/internal/version"
 )
@@ -47,6 +52,12 @@ type app struct {
 	threads int
 	bar     *progress
 	files
+
+	// result writes the command's JSON, once there is one.
+	result func(io.Writer) error
+	// messages are the warnings and notes so far, which a sweep's runs add at the same time.
+	messages []messageJSON
+	telling  sync.Mutex
 }
 
 // Main runs the command line of this process and returns its exit status. Extra
@@ -85,21 +96,45 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer, engin
 	root.SetArgs(args)
 	err := root.ExecuteContext(ctx)
 	a.bar.clear()
-	if flushErr := buffered.Flush(); flushErr != nil {
-		err = fmt.Errorf("cannot write to standard output: %w", flushErr)
-	}
+	status := badInput
 	result, isVerdict := errors.AsType[verdict](err)
 	switch {
-	case err == nil:
-		return 0
-	case isVerdict:
-		return int(result)
+	case err == nil || isVerdict:
+		status, err = int(result), nil
 	case ctx.Err() != nil:
+		status, err = interrupted, nil
 		fmt.Fprintln(stderr, "qgossip: interrupted")
-		return interrupted
 	}
-	fmt.Fprintln(stderr, "qgossip:", err)
-	return badInput
+	var unwritten error
+	// A bad flag stops the parsing before it comes to a later --json.
+	if a.json || slices.Contains(args, "--json") {
+		unwritten = a.writeObject(err)
+	}
+	if unwritten = cmp.Or(buffered.Flush(), unwritten); unwritten != nil {
+		status, err = badInput, cmp.Or(err, fmt.Errorf("cannot write to standard output: %w", unwritten))
+	}
+	if err != nil {
+		fmt.Fprintln(stderr, "qgossip:", printableError(err, args))
+	}
+	return status
+}
+
+// printableError keeps an error's own line breaks, and no other control character.
+// Errors from the system and from libraries repeat the arguments as they were given.
+func printableError(err error, args []string) string {
+	text := err.Error()
+	for _, arg := range args {
+		for part := range strings.SplitSeq(arg, "=") {
+			if strings.TrimSpace(part) != "" {
+				text = strings.ReplaceAll(text, part, diag.Printable(part))
+			}
+		}
+	}
+	lines := strings.Split(text, "\n")
+	for i, line := range lines {
+		lines[i] = diag.Printable(line)
+	}
+	return strings.Join(lines, "\n")
 }
 
 func (a *app) rootCommand() *cobra.Command {
@@ -127,7 +162,7 @@ Start with:  qgossip init first.yaml && qgossip run first.yaml`,
 	root.SetErr(a.stderr)
 	root.SetVersionTemplate("qgossip {{.Version}}\n")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return fmt.Errorf("%w\nhint: see %s --help", err, cmd.CommandPath())
+		return diag.Hinted("see "+cmd.CommandPath()+" --help", "%v", err)
 	})
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "print one JSON object")
 	root.PersistentFlags().IntVar(&a.threads, "threads", 0, "the most threads to use (default: all cores)")

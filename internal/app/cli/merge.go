@@ -91,16 +91,16 @@ func (a *app) review(f *sweep.Folder, table *sweep.Table) (t tally) {
 		kind, label, cause := &t.Agree, "", ""
 		switch {
 		case row.Status == sweep.Refused:
-			kind, label, cause = &t.Refused, "refused:", ": "+row.Error
+			kind, label, cause = &t.Refused, "refused", ": "+row.Error
 		case row.Status == sweep.Failed:
-			kind, label, cause = &t.Failed, "failed:", ": "+row.Error
+			kind, label, cause = &t.Failed, "failed", ": "+row.Error
 		case row.Agrees == nil:
-			kind, label = &t.Undecided, "undecided:"
+			kind, label = &t.Undecided, "undecided"
 		case !*row.Agrees:
-			kind, label = &t.Disagree, "disagrees:"
+			kind, label = &t.Disagree, "disagrees"
 		}
 		if *kind++; label != "" && *kind <= shownRuns {
-			a.tell(label, []string{fmt.Sprintf("run %d (%v)%s", row.Run, row.Point, diag.Printable(cause))})
+			a.tell(label, []string{fmt.Sprintf("run %d (%v)%s", row.Run, row.Point, cause)})
 		} else if label != "" && *kind == shownRuns+1 {
 			a.tell(label, []string{"and more, which the table shows"})
 		}
@@ -110,10 +110,10 @@ func (a *app) review(f *sweep.Folder, table *sweep.Table) (t tally) {
 	}
 	t.Missing = len(table.Missing)
 	for _, run := range table.Missing[:min(t.Missing, shownRuns)] {
-		a.tell("missing:", []string{f.Describe(run)})
+		a.tell("missing", []string{f.Describe(run)})
 	}
 	if t.Missing > shownRuns {
-		a.tell("missing:", []string{"and the runs " + number.Ranges(table.Missing[shownRuns:], "..")})
+		a.tell("missing", []string{"and the runs " + number.Ranges(table.Missing[shownRuns:], "..")})
 	}
 	if unsimulated > 0 {
 		a.note("too large to simulate, and so judged by the proof alone: " + diag.Count(unsimulated, "run"))
@@ -122,10 +122,10 @@ func (a *app) review(f *sweep.Folder, table *sweep.Table) (t tally) {
 		a.note("the results come from several releases of qgossip: " + strings.Join(table.Releases, ", "))
 	}
 	if t.Missing > 0 {
-		a.tell("hint:", []string{"run the sweep again to do the missing runs"})
+		a.tell("hint", []string{"run the sweep again to do the missing runs"})
 	}
 	if t.Failed > 0 {
-		a.tell("hint:", []string{"run the sweep again where there is more memory to retry the failed runs"})
+		a.tell("hint", []string{"run the sweep again where there is more memory to retry the failed runs"})
 	}
 	return t
 }

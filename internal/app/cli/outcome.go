@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 
@@ -10,6 +9,7 @@ import (
 
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/experiment"
+	"github.com/qgossip/qgossip/internal/app/summary"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/state"
@@ -26,18 +26,18 @@ func stateFlag(cmd *cobra.Command, path *string) {
 
 func (a *app) saveState(ctx context.Context, path string, rho *state.Density) error {
 	if path != "" && rho == nil {
-		return errors.New("there is no density matrix to save: it is too large to hold, or shots were sampled\nhint: leave out --state")
+		return diag.Hinted("leave out --state", "there is no density matrix to save: it is too large to hold, or shots were sampled")
 	}
 	return a.save(ctx, path, func(w io.Writer) error { return rho.WriteNPY(w) })
 }
 
-func printProtocol(w io.Writer, out *experiment.Outcome) {
+func describeProtocol(s *summary.Summary, out *experiment.Outcome) {
 	p := out.Protocol
 	nodes := diag.Count(p.Network.Nodes, "node")
 	if p.Network.Dimension > 2 {
 		nodes += fmt.Sprintf(" of %d levels", p.Network.Dimension)
 	}
-	fmt.Fprintf(w, "Protocol\t%s, %s, %s\n", nodes, diag.Count(out.Steps, "step"), scheduleName(p))
+	s.Fact("Protocol", "%s, %s, %s", nodes, diag.Count(out.Steps, "step"), scheduleName(p))
 }
 
 // scheduleName leaves out an α that no step takes.
@@ -48,36 +48,34 @@ func scheduleName(p *schedule.Protocol) string {
 	return fmt.Sprintf("%s, α = %g", p.Schedule.Kind, p.Schedule.Alpha)
 }
 
-// printOutcome prints each node's value and the notions of consensus. The
+// describeOutcome gives each node's value and the notions of consensus. The
 // standard errors of the final values may be nil.
-func printOutcome(w io.Writer, out *experiment.Outcome, standardErrors []float64) {
+func describeOutcome(s *summary.Summary, out *experiment.Outcome, standardErrors []float64) {
 	network := out.Protocol.Network
-	fmt.Fprintf(w, "\nnode\t%s at the start\tat the end\n", observableName(out.Protocol.Observable))
+	s.Table("node", observableName(out.Protocol.Observable)+" at the start", "at the end")
 	for node := range min(network.Nodes, shownNodes) {
-		fmt.Fprintf(w, "%s\t%s\t%s", diag.Printable(network.Name(node)), signed(out.Start[node]), signed(out.Expectations[node]))
+		end := signed(out.Expectations[node])
 		if standardErrors != nil {
-			fmt.Fprintf(w, " ± %.6f", standardErrors[node])
+			end += fmt.Sprintf(" ± %.6f", standardErrors[node])
 		}
-		fmt.Fprintln(w)
+		s.Row(network.Name(node), signed(out.Start[node]), end)
 	}
 	if network.Nodes > shownNodes {
-		fmt.Fprintf(w, "…\t(%d more in --json)\t\n", network.Nodes-shownNodes)
+		s.Row("…", fmt.Sprintf("(%d more in --json)", network.Nodes-shownNodes), "")
 	}
 
-	fmt.Fprintln(w, "\nconsensus\tholds\tdistance")
+	s.Table("consensus", "holds", "distance")
 	for i, notion := range []*channel.Notion{out.Consensus.EC, out.Consensus.RSC, out.Consensus.SSC, out.Consensus.SMC} {
 		if notion == nil {
-			fmt.Fprintf(w, "%s\t?\tnot computed\n", notionNames[i])
+			s.Row(notionNames[i], "?", "not computed")
 		} else {
-			fmt.Fprintf(w, "%s\t%s\t%.3g\n", notionNames[i], yesOrNo(notion.Holds), notion.Distance)
+			s.Row(notionNames[i], yesOrNo(notion.Holds), fmt.Sprintf("%.3g", notion.Distance))
 		}
 	}
 	if out.DistanceToLimit != nil {
-		fmt.Fprintf(w, "\nDistance to the limit: %.3g\n", *out.DistanceToLimit)
+		s.Paragraph("Distance to the limit: %.3g", *out.DistanceToLimit)
 	}
-	for _, note := range out.Notes {
-		fmt.Fprintln(w, "Note:", note)
-	}
+	s.Notes(out.Notes...)
 }
 
 func observableName(o schedule.Observable) string {

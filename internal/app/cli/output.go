@@ -1,40 +1,49 @@
 package cli
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"math"
 	"strings"
-	"text/tabwriter"
+
+	"github.com/qgossip/qgossip/internal/app/summary"
+	"github.com/qgossip/qgossip/internal/diag"
 )
 
-// show prints a result: as JSON with --json, and otherwise as text in which tabs
-// separate aligned columns.
-func (a *app) show(result any, text func(io.Writer)) error {
-	a.bar.clear()
+// show gives a command's result: with --json as the object's keys, and otherwise
+// as the summary that describe builds.
+func (a *app) show(result any, describe func(*summary.Summary)) error {
 	if a.json {
-		encoder := json.NewEncoder(a.stdout)
-		encoder.SetIndent("", "  ")
-		encoder.SetEscapeHTML(false)
-		return encoder.Encode(result)
+		return a.showJSON(func(w io.Writer) error { return writeJSON(w, result) })
 	}
-	return columns(a.stdout, text)
+	a.bar.clear()
+	return summarise(describe).WriteText(a.stdout)
 }
 
-func columns(w io.Writer, text func(io.Writer)) error {
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	text(table)
-	return table.Flush()
+func summarise(describe func(*summary.Summary)) *summary.Summary {
+	var s summary.Summary
+	describe(&s)
+	return &s
 }
 
-func (a *app) warn(warnings ...string) { a.tell("warning:", warnings) }
+// showJSON takes a function that writes an object with at least one key. That
+// waits for the command's end, when all its messages and errors are known.
+func (a *app) showJSON(write func(io.Writer) error) error {
+	a.result = write
+	return nil
+}
 
-func (a *app) note(notes ...string) { a.tell("note:", notes) }
+func (a *app) warn(warnings ...string) { a.tell("warning", warnings) }
 
-func (a *app) tell(label string, lines []string) {
+func (a *app) note(notes ...string) { a.tell("note", notes) }
+
+func (a *app) tell(kind string, lines []string) {
+	a.telling.Lock()
+	defer a.telling.Unlock()
 	for _, line := range lines {
-		a.bar.aside(func() { fmt.Fprintln(a.stderr, label, line) })
+		line = diag.Printable(line)
+		a.messages = append(a.messages, messageJSON{kind, line})
+		a.bar.aside(func() { fmt.Fprintf(a.stderr, "%s: %s\n", kind, line) })
 	}
 }
 

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -12,6 +12,7 @@ import (
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/experiment"
 	"github.com/qgossip/qgossip/internal/app/report"
+	"github.com/qgossip/qgossip/internal/app/summary"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/schedule"
 )
@@ -62,7 +63,7 @@ nearest to the limit.`,
 				result.pickBest()
 			}
 			drawn := &report.Report{Protocol: p, Options: o, Forecast: result.Forecast, Depths: result.Depths}
-			return a.showAndDraw(cmd, &pics, drawn, result, func(w io.Writer) { printPlan(w, p, result) }, nil)
+			return a.showAndDraw(cmd, &pics, drawn, result, func(s *summary.Summary) { describePlan(s, p, result) }, nil)
 		},
 	}
 	fractionFlag(cmd, &planning.Epsilon, "epsilon", fmt.Sprintf("the distance to the limit to plan for (default: the protocol's until, else %g)", channel.DefaultEpsilon))
@@ -84,44 +85,44 @@ func (r *planResult) pickBest() {
 	}
 }
 
-func printPlan(w io.Writer, p *schedule.Protocol, r planResult) {
-	fmt.Fprintf(w, "Protocol\t%s, %s\nGap\t%.6g\n", diag.Count(p.Network.Nodes, "node"), scheduleName(p), r.Gap)
+func describePlan(s *summary.Summary, p *schedule.Protocol, r planResult) {
+	s.Fact("Protocol", "%s, %s", diag.Count(p.Network.Nodes, "node"), scheduleName(p))
+	s.Fact("Gap", "%.6g", r.Gap)
 	if r.StepsNeeded == nil {
-		fmt.Fprintf(w, "Steps needed\tno number of steps was found to come within %g of the limit\n", r.Epsilon)
+		s.Fact("Steps needed", "no number of steps was found to come within %g of the limit", r.Epsilon)
 	} else {
 		trust := map[channel.Guarantee]string{
 			channel.Bound: "a bound, for every initial state", channel.Likely: "enough with 99% of seeds", channel.Estimate: "an estimate",
 		}
-		fmt.Fprintf(w, "Steps needed\t%d to come within %g of the limit (%s)\n", *r.StepsNeeded, r.Epsilon, trust[r.Guarantee])
+		s.Fact("Steps needed", "%d to come within %g of the limit (%s)", *r.StepsNeeded, r.Epsilon, trust[r.Guarantee])
 	}
 	if r.BestGap != nil {
-		fmt.Fprintf(w, "Best gap\t%.6g; no weights give more than %.6g\n", *r.BestGap, *r.BestGapBound)
+		s.Fact("Best gap", "%.6g; no weights give more than %.6g", *r.BestGap, *r.BestGapBound)
 	}
-	for _, note := range r.Notes {
-		fmt.Fprintln(w, "Note:", note)
-	}
+	s.Notes(r.Notes...)
 	if r.BestDepth != nil {
-		printDepths(w, r)
+		describeDepths(s, r)
 	}
 	const longestListing = 60
 	if lines := strings.Count(r.BestNetwork, "\n"); lines > longestListing {
-		fmt.Fprintf(w, "\nThe network with the best weights takes %d lines: --json has it as best_network.\n", lines)
+		s.Paragraph("The network with the best weights takes %d lines: --json has it as best_network.", lines)
 	} else if lines > 0 {
-		fmt.Fprintf(w, "\nThe best weights, for a random or synchronous schedule:\n\n%s", r.BestNetwork)
+		s.Paragraph("The best weights, for a random or synchronous schedule:")
+		s.Listing(r.BestNetwork)
 	}
 }
 
-func printDepths(w io.Writer, r planResult) {
-	fmt.Fprintf(w, "\nWith noise the device comes nearest after %s of %s (an estimate, from the depths tried).\n\n", diag.Count(*r.BestDepth, "step"), r.BestGadget)
-	fmt.Fprintln(w, "gadget\tbest steps\ttwo-qubit gates\tdistance to the limit")
+func describeDepths(s *summary.Summary, r planResult) {
+	s.Paragraph("With noise the device comes nearest after %s of %s (an estimate, from the depths tried).", diag.Count(*r.BestDepth, "step"), r.BestGadget)
+	s.Table("gadget", "best steps", "two-qubit gates", "distance to the limit")
 	for _, d := range r.Depths {
 		if d.Best != nil {
-			fmt.Fprintf(w, "%s\t%d\t%d\t%.4g\n", d.Gadget, d.Best.Steps, d.Best.TwoQubitGates, d.Best.DistanceToLimit)
+			s.Row(string(d.Gadget), strconv.Itoa(d.Best.Steps), strconv.Itoa(d.Best.TwoQubitGates), fmt.Sprintf("%.4g", d.Best.DistanceToLimit))
 		}
 	}
 	for _, d := range r.Depths {
 		if d.Stopped != "" {
-			fmt.Fprintf(w, "Note: %s went no deeper: %s\n", d.Gadget, d.Stopped)
+			s.Notes(string(d.Gadget) + " went no deeper: " + d.Stopped)
 		}
 	}
 }

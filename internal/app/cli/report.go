@@ -5,12 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/qgossip/qgossip/internal/app/figure"
 	"github.com/qgossip/qgossip/internal/app/report"
+	"github.com/qgossip/qgossip/internal/app/summary"
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/text/textfile"
 )
 
@@ -37,10 +38,10 @@ func (p *pictures) addFlags(cmd *cobra.Command, figures ...string) {
 // check refuses before the work what could only fail after it.
 func (p *pictures) check(cmd *cobra.Command) error {
 	if _, known := figure.FormatOf(p.plot); !known && p.plot != "" {
-		return fmt.Errorf("%s: cannot tell the figure's format\nhint: end the name in .svg, .pdf or .png", p.plot)
+		return diag.Hinted("end the name in .svg, .pdf or .png", "%s: cannot tell the figure's format", p.plot)
 	}
 	if p.figure != "" && p.plot == "" {
-		return errors.New("--figure chooses the figure that --plot saves\nhint: add --plot FILE")
+		return diag.Hinted("add --plot FILE", "--figure chooses the figure that --plot saves")
 	}
 	needs := map[string]string{"chip": "device", "depth": "noise", "heisenberg": "heisenberg"}
 	if flag := needs[p.figure]; flag != "" && !cmd.Flags().Changed(flag) {
@@ -53,13 +54,11 @@ func (p *pictures) check(cmd *cobra.Command) error {
 func (p *pictures) paths(others ...string) []string { return append(others, p.page, p.table, p.plot) }
 
 // showAndDraw prints a result, saves its pictures, and returns the status, which is nil or a verdict.
-func (a *app) showAndDraw(cmd *cobra.Command, p *pictures, r *report.Report, result any, text func(io.Writer), status error) error {
-	if err := a.show(result, text); err != nil || p.page+p.table+p.plot == "" {
+func (a *app) showAndDraw(cmd *cobra.Command, p *pictures, r *report.Report, result any, describe func(*summary.Summary), status error) error {
+	if err := a.show(result, describe); err != nil || p.page+p.table+p.plot == "" {
 		return cmp.Or(err, status)
 	}
-	var summary strings.Builder
-	text(&summary)
-	r.Command, r.File, r.Summary = cmd.Name(), cmd.Flags().Arg(0), summary.String()
+	r.Command, r.File, r.Summary = cmd.Name(), cmd.Flags().Arg(0), *summarise(describe)
 	if r.File == textfile.Stdin {
 		r.File = "standard input"
 	}

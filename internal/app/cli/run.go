@@ -1,14 +1,13 @@
 package cli
 
 import (
-	"errors"
 	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 
 	"github.com/qgossip/qgossip/experiment"
 	"github.com/qgossip/qgossip/internal/app/report"
+	"github.com/qgossip/qgossip/internal/app/summary"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/verify"
 )
@@ -29,7 +28,7 @@ traced out, compare the result with the ideal channel, and report on consensus.`
 				return err
 			}
 			if statePath != "" && o.Shots > 0 {
-				return errors.New("sampled shots give no density matrix\nhint: leave out --state or --shots")
+				return diag.Hinted("leave out --state or --shots", "sampled shots give no density matrix")
 			}
 			r, err := experiment.Run(cmd.Context(), p, o)
 			if err != nil {
@@ -69,39 +68,39 @@ func (a *app) showRun(cmd *cobra.Command, pics *pictures, r *experiment.Report, 
 		Circuit costJSON  `json:"circuit"`
 		Proof   proofJSON `json:"proof"`
 	}{r, costOf(r.Compiled, o.Compile.Device), proofOf(r.Proof)}
-	text := func(w io.Writer) {
-		printProtocol(w, r.Outcome)
-		printCost(w, r.Compiled, o.Compile.Device)
-		fmt.Fprintf(w, "Verdict\t%s\n", word)
-		printSimulated(w, r, o)
+	describe := func(s *summary.Summary) {
+		describeProtocol(s, r.Outcome)
+		describeCost(s, r.Compiled, o.Compile.Device)
+		s.Fact("Verdict", "%s", word)
+		describeSimulated(s, r, o)
 		if r.Proof.Verdict == verify.Equal {
-			fmt.Fprintf(w, "Proof\tequal for every input state: diamond distance ≤ %s\n", upperBound(r.Proof.DiamondBound))
+			s.Fact("Proof", "equal for every input state: diamond distance ≤ %s", upperBound(r.Proof.DiamondBound))
 		} else {
-			fmt.Fprintf(w, "Proof\t%s: %s\n", r.Proof.Verdict, r.Proof.Reason)
+			s.Fact("Proof", "%s: %s", r.Proof.Verdict, r.Proof.Reason)
 		}
 		var standardErrors []float64
 		if r.Sampled != nil {
 			standardErrors = r.StandardErrors
 		}
-		printOutcome(w, r.Outcome, standardErrors)
+		describeOutcome(s, r.Outcome, standardErrors)
 	}
-	return a.showAndDraw(cmd, pics, &report.Report{Protocol: r.Protocol, Options: o, Run: r}, result, text, status)
+	return a.showAndDraw(cmd, pics, &report.Report{Protocol: r.Protocol, Options: o, Run: r}, result, describe, status)
 }
 
-func printSimulated(w io.Writer, r *experiment.Report, o experiment.Options) {
+func describeSimulated(s *summary.Summary, r *experiment.Report, o experiment.Options) {
 	switch {
 	case r.Sampled != nil && o.Noise:
-		fmt.Fprintf(w, "With noise\t%s from the device would give p = %.3g against the ideal (%s backend)\n", diag.Count(r.Shots, "shot"), r.PValue, r.Backend)
+		s.Fact("With noise", "%s from the device would give p = %.3g against the ideal (%s backend)", diag.Count(r.Shots, "shot"), r.PValue, r.Backend)
 	case r.Sampled != nil:
-		fmt.Fprintf(w, "Sampled\t%s, p = %.3g at the level %g (%s backend)\n", diag.Count(r.Shots, "shot"), r.PValue, o.Level, r.Backend)
+		s.Fact("Sampled", "%s, p = %.3g at the level %g (%s backend)", diag.Count(r.Shots, "shot"), r.PValue, o.Level, r.Backend)
 	case r.DistanceToIdeal == nil:
 	case !o.Noise:
-		fmt.Fprintf(w, "Simulated\t%.2g from the ideal state (%s backend)\n", *r.DistanceToIdeal, r.Backend)
+		s.Fact("Simulated", "%.2g from the ideal state (%s backend)", *r.DistanceToIdeal, r.Backend)
 	default:
-		fmt.Fprintf(w, "With noise\tthe device would end %.3g from the ideal state", *r.DistanceToIdeal)
+		distances := fmt.Sprintf("the device would end %.3g from the ideal state", *r.DistanceToIdeal)
 		if r.TraceDistanceToIdeal != nil {
-			fmt.Fprintf(w, ", %.3g in trace distance", *r.TraceDistanceToIdeal)
+			distances += fmt.Sprintf(", %.3g in trace distance", *r.TraceDistanceToIdeal)
 		}
-		fmt.Fprintf(w, " (%s backend)\n", r.Backend)
+		s.Fact("With noise", "%s (%s backend)", distances, r.Backend)
 	}
 }

@@ -7,11 +7,13 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/experiment"
+	"github.com/qgossip/qgossip/internal/app/summary"
 	"github.com/qgossip/qgossip/internal/diag"
 )
 
@@ -65,40 +67,41 @@ the kept qubits instead, and ignore final measurements.`,
 func (a *app) showSimulation(result *experiment.Simulation, job backend.Job) error {
 	shots := job.Shots
 	if shots == 0 && a.json {
-		a.bar.clear()
-		return writeProbabilities(a.stdout, result.Backend, result.Probabilities)
+		return a.showJSON(func(w io.Writer) error { return writeProbabilities(w, result.Backend, result.Probabilities) })
 	}
 	if shots == 0 {
-		return a.show(nil, func(w io.Writer) {
-			fmt.Fprintf(w, "Exact, on the %s backend.\n\noutcome\tprobability\n", result.Backend)
-			printLikeliest(w, result.Probabilities, func(p float64) string { return fmt.Sprintf("%.10g", p) })
-			printRegisters(w, job)
+		return a.show(nil, func(s *summary.Summary) {
+			s.Say("Exact, on the %s backend.", result.Backend)
+			s.Table("outcome", "probability")
+			describeLikeliest(s, result.Probabilities, func(p float64) []string { return []string{fmt.Sprintf("%.10g", p)} })
+			describeRegisters(s, job)
 		})
 	}
-	return a.show(map[string]any{"backend": result.Backend, "shots": shots, "bit_order": "left", "counts": result.Counts}, func(w io.Writer) {
-		fmt.Fprintf(w, "%s, on the %s backend.\n\noutcome\tcount\tfrequency\n", diag.Count(shots, "shot"), result.Backend)
-		printLikeliest(w, result.Counts, func(n int) string {
+	return a.show(map[string]any{"backend": result.Backend, "shots": shots, "bit_order": "left", "counts": result.Counts}, func(s *summary.Summary) {
+		s.Say("%s, on the %s backend.", diag.Count(shots, "shot"), result.Backend)
+		s.Table("outcome", "count", "frequency")
+		describeLikeliest(s, result.Counts, func(n int) []string {
 			f := float64(n) / float64(shots)
-			return fmt.Sprintf("%d\t%.4f ± %.4f", n, f, math.Sqrt(f*(1-f)/float64(shots)))
+			return []string{strconv.Itoa(n), fmt.Sprintf("%.4f ± %.4f", f, math.Sqrt(f*(1-f)/float64(shots)))}
 		})
-		printRegisters(w, job)
+		describeRegisters(s, job)
 	})
 }
 
-// printRegisters explains outcomes that join several registers, as the nodes' and the ancillas' do.
-func printRegisters(w io.Writer, job backend.Job) {
+// describeRegisters explains outcomes that join several registers, as the nodes' and the ancillas' do.
+func describeRegisters(s *summary.Summary, job backend.Job) {
 	registers := job.Circuit.Registers
 	if len(registers) < 2 || job.Bits != nil {
 		return
 	}
 	if request, err := job.Resolve(); err == nil && !request.OfQubits {
-		fmt.Fprintf(w, "\nAn outcome joins %d registers. For the first alone, %s, add --bits 0..%d.\n",
-			len(registers), diag.Printable(registers[0].Name), registers[0].Size-1)
+		s.Paragraph("An outcome joins %d registers. For the first alone, %s, add --bits 0..%d.",
+			len(registers), registers[0].Name, registers[0].Size-1)
 	}
 }
 
-// printLikeliest prints a screenful of outcomes, in the order of their bits.
-func printLikeliest[T int | float64](w io.Writer, weights map[string]T, format func(T) string) {
+// describeLikeliest lists a screenful of outcomes, in the order of their bits.
+func describeLikeliest[T int | float64](s *summary.Summary, weights map[string]T, cells func(T) []string) {
 	const shown = 64
 	outcomes := slices.Collect(maps.Keys(weights))
 	if len(outcomes) > shown {
@@ -109,9 +112,9 @@ func printLikeliest[T int | float64](w io.Writer, weights map[string]T, format f
 	}
 	slices.Sort(outcomes)
 	for _, outcome := range outcomes {
-		fmt.Fprintf(w, "%s\t%s\n", outcome, format(weights[outcome]))
+		s.Row(append([]string{outcome}, cells(weights[outcome])...)...)
 	}
 	if len(weights) > shown {
-		fmt.Fprintf(w, "\nThese are the likeliest %d of %d outcomes; --json gives them all.\n", shown, len(weights))
+		s.Paragraph("These are the likeliest %d of %d outcomes; --json gives them all.", shown, len(weights))
 	}
 }

@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"io"
 	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/internal/app/slurm"
+	"github.com/qgossip/qgossip/internal/app/summary"
 	"github.com/qgossip/qgossip/internal/app/sweep"
 	"github.com/qgossip/qgossip/internal/diag"
 )
@@ -105,8 +105,8 @@ func (a *app) sweepHere(ctx context.Context, f *sweep.Folder, share *sweep.Share
 	if len(left) > 0 {
 		return fmt.Errorf("%s lacked memory, the first being %s", diag.Count(len(left), "run"), f.Describe(left[0]))
 	}
-	return a.show(map[string]int{"attempted": len(pending)}, func(w io.Writer) {
-		fmt.Fprintf(w, "Task %d of %d did %s\n", share.Index, share.Of, diag.Count(len(pending), "run"))
+	return a.show(map[string]int{"attempted": len(pending)}, func(s *summary.Summary) {
+		s.Say("Task %d of %d did %s", share.Index, share.Of, diag.Count(len(pending), "run"))
 	})
 }
 
@@ -129,8 +129,8 @@ func (a *app) sweepOnSlurm(ctx context.Context, f *sweep.Folder, s *sweepSetting
 		return a.showSweep(ctx, f, 0)
 	}
 	if s.noWait {
-		return a.show(sent, func(w io.Writer) {
-			fmt.Fprintf(w, "%s in the queue; qgossip merge shows what is done\n", diag.Count(sent.Runs+sent.Queued, "run"))
+		return a.show(sent, func(s *summary.Summary) {
+			s.Say("%s in the queue; qgossip merge shows what is done", diag.Count(sent.Runs+sent.Queued, "run"))
 		})
 	}
 	if err := f.Wait(ctx, a.bar.reporter(), a.note); err != nil {
@@ -156,11 +156,11 @@ func (a *app) showSweep(ctx context.Context, f *sweep.Folder, attempted int) err
 		Attempted int `json:"attempted"`
 		tally
 	}{f.Runs(), attempted, t}
-	return cmp.Or(a.show(result, func(w io.Writer) {
-		fmt.Fprintf(w, "Runs\t%d in all: %d attempted now, %d done before\n", f.Runs(), attempted, f.Runs()-attempted)
+	return cmp.Or(a.show(result, func(s *summary.Summary) {
+		s.Fact("Runs", "%d in all: %d attempted now, %d done before", f.Runs(), attempted, f.Runs()-attempted)
 		if f.Grid.Parts > 1 {
-			fmt.Fprintf(w, "Shots\t%d for each result, summed over %d runs\n", f.Settings.Shots, f.Grid.Parts)
+			s.Fact("Shots", "%d for each result, summed over %d runs", f.Settings.Shots, f.Grid.Parts)
 		}
-		fmt.Fprintf(w, "Results\t%v\n", t)
+		s.Fact("Results", "%v", t)
 	}), t.status())
 }

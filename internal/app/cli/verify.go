@@ -2,12 +2,12 @@ package cli
 
 import (
 	"fmt"
-	"io"
 	"math"
 
 	"github.com/spf13/cobra"
 
 	"github.com/qgossip/qgossip/experiment"
+	"github.com/qgossip/qgossip/internal/app/summary"
 	"github.com/qgossip/qgossip/verify"
 )
 
@@ -35,7 +35,7 @@ compile emitted, or a bare one from anywhere. The exit status is 0 for equal,
 			if err != nil {
 				return err
 			}
-			if err := a.show(proofOf(proof), func(w io.Writer) { printProof(w, proof) }); err != nil {
+			if err := a.show(proofOf(proof), func(s *summary.Summary) { describeProof(s, proof) }); err != nil {
 				return err
 			}
 			return map[verify.Verdict]error{verify.Different: disagreement, verify.Undecided: undecided}[proof.Verdict]
@@ -90,21 +90,22 @@ func proofOf(proof *verify.Proof) proofJSON {
 	return out
 }
 
-func printProof(w io.Writer, proof *verify.Proof) {
-	fmt.Fprintf(w, "Verdict\t%s\nMethod\t%s\n", proof.Verdict, proof.Method)
+func describeProof(s *summary.Summary, proof *verify.Proof) {
+	s.Fact("Verdict", "%s", proof.Verdict)
+	s.Fact("Method", "%s", proof.Method)
 	if proof.Verdict == verify.Equal {
-		fmt.Fprintf(w, "Bound\tdiamond distance ≤ %s\n", upperBound(proof.DiamondBound))
+		s.Fact("Bound", "diamond distance ≤ %s", upperBound(proof.DiamondBound))
 	}
 	if proof.FirstBadStep >= 0 {
-		fmt.Fprintf(w, "First bad step\t%d, counted from 0\n", proof.FirstBadStep)
+		s.Fact("First bad step", "%d, counted from 0", proof.FirstBadStep)
 	}
 	if proof.FirstLine > 0 {
-		fmt.Fprintf(w, "Lines\t%d to %d\n", proof.FirstLine, proof.LastLine)
+		s.Fact("Lines", "%d to %d", proof.FirstLine, proof.LastLine)
 	}
 	if proof.Witness != nil {
-		fmt.Fprintf(w, "Witness\t%s\n", proof.Witness)
+		s.Fact("Witness", "%s", proof.Witness)
 	}
-	fmt.Fprintf(w, "Reason\t%s\n", proof.Reason)
+	s.Fact("Reason", "%s", proof.Reason)
 }
 
 // upperBound writes a bound to two digits, rounded up so that it stays one.

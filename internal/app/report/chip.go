@@ -14,6 +14,7 @@ import (
 	"github.com/qgossip/qgossip/experiment"
 	"github.com/qgossip/qgossip/internal/app/figure"
 	"github.com/qgossip/qgossip/internal/app/figure/arrange"
+	"github.com/qgossip/qgossip/internal/diag"
 )
 
 const (
@@ -108,7 +109,7 @@ func (r *Report) cannotDraw(ctx context.Context, what string, err error) error {
 	if interrupted := r.leaveOut(ctx, what, err); interrupted != nil {
 		return interrupted
 	}
-	return absent(firstLine(err))
+	return absent(diag.Brief(err))
 }
 
 // linkStyles has each pair of linked qubits, the lower first.

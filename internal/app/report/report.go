@@ -11,11 +11,12 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/experiment"
 	"github.com/qgossip/qgossip/internal/app/figure"
+	"github.com/qgossip/qgossip/internal/app/summary"
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify"
 )
@@ -37,8 +38,8 @@ type Report struct {
 	Protocol      *schedule.Protocol
 	Options       experiment.Options
 	Verdict       Verdict
-	// Summary is what the command prints, with tabs between columns.
-	Summary string
+	// Summary is what the command shows on a terminal.
+	Summary summary.Summary
 
 	Outcome    *experiment.Outcome // from ideal
 	Heisenberg *channel.Picture    // from ideal
@@ -138,14 +139,9 @@ func (r *Report) note(format string, args ...any) {
 // leaveOut notes the failure of work that the report can do without. Only an interruption is an error.
 func (r *Report) leaveOut(ctx context.Context, what string, err error) error {
 	if ctx.Err() == nil {
-		r.note("left out %s: %s", what, firstLine(err))
+		r.note("left out %s: %s", what, diag.Brief(err))
 	}
 	return ctx.Err()
-}
-
-func firstLine(err error) string {
-	line, _, _ := strings.Cut(err.Error(), "\n")
-	return line
 }
 
 // name returns what a figure calls a node.

@@ -132,7 +132,12 @@ const oddNames = `{network: {nodes: ["=1+1", "<b>,\"", "北京"], topology: path
 
 func TestNamesStayText(t *testing.T) {
 	r := ofPlan(t, protocol(oddNames))
-	r.File, r.Summary = "<b>.yaml", "Protocol\t<b>\n\nnode\t<b>\n<b>\t1\n<b>\n\nnetwork:\n  nodes: <b>\n"
+	r.File = "<b>.yaml"
+	r.Summary.Fact("Protocol", "<b>")
+	r.Summary.Table("node", "<b>")
+	r.Summary.Row("<b>", "1")
+	r.Summary.Say("<b>")
+	r.Summary.Listing("network:\n  nodes: <b>\n")
 	if page := pageOf(t, r); strings.Contains(page, "<b>") || !strings.Contains(page, "北京") {
 		t.Error("a name is not shown as it is")
 	}
@@ -185,20 +190,19 @@ func TestInterruptionIsNoNote(t *testing.T) {
 }
 
 func TestFreeMemoryIsLeftOut(t *testing.T) {
-	refusal := memory.Require(math.Inf(1), "the state", "").Error()
-	if kept := withoutFreeMemory(refusal); !strings.Contains(refusal, "available") || strings.Contains(kept, "available") {
-		t.Errorf("%q became %q", refusal, kept)
+	var r Report
+	err := r.leaveOut(t.Context(), "the run", memory.Require(math.Inf(1), "the state", "take fewer nodes"))
+	if want := "left out the run: the state needs more than 1024 EiB of memory"; err != nil || r.Notes[0] != want {
+		t.Errorf("got %q, %v", r.Notes, err)
 	}
 }
 
-func TestPassages(t *testing.T) {
-	got := passages("Gap\t0.1\nNote: one\n\nnode\tvalue\nAlice\t 1\n\nnetwork:\n  nodes: 2\n")
-	want := []passage{
-		{Rows: [][]string{{"Gap", "0.1"}}}, {Text: "Note: one"},
-		{Header: []string{"node", "value"}, Rows: [][]string{{"Alice", "1"}}}, {Code: "network:\n  nodes: 2"},
-	}
-	if !reflect.DeepEqual(got, want) {
-		t.Errorf("got %+v", got)
+func TestAHeaderIsOneWhateverItsCase(t *testing.T) {
+	r := ofPlan(t, protocol(oddNames))
+	r.Summary.Fact("α", "0.5")
+	r.Summary.Table("Node", "value")
+	if page := pageOf(t, r); !strings.Contains(page, "<td>α</td>") || !strings.Contains(page, "<th>Node</th>") {
+		t.Error("a fact and a header are confused")
 	}
 }
 

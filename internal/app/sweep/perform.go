@@ -3,14 +3,13 @@ package sweep
 import (
 	"context"
 	"errors"
-	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/experiment"
-	"github.com/qgossip/qgossip/internal/sys/memory"
+	"github.com/qgossip/qgossip/fault"
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/version"
 )
 
@@ -40,11 +39,14 @@ func (f *Folder) perform(ctx context.Context, run, threads int, engines []backen
 
 // failure keeps an error without its hints or the free memory, which differ between machines.
 func failure(err error) Values {
-	if large, ok := errors.AsType[*memory.TooLarge](err); ok {
-		return Values{Status: Failed, Error: fmt.Sprintf("%s needs %s of memory", large.What, memory.Format(large.Need))}
+	if _, large := errors.AsType[*fault.MemoryError](err); large {
+		return Values{Status: Failed, Error: diag.Brief(err)}
 	}
-	lines := slices.DeleteFunc(strings.Split(err.Error(), "\n"), func(line string) bool { return strings.HasPrefix(line, "hint: ") })
-	return Values{Status: Refused, Error: strings.Join(lines, "; ")}
+	var causes []string
+	for _, e := range fault.All(err) {
+		causes = append(causes, e.Headline())
+	}
+	return Values{Status: Refused, Error: strings.Join(causes, "; ")}
 }
 
 func valuesOf(r *experiment.Report, o experiment.Options) Values {

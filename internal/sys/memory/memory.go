@@ -2,7 +2,10 @@
 // large is refused before it starts.
 package memory
 
-import "fmt"
+import (
+	"github.com/qgossip/qgossip/fault"
+	"github.com/qgossip/qgossip/internal/display"
+)
 
 // alwaysFits spares small jobs the system calls.
 const alwaysFits = 16 << 20
@@ -19,22 +22,7 @@ func Available() float64 {
 }
 
 // TooLarge is the refusal of a job that does not fit.
-type TooLarge struct {
-	// What names the job, such as "the density matrix of 20 live qubits".
-	What string
-	// Need and Have are in bytes. They are floats because 8·4ⁿ outgrows any integer.
-	Need, Have float64
-	// Instead says what would work, or is empty.
-	Instead string
-}
-
-func (e *TooLarge) Error() string {
-	msg := fmt.Sprintf("%s needs %s of memory, and %s is available", e.What, Format(e.Need), Format(e.Have))
-	if e.Instead != "" {
-		msg += "\nhint: " + e.Instead
-	}
-	return msg
-}
+type TooLarge = fault.MemoryError
 
 // Require returns a *TooLarge unless need bytes are available.
 func Require(need float64, what, instead string) error {
@@ -51,12 +39,4 @@ func Require(need float64, what, instead string) error {
 }
 
 // Format writes a number of bytes for people.
-func Format(bytes float64) string {
-	for _, unit := range []string{"bytes", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"} {
-		if bytes < 1024 {
-			return fmt.Sprintf("%.4g %s", float64(int(bytes*10+0.5))/10, unit)
-		}
-		bytes /= 1024
-	}
-	return "more than 1024 EiB"
-}
+func Format(bytes float64) string { return display.Bytes(bytes) }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/qgossip/qgossip/channel/internal/group"
 	"github.com/qgossip/qgossip/channel/internal/tensor"
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/schedule"
 )
 
@@ -29,8 +30,8 @@ func Until(ctx context.Context, p *schedule.Protocol, epsilon float64, o Options
 		return 0, fmt.Errorf("until needs a distance above 0, not %g", epsilon)
 	}
 	if qubits := p.Network.Nodes * p.Network.Width(); qubits > maxUntilQubits {
-		return 0, fmt.Errorf("until follows the ideal state, up to %d qubits, and this network has %d\n"+
-			"hint: plan gives a number of steps at any size", maxUntilQubits, qubits)
+		return 0, diag.TooLarge("plan gives a number of steps at any size",
+			"until follows the ideal state, up to %d qubits, and this network has %d", maxUntilQubits, qubits)
 	}
 	const copies = 3 // the state, the state before the last batch, and a wide step's
 	t, distance, err := deviation(ctx, p, o, copies)
@@ -172,7 +173,7 @@ func (w *progressWatch) check(step int, distance float64) error {
 	case distance < rounding:
 		return fmt.Errorf("until: rounding errors keep the state %.3g from the limit, so %g cannot be reached", distance, w.goal)
 	default:
-		return fmt.Errorf("until: the state does not converge to within %g of the limit in %d steps; it stays near a distance of %.3g\n"+
-			"hint: give steps instead, or keep alpha well between 0 and 1", w.goal, maxUntilSteps, distance)
+		return diag.Hinted("give steps instead, or keep alpha well between 0 and 1",
+			"until: the state does not converge to within %g of the limit in %d steps; it stays near a distance of %.3g", w.goal, maxUntilSteps, distance)
 	}
 }

@@ -124,7 +124,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer, engin
 func printableError(err error, args []string) string {
 	text := err.Error()
 	for _, arg := range args {
-		for part := range strings.SplitSeq(arg, "=") {
+		for part := range strings.FieldsFuncSeq(arg, func(r rune) bool { return r == '=' || r == '/' }) {
 			if strings.TrimSpace(part) != "" {
 				text = strings.ReplaceAll(text, part, diag.Printable(part))
 			}

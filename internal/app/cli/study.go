@@ -3,13 +3,13 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/qgossip/qgossip/channel"
+	"github.com/qgossip/qgossip/internal/app/summary"
 	"github.com/qgossip/qgossip/internal/app/sweep"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/text/seconds"
@@ -43,7 +43,7 @@ Each is proved from its text, and checked against the vendor's limits.`,
 		Args: arguments("PROTOCOL"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if out == "" || out == textfile.Stdin {
-				return errors.New("a study needs a folder\nhint: add --out DIR")
+				return diag.Hinted("add --out DIR", "a study needs a folder")
 			}
 			if args[0] == textfile.Stdin && s.device == textfile.Stdin {
 				return errors.New("only one of the protocol and the device can be standard input")
@@ -57,7 +57,7 @@ Each is proved from its text, and checked against the vendor's limits.`,
 				return err
 			}
 			a.warn(slices.Concat(made.Protocol.Warnings(), channel.GroupOf(made.Protocol).Warnings, warnings)...)
-			return a.show(made.Manifest, func(w io.Writer) { printStudy(w, made) })
+			return a.show(made.Manifest, func(text *summary.Summary) { describeStudy(text, made) })
 		},
 	}
 	cmd.Flags().StringVarP(&out, "out", "o", "", "the study's `folder`, which must be new or empty")
@@ -79,7 +79,7 @@ func appendBases(bases []string, list string) ([]string, error) {
 	return bases, nil
 }
 
-func printStudy(w io.Writer, s *study.Study) {
+func describeStudy(out *summary.Summary, s *study.Study) {
 	var depths []int
 	var bases []string
 	var gates, broadcasts int
@@ -90,23 +90,23 @@ func printStudy(w io.Writer, s *study.Study) {
 		}
 		gates, broadcasts, bound = max(gates, c.TwoQubitGates), broadcasts+c.Broadcasts, max(bound, c.DiamondBound)
 	}
-	fmt.Fprintf(w, "Study\t%s, in %s, after %s steps\n", diag.Count(s.Nodes, "node"), strings.Join(bases, ", "), someOf(slices.Compact(depths)))
+	out.Fact("Study", "%s, in %s, after %s steps", diag.Count(s.Nodes, "node"), strings.Join(bases, ", "), someOf(slices.Compact(depths)))
 	references := "with their references"
 	if !s.Protocol.OnlyPermutes() {
 		references = "and no references, since local operations change a symmetric state too"
 	}
-	fmt.Fprintf(w, "Circuits\t%d %s, on %s, with up to %s (%s, %s)\n",
+	out.Fact("Circuits", "%d %s, on %s, with up to %s (%s, %s)",
 		len(s.Circuits), references, diag.Count(len(s.Qubits), "qubit"), diag.Count(gates, "two-qubit gate"), s.Gadget, s.Format)
-	fmt.Fprintf(w, "Proof\teach is equal for every input state: diamond distance ≤ %.2g\n", bound)
+	out.Fact("Proof", "each is equal for every input state: diamond distance ≤ %.2g", bound)
 	shots := s.Shots * len(s.Circuits)
-	fmt.Fprintf(w, "Shots\t%d of each, %d in all\n", s.Shots, shots)
+	out.Fact("Shots", "%d of each, %d in all", s.Shots, shots)
 	time := "the time is not known, since the vendor states no durations"
 	if s.DeviceTime != nil {
 		time = "about " + seconds.Format(*s.DeviceTime) + " of its time"
 	}
-	fmt.Fprintf(w, "Device\t%s: %s\n", diag.Printable(s.Device), time)
+	out.Fact("Device", "%s: %s", diag.Printable(s.Device), time)
 	// Only a vendor that limits broadcasts takes many circuits in one job.
 	if limits := s.JobLimits; limits.Broadcasts > 0 && (broadcasts > limits.Broadcasts || limits.Shots > 0 && shots > limits.Shots) {
-		fmt.Fprintf(w, "Jobs\tseveral: one takes %d shots and %d feed-forward broadcasts, and the study has %d and %d\n", limits.Shots, limits.Broadcasts, shots, broadcasts)
+		out.Fact("Jobs", "several: one takes %d shots and %d feed-forward broadcasts, and the study has %d and %d", limits.Shots, limits.Broadcasts, shots, broadcasts)
 	}
 }

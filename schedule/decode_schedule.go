@@ -23,7 +23,32 @@ func (d *decoder) schedule(n yamldoc.Node) {
 	if s.Kind == Explicit {
 		d.sequence(m.Need("sequence", "list the steps, as in sequence: [[0, 1], {nodes: [1, 2], alpha: 0.25}]"))
 	}
-	d.length(m)
+	if onlyFor(m, "time", s.Kind, Continuous); s.Kind == Continuous {
+		d.slices(m)
+	} else {
+		d.stepsOrRounds(m)
+	}
+}
+
+// slices reads the length of a continuous schedule.
+func (d *decoder) slices(m yamldoc.Map) {
+	const form = "write, for example, {kind: continuous, time: 1.5, rounds: 20}; each edge's weight is its rate"
+	if key, value := firstGiven(m, "alpha", "steps", "until"); key != "" {
+		value.Fail(fmt.Sprintf("a continuous schedule takes no %q", key), form)
+	}
+	time := m.Need("time", form)
+	d.length = m.Need("rounds", form)
+	if time.Float() < 0 {
+		time.Fail("the time is negative", "")
+	}
+	if d.length.Int() < 1 {
+		d.length.Fail("the time is cut into 1 round or more", "plan gives the rounds needed for a slicing error")
+	}
+	if !m.Failed() {
+		d.p.Schedule.cut = true
+		d.p.Schedule.slice(time.Float(), d.length.Int())
+		m.Get("kind").Check(d.p.checkContinuous())
+	}
 }
 
 // onlyFor returns the value of a key that only one kind of schedule takes.
@@ -34,7 +59,7 @@ func onlyFor(m yamldoc.Map, key string, kind, owner Kind) yamldoc.Node {
 	return m.Get(key)
 }
 
-func (d *decoder) length(m yamldoc.Map) {
+func (d *decoder) stepsOrRounds(m yamldoc.Map) {
 	s := &d.p.Schedule
 	key, value := m.OneOf("steps", "rounds", "until")
 	s.cut = key != ""
@@ -53,7 +78,7 @@ func (d *decoder) length(m yamldoc.Map) {
 			d.p.noLength = m.Error("the schedule does not say how long it runs", "add steps, rounds or until under schedule")
 		}
 	}
-	value.Check(d.p.checkLength())
+	d.length = value
 }
 
 // sequence reads the steps of an explicit schedule. Where the network has edges,

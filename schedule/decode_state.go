@@ -3,7 +3,6 @@ package schedule
 import (
 	"fmt"
 	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
@@ -19,11 +18,6 @@ var letters = map[string][3]float64{
 	"r": {0, 1, 0}, "l": {0, -1, 0},
 }
 
-// ketMarks are what people write around and between a ket's letters.
-var ketMarks = strings.NewReplacer("|", "", ">", "", "⟩", "", "〉", "", ",", "", " ", "", "−", "-")
-
-func ket(n yamldoc.Node) string { return ketMarks.Replace(strings.ToLower(n.Text())) }
-
 func (d *decoder) initial(n yamldoc.Node) {
 	in := &d.p.Initial
 	switch {
@@ -33,29 +27,60 @@ func (d *decoder) initial(n yamldoc.Node) {
 			in.Locals = append(in.Locals, d.local(item))
 		}
 	case n.IsMap():
-		key, value := n.Map("amplitudes", "qasm").OneOf("amplitudes", "qasm")
-		switch in.Kind = InitialKind(key); in.Kind {
-		case Amplitudes:
-			in.Amplitudes = amplitudes(value)
-		case Prepared:
-			in.File = d.path(value)
+		m := n.Map(initialKeys...)
+		switch key, value := m.OneOf("amplitudes", "qasm", "default"); {
+		case key != "default" && m.Get("nodes").Present():
+			m.Get("nodes").Fail("nodes lists the exceptions to a default state", `write {default: "0", nodes: {0: "1"}}`)
+		case key == "default":
+			*in = d.product(value, &marks{d.pattern(value), d.exceptions(m.Get("nodes"))})
+		case key == "amplitudes":
+			*in = Initial{Kind: Amplitudes, Amplitudes: amplitudes(value)}
+		case key == "qasm":
+			*in = Initial{Kind: Prepared, File: d.path(value)}
 		default:
-			n.Fail("the initial state is empty", "give amplitudes or qasm")
+			n.Fail("the initial state is empty", "give amplitudes, qasm or default")
 		}
 	case ket(n) == string(GHZ) || ket(n) == string(W):
 		in.Kind = InitialKind(ket(n))
 	default:
-		var pattern []Local
-		for _, letter := range ket(n) {
-			pattern = append(pattern, d.letter(n, string(letter)))
-		}
-		locals, err := repeat(pattern, d.p.Network.Nodes)
-		n.Check(err)
-		*in = Initial{Kind: Product, Locals: locals}
+		*in = d.product(n, &marks{pattern: d.pattern(n)})
 	}
 	if !n.Failed() {
 		n.Check(d.p.Network.checkInitial(*in))
 	}
+}
+
+func (d *decoder) product(n yamldoc.Node, m *marks) Initial {
+	locals, err := m.fill(d.p.Network.Nodes)
+	n.Check(err)
+	if len(m.exceptions) == 0 {
+		m = nil // the entries alone show the pattern
+	}
+	return Initial{Kind: Product, Locals: locals, marks: m}
+}
+
+func (d *decoder) pattern(n yamldoc.Node) (pattern []Local) {
+	if n.IsMap() {
+		return []Local{d.local(n)}
+	}
+	for _, entry := range ketEntries(n, d.p.Network.Dimension) {
+		pattern = append(pattern, d.letter(n, entry))
+	}
+	return pattern
+}
+
+func (d *decoder) exceptions(n yamldoc.Node) map[int]Local {
+	exceptions := map[int]Local{}
+	for _, entry := range n.Entries() {
+		node := d.nodeList(entry[:1])[0]
+		if _, repeated := exceptions[node]; repeated {
+			entry[0].Failf("node %.40q is listed twice", entry[0].Text())
+		}
+		if exceptions[node] = d.local(entry[1]); n.Failed() {
+			return nil
+		}
+	}
+	return exceptions
 }
 
 func (d *decoder) local(n yamldoc.Node) Local {

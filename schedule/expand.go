@@ -1,15 +1,10 @@
 package schedule
 
 import (
-	"errors"
-	"fmt"
 	"iter"
 	"math/rand/v2"
 	"slices"
 	"sort"
-	"unsafe"
-
-	"github.com/qgossip/qgossip/internal/sys/memory"
 )
 
 // Interactions lists the steps that the schedule picks from: the edges and then
@@ -22,7 +17,9 @@ func (p *Protocol) Interactions() []Interaction {
 	all := make([]Interaction, 0, len(edges)+len(neighborhoods))
 	for _, e := range edges {
 		alpha := p.Schedule.Alpha
-		if e.Alpha != nil {
+		if p.Schedule.Kind == Continuous {
+			alpha = p.Schedule.alphaAt(e.Weight)
+		} else if e.Alpha != nil {
 			alpha = *e.Alpha
 		}
 		all = append(all, Interaction{Exchange(e.Nodes[0], e.Nodes[1], alpha), e.Weight})
@@ -48,48 +45,7 @@ func (p *Protocol) UsesAlpha() bool {
 	if p.Schedule.Kind == Explicit {
 		edges = p.Schedule.Sequence
 	}
-	return slices.ContainsFunc(edges, func(e Edge) bool { return e.Alpha == nil })
-}
-
-// Steps expands the schedule, with the local operations after each whole round. The
-// same protocol always gives the same steps, and a longer one starts with those of
-// a shorter one.
-func (p *Protocol) Steps() ([]Step, error) {
-	s := p.Schedule
-	if s.Until > 0 {
-		return nil, errors.New("until must first be turned into a number of steps, as experiment.Resolve does")
-	}
-	if s.Steps == 0 && s.Rounds == 0 && !s.cut {
-		if p.noLength != nil {
-			return nil, p.noLength
-		}
-		if s.Kind == Explicit {
-			s.Rounds = 1
-		}
-	}
-	if err := p.checkLength(); err != nil {
-		return nil, err
-	}
-	length := s.Steps + s.Rounds*p.shortestRound()
-	if err := memory.Require(float64(length)*float64(unsafe.Sizeof(Step{})), fmt.Sprintf("a list of %d steps", length), "use fewer steps"); err != nil {
-		return nil, err
-	}
-	steps := make([]Step, 0, length)
-	counted, rounds := 0, 0
-	for round := range p.Rounds() {
-		if counted >= s.Steps && rounds >= s.Rounds {
-			break
-		}
-		if counted += CountSteps(round); s.Steps > 0 && counted > s.Steps {
-			round = round[:CountSteps(round)-(counted-s.Steps)]
-		}
-		if len(steps)+len(round) > maxSteps { // only a matching gets past checkLength
-			return nil, errTooManySteps
-		}
-		steps = append(steps, round...)
-		rounds++
-	}
-	return steps, nil
+	return p.Schedule.Kind != Continuous && slices.ContainsFunc(edges, func(e Edge) bool { return e.Alpha == nil })
 }
 
 // Rounds yields the schedule's rounds without end, whatever its length says. Each
@@ -97,13 +53,20 @@ func (p *Protocol) Steps() ([]Step, error) {
 // Do not change a round.
 func (p *Protocol) Rounds() iter.Seq[[]Step] {
 	return func(yield func([]Step) bool) {
-		next, local := p.nextRound(), p.LocalSteps()
-		for {
-			if round := append(slices.Clip(next()), local...); len(round) == 0 || !yield(round) {
-				return
-			}
+		next := p.withLocalSteps(p.nextRound())
+		for round := next(); len(round) > 0 && yield(round); {
+			round = next()
 		}
 	}
+}
+
+// withLocalSteps ends each of the rounds with the local operations.
+func (p *Protocol) withLocalSteps(next func() []Step) func() []Step {
+	local := p.LocalSteps()
+	if len(local) == 0 {
+		return next
+	}
+	return func() []Step { return slices.Concat(next(), local) }
 }
 
 // nextRound returns a function that makes each round in turn.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"log"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -135,5 +136,24 @@ func TestRotationDiagonalisesEachAxis(t *testing.T) {
 	}
 	if y, _ := Axis("y", 2); linalg.MaxDifference(y.Matrix, linalg.Of(0, -1i, 1i, 0)) != 0 {
 		t.Errorf("y is %v", y.Matrix)
+	}
+}
+
+func TestMatchingsTakeTheFirstFreeRoundBeyondOneWordOfRounds(t *testing.T) {
+	p := parse(t, "{network: {nodes: 150, topology: complete}, initial: 0, schedule: {kind: matching}}")
+	var want [][]Step
+	busy := map[[2]int]bool{}
+	for _, in := range p.Interactions() {
+		round, j, k := 0, in.Step.Nodes[0], in.Step.Nodes[1]
+		for busy[[2]int{j, round}] || busy[[2]int{k, round}] {
+			round++
+		}
+		if round == len(want) {
+			want = append(want, nil)
+		}
+		want[round], busy[[2]int{j, round}], busy[[2]int{k, round}] = append(want[round], in.Step), true, true
+	}
+	if outline(expand(t, p.WithRounds(len(want)))) != outline(slices.Concat(want...)) {
+		t.Error("the rounds are not those of a first fit")
 	}
 }

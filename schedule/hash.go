@@ -35,6 +35,12 @@ func (p *Protocol) Hash() string {
 		hashCircuit(w, in.Circuit)
 	}
 	fmt.Fprintln(w, "observable", p.Observable.Matrix.Data)
+	if s.Kind == Continuous {
+		fmt.Fprintln(w, "slice", s.Slice)
+	}
+	if marks := in.currentMarks(); marks != nil { // they say what other sizes start in
+		fmt.Fprintln(w, "marks", marks.pattern, marks.exceptions)
+	}
 	for _, l := range p.Local {
 		fmt.Fprintln(w, "local", l.Nodes == nil, l.Nodes, l.Action, l.Bloch, l.Angle, l.P, l.Rate)
 	}

@@ -3,7 +3,6 @@ package schedule
 import (
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"strings"
 
 	"github.com/qgossip/qgossip/internal/sys/memory"
@@ -17,13 +16,15 @@ const formatVersion = 1
 
 // The keys of each mapping. A test holds the JSON Schema to them.
 var (
-	protocolKeys     = []string{"version", "network", "initial", "schedule", "observable"}
+	protocolKeys     = []string{"version", "network", "initial", "schedule", "local", "observable"}
 	networkKeys      = []string{"nodes", "topology", "rows", "cols", "edges", "neighborhoods", "dimension"}
 	edgeKeys         = []string{"nodes", "weight", "alpha"}
 	neighborhoodKeys = []string{"nodes", "permutations", "weight"}
-	scheduleKeys     = []string{"kind", "alpha", "steps", "rounds", "until", "seed", "order", "sequence"}
+	scheduleKeys     = []string{"kind", "alpha", "steps", "rounds", "until", "seed", "order", "sequence", "time"}
+	initialKeys      = []string{"amplitudes", "qasm", "default", "nodes"}
+	localKeys        = []string{"nodes", "reset", "rotate", "measure", "p", "angle", "rate"}
 
-	kinds = []string{string(Cyclic), string(Random), string(Matching), string(Synchronous), string(Explicit)}
+	kinds = []string{string(Cyclic), string(Random), string(Matching), string(Synchronous), string(Explicit), string(Continuous)}
 )
 
 // Load reads a protocol file; the path "-" is standard input.
@@ -55,6 +56,8 @@ func ParseWith(name, text string, edgeList func(path string) (string, error)) (*
 	if doc.Err() == nil {
 		d.initial(top.Need("initial", `add, for example, initial: "10"`))
 		d.schedule(top.Get("schedule"))
+		d.localOperations(top.Get("local"))
+		d.length.Check(d.p.checkLength())
 		d.observable(top.Get("observable"))
 	}
 	if doc.Err() != nil {
@@ -69,29 +72,12 @@ func ParseWith(name, text string, edgeList func(path string) (string, error)) (*
 	return d.p, nil
 }
 
-var (
-	bareKet   = regexp.MustCompile(`(?m)((?:^\s*-|:|[\[,])[ \t]*)\|([-+0-9rlRL, ]+)(?:>|⟩|〉)`)
-	bareMinus = regexp.MustCompile(`(?mi)^(initial:[ \t]+)(-(?: [-+0-9rl])*)([ \t]*(?:#.*)?)$`)
-)
-
-// quoteKets quotes |0110> and a lone minus, which are not YAML as they stand.
-func quoteKets(text string) string {
-	lines := strings.Split(text, "\n")
-	for i, line := range lines {
-		line = bareMinus.ReplaceAllString(line, `$1"$2"$3`)
-		if !strings.ContainsAny(line, `"'`) || strings.Index(line, "|") < strings.IndexAny(line, `"'`) {
-			line = bareKet.ReplaceAllString(line, `$1"$2"`)
-		}
-		lines[i] = line
-	}
-	return strings.Join(lines, "\n")
-}
-
 // decoder fills a protocol from its document, which keeps the first error.
 type decoder struct {
 	dir      string
 	p        *Protocol
 	labels   labels
+	length   yamldoc.Node // where the schedule's length is given
 	edgeList func(path string) (string, error)
 }
 

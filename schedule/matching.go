@@ -1,29 +1,41 @@
 package schedule
 
-import "slices"
+import (
+	"math"
+	"math/bits"
+	"slices"
+)
 
 // matchings puts each interaction, in the order listed, into the first round
 // where its nodes are free. A path gets its even edges, then its odd ones.
 func matchings(all []Interaction) [][]Step {
 	var rounds [][]Step
-	type slot struct{ node, round int }
-	busy := map[slot]bool{}
-	firstFree := map[int]int{} // spares a hub the scan over its full rounds
+	// busy has a bit for each round, in words of 64 rounds: only those that a node has met.
+	busy := map[uint64]uint64{}
+	word := func(node, index int) uint64 { return uint64(node)<<32 | uint64(index) }
+	firstFree := map[int]int{} // spares a hub the scan over its full words
 	for _, in := range all {
-		round := 0
+		index, taken := 0, uint64(0)
 		for _, node := range in.Step.Nodes {
-			round = max(round, firstFree[node])
+			index = max(index, firstFree[node])
 		}
-		for slices.ContainsFunc(in.Step.Nodes, func(node int) bool { return busy[slot{node, round}] }) {
-			round++
+		for ; ; index, taken = index+1, 0 {
+			for _, node := range in.Step.Nodes {
+				taken |= busy[word(node, index)]
+			}
+			if taken != math.MaxUint64 {
+				break
+			}
 		}
+		bit := bits.TrailingZeros64(^taken)
+		round := 64*index + bit
 		if round == len(rounds) {
 			rounds = append(rounds, nil)
 		}
 		rounds[round] = append(rounds[round], in.Step)
 		for _, node := range in.Step.Nodes {
-			busy[slot{node, round}] = true
-			for busy[slot{node, firstFree[node]}] {
+			busy[word(node, index)] |= 1 << bit
+			for busy[word(node, firstFree[node])] == math.MaxUint64 {
 				firstFree[node]++
 			}
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/linalg"
+	"github.com/qgossip/qgossip/internal/text/number"
 )
 
 // Action is what a local operation does to its node.
@@ -45,7 +46,7 @@ type LocalOperation struct {
 func (p *Protocol) LocalSteps() []Step {
 	var steps []Step
 	for _, local := range p.Local {
-		operation := local.Operation
+		operation := p.sliced(local)
 		for _, node := range local.NodesOf(p.Network) {
 			steps = append(steps, Step{Kind: OneNode, Nodes: []int{node}, Operation: &operation})
 		}
@@ -53,16 +54,28 @@ func (p *Protocol) LocalSteps() []Step {
 	return steps
 }
 
+// sliced returns what the nodes do after each round.
+func (p *Protocol) sliced(l LocalOperation) Operation {
+	if p.Schedule.Kind == Continuous {
+		return l.during(p.Schedule.Slice)
+	}
+	return l.Operation
+}
+
+func (p *Protocol) localStepsPerRound() int {
+	count := 0
+	for _, local := range p.Local {
+		count += len(local.NodesOf(p.Network))
+	}
+	return count
+}
+
 // NodesOf lists the nodes of the network that do the operation.
 func (l LocalOperation) NodesOf(n Network) []int {
 	if l.Nodes != nil {
 		return l.Nodes
 	}
-	all := make([]int, n.Nodes)
-	for node := range all {
-		all[node] = node
-	}
-	return all
+	return number.UpTo(n.Nodes)
 }
 
 // Kraus returns operators K with which the operation is ρ → Σ K ρ K†. There are at
@@ -104,6 +117,15 @@ func (o Operation) Kraus() []circuit.Matrix {
 	return operators
 }
 
+func (p *Protocol) checkLocalOperations() error {
+	for i, local := range p.Local {
+		if err := p.checkLocalOperation(local); err != nil {
+			return fmt.Errorf("local operation %d: %w", i, err)
+		}
+	}
+	return nil
+}
+
 func (p *Protocol) checkLocalOperation(l LocalOperation) error {
 	n := p.Network
 	if n.Dimension != 2 {
@@ -120,15 +142,17 @@ func (p *Protocol) checkLocalOperation(l LocalOperation) error {
 		seen[node] = true
 	}
 	const largestAngle = 1e6 // beyond it, an angle has too few digits for a proof
-	switch length := floats.Norm(l.Bloch[:], 2); {
-	case l.Action != Reset && l.Action != Rotate && l.Action != Measure:
-		return fmt.Errorf("unknown action %q", l.Action)
-	case l.Action != Reset && !(math.Abs(length-1) <= 1e-14):
+	switch o, length := p.sliced(l), floats.Norm(l.Bloch[:], 2); {
+	case o.Action != Reset && o.Action != Rotate && o.Action != Measure:
+		return fmt.Errorf("unknown action %q", o.Action)
+	case o.Action != Reset && !(math.Abs(length-1) <= 1e-14):
 		return errors.New("the axis is not a unit vector")
-	case !(l.P >= 0 && l.P <= 1):
-		return fmt.Errorf("the probability %g is outside [0, 1]", l.P)
-	case !(math.Abs(l.Angle) <= largestAngle):
-		return fmt.Errorf("an angle is within ±%g radians, not %g", largestAngle, l.Angle)
+	case o.Action != Rotate && checkWeight(l.Rate) != nil:
+		return fmt.Errorf("the rate %g is negative or too large", l.Rate)
+	case !(o.P >= 0 && o.P <= 1):
+		return fmt.Errorf("the probability %g is outside [0, 1]", o.P)
+	case !(math.Abs(o.Angle) <= largestAngle):
+		return fmt.Errorf("a round turns a node by at most %g radians, not %g", largestAngle, o.Angle)
 	}
 	return n.checkLocal(Local{Bloch: l.Bloch})
 }

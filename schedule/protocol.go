@@ -26,7 +26,8 @@ type Protocol struct {
 }
 
 // WithSteps returns a copy of the protocol that has this many steps, in place of
-// its own length. The copy shares the original's slices.
+// its own length. A continuous schedule keeps its Slice, so its time changes. The
+// copy shares the original's slices.
 func (p *Protocol) WithSteps(steps int) *Protocol { return p.withLength(steps, 0) }
 
 // WithRounds is WithSteps for a number of whole rounds.
@@ -69,7 +70,8 @@ func (n Network) Width() int { return bits.Len(uint(n.Dimension - 1)) }
 // Edge is a pair of nodes that can be exchanged.
 type Edge struct {
 	Nodes [2]int
-	// Weight is in proportion to how often random and synchronous schedules pick the edge.
+	// Weight is in proportion to how often random and synchronous schedules pick the
+	// edge. Under a continuous schedule it is the edge's rate.
 	Weight float64
 	// Alpha, when not nil, replaces the schedule's α on this edge.
 	Alpha *float64
@@ -92,6 +94,7 @@ const (
 	Matching    Kind = "matching"    // rounds in which no two share a node
 	Synchronous Kind = "synchronous" // each step is the weighted mixture of all
 	Explicit    Kind = "explicit"    // the edges of Sequence
+	Continuous  Kind = "continuous"  // the edges in turn, each as it would act alone for the time Slice
 )
 
 // Schedule says which steps happen. At most one of Steps, Rounds and Until is
@@ -108,11 +111,15 @@ type Schedule struct {
 	RandomOrder bool
 	// Sequence lists the steps of Explicit.
 	Sequence []Edge
+	// Slice is how long a round of Continuous lasts. An edge of weight w then has
+	// α = (1 - exp(-2 w Slice))/2, whatever Alpha says.
+	Slice float64
 
-	cut bool // the length was given, so 0 means none even for Explicit
+	written struct{ time, rounds float64 } // what gave Slice, so that Time has no rounding error
+	cut     bool                           // the length was given, so 0 means none even for Explicit
 }
 
-// weighted reports whether the kind looks at weights.
+// weighted reports whether the kind picks its steps by weight.
 func (k Kind) weighted() bool { return k == Random || k == Synchronous }
 
 func (e Edge) unordered() [2]int {

@@ -3,6 +3,7 @@ package schedule
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
@@ -34,6 +35,7 @@ func TestSchemaNamesWhatTheReaderTakes(t *testing.T) {
 		{keys(schema.Defs["detailedEdge"]), edgeKeys},
 		{keys(schema.Defs["neighborhood"]), neighborhoodKeys},
 		{keys(schema.Defs["schedule"]), scheduleKeys},
+		{keys(schema.Defs["localOperation"]), localKeys},
 		{schema.Defs["network"].Properties["topology"].Enum, topologies},
 		{schema.Defs["schedule"].Properties["kind"].Enum, append([]string{"expected"}, kinds...)},
 	} {
@@ -55,6 +57,7 @@ func TestSchemaAndReaderAgreeOnFiles(t *testing.T) {
 		if err := yaml.Unmarshal([]byte(text), &value); err != nil {
 			t.Fatal(err)
 		}
+		value = withTextKeys(value)
 		_, readErr := Parse(name, text)
 		if schemaErr := schema.Validate(value); (readErr == nil) != valid || (schemaErr == nil) != valid {
 			t.Errorf("%s\nreader: %v\nschema: %v", text, readErr, schemaErr)
@@ -70,10 +73,33 @@ func TestSchemaAndReaderAgreeOnFiles(t *testing.T) {
 	}
 	agree("p.yaml", starter.Protocol, true)
 	agree("p.yaml", edit("0.25", "1/4"), true)
+	agree("p.yaml", everyLocalOperation, true)
+	agree("p.yaml", continuousRates, true)
 	for _, text := range []string{
+		clean + "local: [{nodes: all, rotate: z}]", clean + "local: [{nodes: all, rotate: z, angle: 1, p: 1}]",
+		clean + "local: [{nodes: all, reset: 0, measure: z}]", clean + "local: [{reset: 0}]", clean + "local: [{nodes: all, measure: q}]",
+		strings.Replace(continuousRates, "time: 1.5", "time: 1.5, alpha: 0.5", 1), strings.Replace(continuousRates, "time: 1.5, ", "", 1),
+		edit("12", "12\n  time: 1"),
 		edit("0.25", "1.5"), edit("alpha", "alpah"), edit("12", "-1"), edit("12", "12\n  rounds: 1"), edit("0110", "01q0"),
 		edit("nodes: 4", "nodes: 100001"), edit("path", "path\n  dimension: 17"), edit("topology: path", "edges: [[1, 1]]"),
 	} {
 		agree("p.yaml", text, false)
 	}
+}
+
+// withTextKeys makes JSON of YAML whose keys may be numbers, as editors do.
+func withTextKeys(value any) any {
+	switch v := value.(type) {
+	case map[string]any:
+		for key := range v {
+			v[key] = withTextKeys(v[key])
+		}
+	case map[any]any:
+		converted := map[string]any{}
+		for key := range v {
+			converted[fmt.Sprint(key)] = v[key]
+		}
+		return converted
+	}
+	return value
 }

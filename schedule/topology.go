@@ -1,9 +1,9 @@
 package schedule
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 )
 
 var topologies = []string{"path", "ring", "star", "complete", "grid"}
@@ -53,7 +53,7 @@ func (t topology) edges(nodes int) ([]Edge, error) {
 
 // Resize returns the protocol on another number of nodes. The network must come
 // from a topology, of which a grid keeps its columns, and the initial state must
-// be ghz, w or a pattern that repeats to fill the nodes.
+// be ghz, w, a pattern that repeats to fill the nodes, or a default with exceptions.
 func (p *Protocol) Resize(nodes int) (*Protocol, error) {
 	if nodes == p.Network.Nodes {
 		return p, nil
@@ -74,25 +74,9 @@ func (p *Protocol) Resize(nodes int) (*Protocol, error) {
 		return nil, err
 	}
 	if p.Initial.Kind == Product {
-		if resized.Initial.Locals, err = repeat(shortestPattern(p.Initial.Locals), nodes); err != nil {
+		if resized.Initial.Locals, err = p.Initial.resized(nodes); err != nil {
 			return nil, err
 		}
 	}
-	return &resized, resized.checkLength()
-}
-
-func shortestPattern(locals []Local) []Local {
-	for period := 1; period < len(locals); period++ {
-		if len(locals)%period == 0 && slices.Equal(locals[period:], locals[:len(locals)-period]) {
-			return locals[:period]
-		}
-	}
-	return locals
-}
-
-func repeat(pattern []Local, nodes int) ([]Local, error) {
-	if len(pattern) == 0 || nodes%len(pattern) != 0 {
-		return nil, fmt.Errorf("an initial state of %d letters does not repeat to fill %d nodes", len(pattern), nodes)
-	}
-	return slices.Repeat(pattern, nodes/len(pattern)), nil
+	return &resized, cmp.Or(resized.checkLength(), resized.checkLocalOperations())
 }

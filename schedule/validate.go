@@ -1,6 +1,7 @@
 package schedule
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -18,6 +19,7 @@ const (
 	maxNodes        = 100_000
 	maxEdges        = 1_000_000
 	maxSteps        = 10_000_000
+	maxLocalSteps   = 10 * maxSteps
 	maxDimension    = 16
 	maxNeighborhood = 16
 )
@@ -53,12 +55,7 @@ func (p *Protocol) Validate() error {
 			return fmt.Errorf("neighborhood %v: %w", h.Step.Nodes, err)
 		}
 	}
-	for i, local := range p.Local {
-		if err := p.checkLocalOperation(local); err != nil {
-			return fmt.Errorf("local operation %d: %w", i, err)
-		}
-	}
-	return errors.Join(p.checkLength(), n.checkInitial(p.Initial), n.checkObservable(p.Observable.Matrix))
+	return errors.Join(cmp.Or(p.checkContinuous(), p.checkLocalOperations()), p.checkLength(), n.checkInitial(p.Initial), n.checkObservable(p.Observable.Matrix))
 }
 
 func checkNodeCount(nodes int) error {
@@ -169,7 +166,7 @@ func (p *Protocol) checkLength() error {
 		return errors.New("steps, rounds and until exclude each other")
 	case s.Steps > maxSteps || s.Rounds > maxSteps || s.Rounds*p.shortestRound() > maxSteps:
 		return errTooManySteps
-	case s.Steps+s.Rounds > 0 && p.shortestRound() == 0:
+	case p.shortestRound() == 0 && (s.Steps > 0 || s.Rounds > 0 && len(p.Local) == 0):
 		return &diag.Error{Msg: "the schedule has no edge to pick", Hint: "give the network a topology, edges or neighborhoods"}
 	case s.Kind.weighted() && p.shortestRound() > 0 && !weighted:
 		return errors.New("every weight is 0, so the schedule has no edge to pick")

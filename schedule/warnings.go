@@ -30,9 +30,14 @@ func (p *Protocol) Warnings() []string {
 		warnings = append(warnings, fmt.Sprintf("the network is disconnected%s, so only each of its %d components can reach consensus: %s",
 			cause, len(parts), abridge(names)))
 	}
+	if s := p.Schedule; len(p.Local) > 0 && s.Steps > 0 {
+		if _, rounds := p.measure(s.Steps, 0); rounds == 0 {
+			warnings = append(warnings, "the local operations never happen: they follow each whole round, and the steps end within the first")
+		}
+	}
 	edges := p.Network.Edges
-	if !p.Schedule.Kind.weighted() && slices.ContainsFunc(edges, func(e Edge) bool { return e.Weight != edges[0].Weight }) {
-		warnings = append(warnings, fmt.Sprintf("a %s schedule ignores the edges' weights; random and synchronous ones use them", p.Schedule.Kind))
+	if !p.Schedule.Kind.weighted() && p.Schedule.Kind != Continuous && slices.ContainsFunc(edges, func(e Edge) bool { return e.Weight != edges[0].Weight }) {
+		warnings = append(warnings, fmt.Sprintf("a %s schedule ignores the edges' weights; random, synchronous and continuous ones use them", p.Schedule.Kind))
 	}
 	seen := make(map[[2]int]bool, len(edges))
 	for _, e := range edges {

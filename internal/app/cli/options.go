@@ -16,6 +16,7 @@ import (
 type settings struct {
 	seed      *uint64
 	basis     string
+	length    lengthFlags
 	device    string
 	idleNoise bool
 	options   experiment.Options
@@ -24,6 +25,7 @@ type settings struct {
 func (s *settings) addProtocolFlags(cmd *cobra.Command) {
 	seedFlag(cmd, &s.seed, "replace the protocol's seed, which also seeds routing and shots")
 	s.addBasisFlag(cmd)
+	s.length.add(cmd)
 }
 
 func (s *settings) addBasisFlag(cmd *cobra.Command) {
@@ -77,6 +79,9 @@ func (a *app) loadProtocol(path string, s *settings) (*schedule.Protocol, error)
 		return nil, misplaced(err, path, "a protocol", "an OpenQASM circuit", ".qasm")
 	}
 	a.reading(path, p.Network.File, p.Initial.File)
+	if p, err = s.length.apply(p); err != nil {
+		return nil, err
+	}
 	p.Schedule.Seed = *cmp.Or(s.seed, &p.Schedule.Seed)
 	if s.basis != "" {
 		p.Observable, _ = schedule.Axis(s.basis, p.Network.Dimension) // the flag takes only axes

@@ -36,7 +36,7 @@ func mixing(qubits int) *circuit.Circuit {
 
 func repeatable(t *testing.T, engine backend.Engine) {
 	c := mixing(8)
-	for _, job := range []backend.Job{{Circuit: c, State: true}, {Circuit: c, Shots: 500, Seed: 7}} {
+	for _, job := range claimed(engine, backend.Job{Circuit: c, State: true}, backend.Job{Circuit: c, Shots: 500, Seed: 7}, everyZ(c)) {
 		job.Threads = 1
 		first := mustRun(t, engine, job)
 		for _, job.Threads = range []int{1, 2, 5} {
@@ -55,6 +55,14 @@ func repeatable(t *testing.T, engine backend.Engine) {
 
 func refusals(t *testing.T, engine backend.Engine) {
 	pair, huge := readAll(2), Scrambler(70, 12)
+	ask := func(letters string, omit int, qubits ...int) []backend.Observable {
+		return []backend.Observable{{Letters: letters, Qubits: qubits, Omit: omit}}
+	}
+	for _, job := range []backend.Job{{Circuit: pair}, {Circuit: pair, State: true}, {Circuit: pair, Shots: 1}} {
+		if _, err := engine.Run(t.Context(), job); !claims(engine, job) && (err == nil || engine.Check(job) == nil) {
+			t.Errorf("the engine takes a job that it does not claim: %+v", job)
+		}
+	}
 	for _, c := range []struct {
 		name     string
 		job      backend.Job
@@ -67,10 +75,19 @@ func refusals(t *testing.T, engine backend.Engine) {
 		{name: "a qubit kept twice", job: backend.Job{Circuit: pair, Keep: []int{1, 1}}},
 		{name: "no such bit", job: backend.Job{Circuit: pair, Bits: []int{2}}},
 		{name: "a bad operation", job: backend.Job{Circuit: circuit.New(1).Add(cx(0, 1))}},
+		{name: "an unknown letter", job: backend.Job{Circuit: pair, Observables: ask("w", 0, 0)}},
+		{name: "a letter without its qubit", job: backend.Job{Circuit: pair, Observables: ask("zz", 0, 0)}},
+		{name: "no such qubit to observe", job: backend.Job{Circuit: pair, Observables: ask("z", 0, 2)}},
+		{name: "a point before the start", job: backend.Job{Circuit: pair, Observables: ask("z", 3, 0)}},
+		{name: "sampled values", job: backend.Job{Circuit: pair, Observables: ask("z", 0, 0), Shots: 1}},
+		{name: "a negative accuracy", job: backend.Job{Circuit: pair, Observables: ask("z", 0, 0), Accuracy: -1}},
 		{name: "huge and exact", job: backend.Job{Circuit: huge}, tooLarge: true},
 		{name: "huge and sampled", job: backend.Job{Circuit: huge, Shots: 1}, tooLarge: true},
 		{name: "a huge state of idle qubits", job: backend.Job{Circuit: circuit.New(30), State: true}, tooLarge: true},
 	} {
+		if !claims(engine, c.job) {
+			continue
+		}
 		t.Run(c.name, func(t *testing.T) {
 			_, ran := engine.Run(t.Context(), c.job)
 			for _, err := range []error{engine.Check(c.job), ran} {
@@ -86,14 +103,38 @@ func refusals(t *testing.T, engine backend.Engine) {
 	}
 }
 
+// costs holds an Estimator to Check's answers, and to a cost that grows with the work.
+func costs(t *testing.T, engine backend.Engine) {
+	estimator, ok := engine.(backend.Estimator)
+	if !ok {
+		t.Skip("the engine states no costs")
+	}
+	if _, err := estimator.Cost(backend.Job{}); err == nil {
+		t.Error("a job without a circuit has a cost")
+	}
+	jobs := func(c *circuit.Circuit) []backend.Job {
+		return claimed(engine, backend.Job{Circuit: c}, backend.Job{Circuit: c, State: true}, backend.Job{Circuit: c, Shots: 100}, everyZ(c))
+	}
+	larger := jobs(Scrambler(9, 30))
+	for i, job := range jobs(Scrambler(3, 2)) {
+		small, errSmall := estimator.Cost(job)
+		large, errLarge := estimator.Cost(larger[i])
+		larger[i].Threads = 3
+		again, errAgain := estimator.Cost(larger[i])
+		if err := errors.Join(errSmall, errLarge, errAgain); err != nil || !(0 < small && small < large && large == again) {
+			t.Errorf("a small job costs %g, a larger one %g, and that on three threads %g: %v", small, large, again, err)
+		}
+	}
+}
+
 // longJobs take many steps, so that an engine has something to report before the end.
-func longJobs() []backend.Job {
+func longJobs(engine backend.Engine) []backend.Job {
 	c := Scrambler(7, 40).Add(reset(0)).Add(Scrambler(7, 41).Ops...)
-	return []backend.Job{{Circuit: c}, {Circuit: c, Shots: 100}}
+	return claimed(engine, backend.Job{Circuit: c}, backend.Job{Circuit: c, Shots: 100}, everyZ(Scrambler(4, 40)))
 }
 
 func progress(t *testing.T, engine backend.Engine) {
-	for _, job := range longJobs() {
+	for _, job := range longJobs(engine) {
 		share := 0.0
 		job.Progress = func(done, total int) {
 			now := float64(done) / float64(total)
@@ -109,7 +150,7 @@ func progress(t *testing.T, engine backend.Engine) {
 }
 
 func cancellation(t *testing.T, engine backend.Engine) {
-	for _, job := range longJobs() {
+	for _, job := range longJobs(engine) {
 		ctx, cancel := context.WithCancel(t.Context())
 		job.Progress = func(int, int) { cancel() }
 		for _, moment := range []string{"at the first report of progress", "before the start"} {

@@ -55,13 +55,16 @@ type odds = map[string]float64
 // expectOdds checks the job's exact probabilities, and its counts.
 func expectOdds(t *testing.T, engine backend.Engine, job backend.Job, want odds) {
 	t.Helper()
-	got := mustRun(t, engine, job).Probabilities
-	expectProbabilities(t, got, want)
-	if len(got) != len(want) {
-		t.Errorf("outcomes %v, want only %v", got, want)
+	if claims(engine, job) {
+		got := mustRun(t, engine, job).Probabilities
+		expectProbabilities(t, got, want)
+		if len(got) != len(want) {
+			t.Errorf("outcomes %v, want only %v", got, want)
+		}
 	}
-	job.Shots = 2000
-	ExpectCounts(t, mustRun(t, engine, job).Counts, want, job.Shots)
+	if job.Shots = 2000; claims(engine, job) {
+		ExpectCounts(t, mustRun(t, engine, job).Counts, want, job.Shots)
+	}
 }
 
 func outcomes(t *testing.T, engine backend.Engine) {

@@ -19,23 +19,21 @@ type branches map[string]linalg.Matrix
 // full matrices on every declared qubit. It suits up to seven of them.
 func Reference(t *testing.T, job backend.Job) *backend.Result {
 	t.Helper()
+	if job.Needs() == backend.Expectations {
+		return referenceValues(t, job)
+	}
 	request, err := job.Resolve()
 	if err != nil {
 		t.Fatal(err)
 	}
-	qubits := job.Circuit.Qubits
-	start := linalg.Zero(1 << qubits)
-	start.Data[0] = 1
-	now := branches{strings.Repeat("0", job.Circuit.Bits()): start}
+	qubits, now := job.Circuit.Qubits, startOf(job.Circuit)
 	for _, op := range request.Ops {
 		now = now.after(op, qubits)
 	}
 
 	result := &backend.Result{Probabilities: map[string]float64{}}
-	total := linalg.Zero(start.Dim)
 	for _, bits := range slices.Sorted(maps.Keys(now)) {
-		total = linalg.Add(total, now[bits])
-		for i := range start.Dim {
+		for i := range 1 << qubits {
 			outcome := pick(bits, request.Bits)
 			if request.OfQubits {
 				outcome = pick(ket(i, qubits), request.Keep)
@@ -45,9 +43,24 @@ func Reference(t *testing.T, job backend.Job) *backend.Result {
 	}
 	maps.DeleteFunc(result.Probabilities, func(_ string, p float64) bool { return p < backend.Negligible })
 	if job.State {
-		result.State = state.FromEntries(qubits, 2, total.At).Reduce(request.Keep...)
+		result.State = state.FromEntries(qubits, 2, now.total().At).Reduce(request.Keep...)
 	}
 	return result
+}
+
+func startOf(c *circuit.Circuit) branches {
+	start := linalg.Zero(1 << c.Qubits)
+	start.Data[0] = 1
+	return branches{strings.Repeat("0", c.Bits()): start}
+}
+
+// total returns the state with the classical bits forgotten.
+func (b branches) total() linalg.Matrix {
+	all := branches{}
+	for _, bits := range slices.Sorted(maps.Keys(b)) {
+		all.add("", b[bits])
+	}
+	return all[""]
 }
 
 func (b branches) after(op circuit.Op, qubits int) branches {

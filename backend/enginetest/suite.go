@@ -1,10 +1,15 @@
-// Package enginetest is the one conformance suite that every engine passes. Its
-// expected values are closed forms, or come from a reference simulator that is
-// too plain to share a fault with an engine.
+// Package enginetest is the conformance suite for engines, the project's and yours:
+//
+//	func TestConformance(t *testing.T) { enginetest.Run(t, New()) }
+//
+// It tests what an engine claims: each kind of result in backend.AbilitiesOf, the
+// bounds on its expectation values, and its costs. Its expected values are closed
+// forms, or come from a reference simulator that is too plain to share a fault with an engine.
 package enginetest
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/qgossip/qgossip/backend"
@@ -16,44 +21,69 @@ const tolerance = 1e-12
 
 // Run checks the engine against the contract of package backend.
 func Run(t *testing.T, engine backend.Engine) {
+	const every = ^backend.Ability(0)
 	for _, part := range []struct {
 		name string
-		run  func(*testing.T, backend.Engine)
+		// tests are the kinds of result that the part asks for.
+		tests backend.Ability
+		run   func(*testing.T, backend.Engine)
 	}{
-		{"Outcomes", outcomes},
-		{"States", states},
-		{"FredkinTable", fredkinTable},
-		{"Exchange", exchangeForms},
-		{"RandomExchanges", randomExchanges},
-		{"WideChip", wideChip},
-		{"RandomExact", randomExact},
-		{"RandomSampled", randomSampled},
-		{"Repeatable", repeatable},
-		{"Refusals", refusals},
-		{"Progress", progress},
-		{"Cancellation", cancellation},
+		{"Outcomes", backend.Probabilities | backend.Shots, outcomes},
+		{"States", backend.States, states},
+		{"FredkinTable", backend.Probabilities | backend.Shots, fredkinTable},
+		{"Exchange", backend.States, exchangeForms},
+		{"RandomExchanges", backend.States, randomExchanges},
+		{"WideChip", backend.Probabilities | backend.States | backend.Shots, wideChip},
+		{"RandomExact", backend.Probabilities | backend.States, randomExact},
+		{"RandomSampled", backend.Shots, randomSampled},
+		{"KnownValues", backend.Expectations, knownValues},
+		{"RandomValues", backend.Expectations, randomValues},
+		{"Bounds", backend.Expectations, bounds},
+		{"Repeatable", every, repeatable},
+		{"Refusals", every, refusals},
+		{"Costs", every, costs},
+		{"Progress", every, progress},
+		{"Cancellation", every, cancellation},
 	} {
-		t.Run(part.name, func(t *testing.T) { part.run(t, engine) })
+		if backend.AbilitiesOf(engine)&part.tests != 0 {
+			t.Run(part.name, func(t *testing.T) { part.run(t, engine) })
+		}
 	}
 }
 
-// Compare fails the test unless the engine agrees with the reference on the job:
-// to rounding error when it is exact, and within five standard deviations with shots.
+// Compare fails the test unless the engine agrees with the reference on the job: to
+// rounding error when it is exact, within five standard deviations with shots, and
+// within their bounds for expectation values. It skips a job that the engine does not claim.
 func Compare(t *testing.T, engine backend.Engine, job backend.Job) {
 	t.Helper()
-	want, got := Reference(t, job), mustRun(t, engine, job)
-	if job.Shots > 0 {
+	got, want := mustRun(t, engine, job), Reference(t, job)
+	switch job.Needs() {
+	case backend.Expectations:
+		expectValues(t, job, got, want.Expectations)
+	case backend.Shots:
 		ExpectCounts(t, got.Counts, want.Probabilities, job.Shots)
-		return
-	}
-	expectProbabilities(t, got.Probabilities, want.Probabilities)
-	if job.State {
+	case backend.States:
 		expectState(t, got.State, want.State)
+		fallthrough
+	default:
+		expectProbabilities(t, got.Probabilities, want.Probabilities)
 	}
+}
+
+func claims(engine backend.Engine, job backend.Job) bool {
+	return backend.AbilitiesOf(engine)&job.Needs() != 0
+}
+
+// claimed returns those of the jobs whose kind of result the engine gives.
+func claimed(engine backend.Engine, jobs ...backend.Job) []backend.Job {
+	return slices.DeleteFunc(jobs, func(job backend.Job) bool { return !claims(engine, job) })
 }
 
 func mustRun(t *testing.T, engine backend.Engine, job backend.Job) *backend.Result {
 	t.Helper()
+	if !claims(engine, job) {
+		t.Skip("the engine does not claim this kind of result")
+	}
 	if err := engine.Check(job); err != nil {
 		t.Fatalf("Check: %v", err)
 	}
@@ -61,11 +91,15 @@ func mustRun(t *testing.T, engine backend.Engine, job backend.Job) *backend.Resu
 	if err != nil {
 		t.Fatalf("Run: %v", err)
 	}
-	if sampled := job.Shots > 0; (result.Counts != nil) != sampled || (result.Probabilities != nil) == sampled {
+	exact := job.Needs()&(backend.Probabilities|backend.States) != 0
+	if (result.Counts != nil) != (job.Shots > 0) || (result.Probabilities != nil) != exact {
 		t.Fatalf("%d shots gave counts %v and probabilities %v", job.Shots, result.Counts, result.Probabilities)
 	}
 	if (result.State != nil) != job.State {
 		t.Fatalf("state asked for: %v, given: %v", job.State, result.State != nil)
+	}
+	if len(result.Expectations) != len(job.Observables) {
+		t.Fatalf("%d observables gave %d values", len(job.Observables), len(result.Expectations))
 	}
 	return result
 }

@@ -19,6 +19,8 @@ const mostSharedQubits = 12
 // shallow circuit are cheap.
 type throughStates struct{ backend.Engine }
 
+func (throughStates) Abilities() backend.Ability { return backend.Expectations }
+
 // part is a state from which some of a job's observables are read.
 type part struct {
 	omit        int

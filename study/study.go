@@ -88,13 +88,13 @@ func (s *Study) ResultPath(c Circuit, rehearsal bool) string {
 
 // read returns the text of one of the study's files, which must have the given hash.
 func (s *Study) read(file, sum string) (string, error) {
-	const restore = "put it back, or repeat the command that made the study: that writes what is missing, and touches no result"
+	const restore = "repeat the command that made the study, which writes what is missing and touches no result"
 	text, err := textfile.Read(s.path(file), maxFileBytes)
 	if err != nil {
-		return "", fmt.Errorf("%w\nhint: %s", err, restore)
+		return "", &diag.Error{Msg: diag.Brief(err), Hint: restore}
 	}
 	if checksum(text) != sum {
-		return "", &diag.Error{File: s.path(file), Msg: "it was edited or damaged: its checksum is not the manifest's", Hint: "delete it and " + strings.TrimPrefix(restore, "put it back, or ")}
+		return "", &diag.Error{File: s.path(file), Msg: "it was edited or damaged: its checksum is not the manifest's", Hint: "delete it and " + restore}
 	}
 	return text, nil
 }

@@ -6,8 +6,10 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/compile/internal/gadget"
 	"github.com/qgossip/qgossip/device"
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/text/dialect"
 )
 
 // Options say how to compile. The zero value gives the literal circuit for OpenQASM 3.
@@ -38,9 +40,9 @@ type Gadget string
 
 // The gadgets.
 const (
-	Fredkin     Gadget = "fredkin"     // a mixed ancilla controls a SWAP
-	Compact     Gadget = "compact"     // the same channel in five or six CZ gates
-	FeedForward Gadget = "feedforward" // the ancilla is measured, and the nodes swap if it reads 1
+	Fredkin     = Gadget(gadget.Fredkin)     // a mixed ancilla controls a SWAP
+	Compact     = Gadget(gadget.Compact)     // the same channel in five or six CZ gates
+	FeedForward = Gadget(gadget.FeedForward) // the ancilla is measured, and the nodes swap if it reads 1
 )
 
 // Mixture is how Fredkin's ancilla loses its coherence. The channel is the same for each.
@@ -48,9 +50,9 @@ type Mixture string
 
 // The mixtures.
 const (
-	MixtureMeasure Mixture = "measure" // the ancilla is measured
-	MixturePurify  Mixture = "purify"  // it is copied to a second ancilla
-	MixtureNone    Mixture = "none"    // it stays pure until it is discarded
+	MixtureMeasure = Mixture(gadget.Measure) // the ancilla is measured
+	MixturePurify  = Mixture(gadget.Purify)  // it is copied to a second ancilla
+	MixtureNone    = Mixture(gadget.None)    // it stays pure until it is discarded
 )
 
 // Ancillas is where each step gets its ancilla.
@@ -62,12 +64,7 @@ const (
 	AncillasFresh Ancillas = "fresh" // each is used once
 )
 
-const (
-	qasm3      = "qasm3"
-	qasm2      = "qasm2"
-	braket     = "braket"
-	quantinuum = "quantinuum"
-)
+const qasm3, qasm2, braket = dialect.QASM3, dialect.QASM2, dialect.Braket
 
 // target is Options with the defaults filled in, and what follows from them.
 type target struct {
@@ -95,7 +92,7 @@ func resolve(o Options) (target, error) {
 	}
 	t.Mixture, t.Ancillas = cmp.Or(t.Mixture, MixtureMeasure), cmp.Or(t.Ancillas, AncillasReset)
 	if err := cmp.Or(
-		oneOf("format", t.Format, qasm3, qasm2, braket, quantinuum),
+		oneOf("format", t.Format, dialect.Names()...),
 		oneOf("gadget", t.Gadget, Fredkin, Compact, FeedForward),
 		oneOf("mixture", t.Mixture, MixtureMeasure, MixturePurify, MixtureNone),
 		oneOf("kind of ancillas", t.Ancillas, AncillasReset, AncillasFresh),

@@ -10,6 +10,7 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/text/dialect"
 	"github.com/qgossip/qgossip/internal/text/seconds"
 )
 
@@ -102,7 +103,7 @@ type braketReader struct {
 
 // parseBraket reads capabilities. They do not name the device, so title may.
 func parseBraket(name, title, text string) (*Device, error) {
-	r := braketReader{name: name, device: Device{Name: diag.Printable(title), Format: "braket", Reset: NoReset}}
+	r := braketReader{name: name, device: Device{Name: diag.Printable(title), Format: dialect.Braket, Reset: NoReset}}
 	if err := decodeJSON(name, text, &r.file); err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/text/dialect"
 )
 
 const (
@@ -33,7 +34,7 @@ const braketTaskBytes = 5_000_000
 var (
 	// generic is a good superconducting chip, with no vendor's limits.
 	generic = family{
-		traits: Device{Format: "qasm3", Basis: BasisSX, Reset: NativeReset, MidMeasure: true, FeedForward: true},
+		traits: Device{Format: dialect.QASM3, Basis: BasisSX, Reset: NativeReset, MidMeasure: true, FeedForward: true},
 		qubit: Qubit{
 			T1: 200 * microsecond, T2: 150 * microsecond, Pulse: Cost{2e-4, 32 * nanosecond},
 			Reset: Cost{5e-3, 1 * microsecond}, ReadoutTime: 1 * microsecond, Misread: [2]float64{0.01, 0.01},
@@ -41,7 +42,7 @@ var (
 		gate: circuit.CZ, link: Cost{3e-3, 68 * nanosecond},
 	}
 	heron = family{
-		traits: Device{Format: "qasm3", Basis: BasisSX, Reset: NativeReset, MidMeasure: true, FeedForward: true, Limits: ibmLimits},
+		traits: Device{Format: dialect.QASM3, Basis: BasisSX, Reset: NativeReset, MidMeasure: true, FeedForward: true, Limits: ibmLimits},
 		qubit: Qubit{
 			T1: 200 * microsecond, T2: 130 * microsecond, Pulse: Cost{2.5e-4, 32 * nanosecond},
 			Reset: Cost{0.01, 2.2 * microsecond}, ReadoutTime: 2.2 * microsecond, Misread: [2]float64{0.007, 0.013},
@@ -58,7 +59,7 @@ var (
 	}
 	iqm = family{
 		traits: Device{
-			Format: "braket", Basis: BasisPRX, Reset: FeedbackReset, MidMeasure: true,
+			Format: dialect.Braket, Basis: BasisPRX, Reset: FeedbackReset, MidMeasure: true,
 			Limits: Limits{Shots: 20_000, Task: TaskLimits{Bytes: braketTaskBytes}},
 		},
 		qubit: Qubit{
@@ -69,7 +70,7 @@ var (
 	}
 	rigetti = family{
 		traits: Device{
-			Format: "braket", Basis: BasisRX, Reset: NoReset,
+			Format: dialect.Braket, Basis: BasisRX, Reset: NoReset,
 			Limits: Limits{Shots: 50_000, Task: TaskLimits{LeastShots: 10, Bytes: braketTaskBytes}},
 		},
 		qubit: Qubit{
@@ -80,7 +81,7 @@ var (
 	}
 	ionq = family{
 		traits: Device{
-			Format: "braket", Basis: BasisGPi, Reset: NoReset,
+			Format: dialect.Braket, Basis: BasisGPi, Reset: NoReset,
 			Limits: Limits{Shots: 5000, Task: TaskLimits{LeastShots: 100, Bytes: braketTaskBytes, Gates: 2000}},
 		},
 		qubit: Qubit{
@@ -91,7 +92,7 @@ var (
 	}
 	quantinuum = family{
 		traits: Device{
-			Format: "quantinuum", Basis: BasisU1q, Reset: NativeReset, MidMeasure: true, FeedForward: true,
+			Format: dialect.Quantinuum, Basis: BasisU1q, Reset: NativeReset, MidMeasure: true, FeedForward: true,
 			Limits: Limits{Shots: 10_000, Registers: 4000, RegisterBits: 63},
 		},
 		// A two-qubit gate's time is mostly that of moving and cooling the ions.

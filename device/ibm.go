@@ -8,6 +8,7 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/text/dialect"
 	"github.com/qgossip/qgossip/internal/text/seconds"
 )
 
@@ -89,7 +90,7 @@ func (r *ibmReader) supports(name string) bool {
 
 func (r *ibmReader) readTraits() error {
 	d := &r.device
-	*d = Device{Name: diag.Printable(r.conf.Name), Format: "qasm3", Reset: NoReset, Limits: ibmLimits}
+	*d = Device{Name: diag.Printable(r.conf.Name), Format: dialect.QASM3, Reset: NoReset, Limits: ibmLimits}
 	native := func(name string) bool { return slices.Contains(r.conf.BasisGates, name) }
 	switch {
 	case r.conf.Qubits < 1:

@@ -8,6 +8,7 @@ import (
 
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/sys/memory"
+	"github.com/qgossip/qgossip/internal/text/dialect"
 	"github.com/qgossip/qgossip/internal/text/number"
 	"github.com/qgossip/qgossip/internal/text/seconds"
 	"github.com/qgossip/qgossip/internal/text/yamldoc"
@@ -56,7 +57,7 @@ func yamlTraits(top yamldoc.Map) *Device {
 		FeedForward: top.Get("feed_forward").Bool(),
 		Limits:      yamlLimits(top.Get("limits")),
 	}
-	d.Format = cmp.Or(top.Get("format").Word("format", "qasm3", "qasm2", "braket", "quantinuum"), basisFamilies[d.Basis].traits.Format)
+	d.Format = cmp.Or(top.Get("format").Word("format", dialect.Names()...), basisFamilies[d.Basis].traits.Format)
 	measure, implied := top.Get("mid_circuit_measurement"), d.FeedForward || d.Reset == FeedbackReset
 	if d.MidMeasure = measure.Bool() || implied; implied && measure.Present() && !measure.Bool() {
 		measure.Failf("feed-forward and reset by feedback need mid-circuit measurement")

@@ -207,7 +207,7 @@ func (p *parser) register(kind symbolKind, sizeLast bool) {
 }
 
 func (p *parser) initialBits(bits operand) {
-	if at := p.tok; p.at("measure") {
+	if at := p.tok; p.atMeasure() {
 		p.measureInto(bits)
 	} else if p.integer() != 0 {
 		p.fail(at, "bits that do not start at 0 are not supported")
@@ -221,8 +221,10 @@ type scalarType struct {
 	width int
 }
 
+var scalarTypes = []string{"int", "uint", "float", "bool"}
+
 func (p *parser) scalarType() (scalarType, bool) {
-	for _, name := range []string{"int", "uint", "float", "bool"} {
+	for _, name := range scalarTypes {
 		if p.acceptKeyword(name) {
 			return scalarType{name, p.size()}, true
 		}
@@ -271,6 +273,10 @@ func (p *parser) constant() {
 	}
 	name := p.newName("a name")
 	if !p.accept('=') {
+		// Qiskit declares such a variable for each switch, well before it.
+		if strings.Contains(p.text[name.to:], "switch ("+p.textOf(name)+")") {
+			p.fail(name, "%s are not supported, and %s is declared for one", unsupported["switch"], p.quote(name))
+		}
 		p.fail(name, "variables without a fixed value are not supported")
 	}
 	at := p.tok

@@ -32,7 +32,7 @@ func (p *parser) definition(opaque bool) {
 	p.gates[f.name], p.folded[strings.ToLower(f.name)] = g, true
 	if opaque {
 		// Qiskit declares its waits like this in version 2.
-		g.opaque = f.name != "delay"
+		g.opaque = unnumbered(f.name) != "delay"
 		p.expect(';')
 		return
 	}

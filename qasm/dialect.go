@@ -1,11 +1,14 @@
 package qasm
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/text/dialect"
 )
 
 // Format names a dialect that Write can produce.
@@ -13,16 +16,17 @@ type Format string
 
 // The formats.
 const (
-	QASM3      Format = "qasm3"      // OpenQASM 3 with stdgates.inc, as Qiskit and IBM take it
-	QASM2      Format = "qasm2"      // strict OpenQASM 2 with the original qelib1.inc
-	Braket     Format = "braket"     // Amazon Braket's OpenQASM 3
-	Quantinuum Format = "quantinuum" // OpenQASM 2 with hqslib1.inc
+	QASM3      Format = dialect.QASM3      // OpenQASM 3 with stdgates.inc, as Qiskit and IBM take it
+	QASM2      Format = dialect.QASM2      // strict OpenQASM 2 with the original qelib1.inc
+	Braket     Format = dialect.Braket     // Amazon Braket's OpenQASM 3
+	Quantinuum Format = dialect.Quantinuum // OpenQASM 2 with hqslib1.inc
 )
 
 // helperPrefix keeps a definition clear of a gate that only some copies of a library hold.
 const helperPrefix = "qg_"
 
-type dialect struct {
+// A grammar is how one dialect spells the gates.
+type grammar struct {
 	version int
 	include string
 	// names holds the spellings that are not the gate table's.
@@ -30,11 +34,13 @@ type dialect struct {
 	// lacks lists the gates that a file has to define. Those in clashes have to
 	// be defined too, and their own names may be taken.
 	lacks, clashes []circuit.Gate
-	// bodies replaces entries of helperBodies.
+	// bodies replaces the gate table's expansions.
 	bodies map[circuit.Gate]string
 }
 
-var dialects = map[Format]*dialect{
+var qelib1Names = map[circuit.Gate]string{circuit.P: "u1", circuit.CP: "cu1"}
+
+var dialects = map[Format]*grammar{
 	QASM3: {
 		version: 3, include: stdgates,
 		lacks: []circuit.Gate{
@@ -45,7 +51,7 @@ var dialects = map[Format]*dialect{
 	},
 	QASM2: {
 		version: 2, include: qelib1,
-		names: map[circuit.Gate]string{circuit.P: "u1", circuit.CP: "cu1"},
+		names: qelib1Names,
 		lacks: []circuit.Gate{circuit.PRX, circuit.GPi, circuit.GPi2, circuit.ISwap, circuit.ECR, circuit.RYY},
 		clashes: []circuit.Gate{
 			circuit.SX, circuit.SXdg, circuit.CSX, circuit.CRX, circuit.CRY, circuit.CU,
@@ -75,34 +81,9 @@ var dialects = map[Format]*dialect{
 	},
 }
 
-// helperBodies define gates from the original qelib1.inc alone, on the qubits a, b
-// and c. Their phases are exact, so they can be controlled. The parameters t0, t1 …
-// are in alphabetical order because Qiskit's importer binds them in that order.
-var helperBodies = map[circuit.Gate]string{
-	circuit.SX:    "h a; s a; h a;",
-	circuit.SXdg:  "h a; sdg a; h a;",
-	circuit.PRX:   "rz(-t1) a; rx(t0) a; rz(t1) a;",
-	circuit.GPi:   "rz(-t0) a; x a; rz(t0) a;",
-	circuit.GPi2:  "rz(-t0) a; rx(pi/2) a; rz(t0) a;",
-	circuit.CSX:   "h b; cu1(pi/2) a, b; h b;",
-	circuit.CRX:   "h b; crz(t0) a, b; h b;",
-	circuit.CRY:   "ry(t0/2) b; cx a, b; ry(-t0/2) b; cx a, b;",
-	circuit.CU3:   controlledU3,
-	circuit.CU:    "u1(t3) a; " + controlledU3,
-	circuit.Swap:  "cx a, b; cx b, a; cx a, b;",
-	circuit.ISwap: "s a; s b; h a; cx a, b; cx b, a; h b;",
-	circuit.ECR:   "s a; rx(pi/2) b; cx a, b; x a;",
-	circuit.RXX:   "cx a, b; rx(t0) a; cx a, b;",
-	circuit.RYY:   "cy a, b; ry(t0) a; cy a, b;",
-	circuit.RZZ:   "cx a, b; rz(t0) b; cx a, b;",
-	circuit.CSwap: "cx c, b; ccx a, b, c; cx c, b;",
-}
-
-const controlledU3 = "u1(t2/2) a; crz(t2) a, b; ry(t0/2) b; cx a, b; ry(-t0/2) b; cx a, b; crz(t1) a, b; u1(t1/2) a;"
-
 // spelling returns the gate's name, and its definition if the file needs one.
 // A device knows its gates by name, so a physical circuit keeps those of qelib1.inc.
-func (d *dialect) spelling(g circuit.Gate, physical bool) (name, definition string) {
+func (d *grammar) spelling(g circuit.Gate, physical bool) (name, definition string) {
 	if name, ok := d.names[g]; ok {
 		return name, ""
 	}
@@ -116,12 +97,57 @@ func (d *dialect) spelling(g circuit.Gate, physical bool) (name, definition stri
 	}
 	body, ok := d.bodies[g]
 	if !ok {
-		body = helperBodies[g]
+		body = expansionText(g)
 	}
 	params := ""
 	if g.Params() > 0 {
-		params = "(" + strings.Join([]string{"t0", "t1", "t2", "t3"}[:g.Params()], ", ") + ")"
+		params = "(" + strings.Join(paramNames[:g.Params()], ", ") + ")"
 	}
-	qubits := strings.Join([]string{"a", "b", "c"}[:g.Qubits()], ", ")
+	qubits := strings.Join(qubitNames[:g.Qubits()], ", ")
 	return name, fmt.Sprintf("gate %s%s %s { %s }", name, params, qubits, body)
+}
+
+// The parameters are in alphabetical order because Qiskit's importer binds them in that order.
+var paramNames, qubitNames = []string{"t0", "t1", "t2", "t3"}, []string{"a", "b", "c"}
+
+// expansionText writes a gate's expansion as the body of a definition. Each angle
+// there is a multiple of π or of one parameter, which setting that one to 1 reveals.
+func expansionText(g circuit.Gate) string {
+	with := func(params []float64) []circuit.Op {
+		return g.On([]int{0, 1, 2}[:g.Qubits()]...).With(params...).Expansion()
+	}
+	var statements []string
+	for i, op := range with(make([]float64, g.Params())) {
+		var angles, qubits []string
+		for k, constant := range op.Params {
+			angle := multiple(constant/math.Pi, "pi")
+			for param := range g.Params() {
+				unit := make([]float64, g.Params())
+				unit[param] = 1
+				if factor := with(unit)[i].Params[k] - constant; factor != 0 {
+					angle = multiple(factor, paramNames[param])
+				}
+			}
+			angles = append(angles, angle)
+		}
+		for _, q := range op.Qubits {
+			qubits = append(qubits, qubitNames[q])
+		}
+		name := cmp.Or(qelib1Names[op.Gate], op.Gate.String())
+		if angles != nil {
+			name += "(" + strings.Join(angles, ", ") + ")"
+		}
+		statements = append(statements, name+" "+strings.Join(qubits, ", ")+";")
+	}
+	return strings.Join(statements, " ")
+}
+
+func multiple(factor float64, of string) string {
+	switch {
+	case factor < 0:
+		return "-" + multiple(-factor, of)
+	case factor == 1:
+		return of
+	}
+	return fmt.Sprintf("%s/%g", of, 1/factor)
 }

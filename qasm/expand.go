@@ -121,20 +121,13 @@ func (p *parser) applyPhase(u use) {
 	}
 }
 
-// controlled gives the row for a gate under one more control, where the table has one.
-var controlled = map[circuit.Gate]circuit.Gate{
-	circuit.X: circuit.CX, circuit.Y: circuit.CY, circuit.Z: circuit.CZ, circuit.H: circuit.CH, circuit.SX: circuit.CSX,
-	circuit.RX: circuit.CRX, circuit.RY: circuit.CRY, circuit.RZ: circuit.CRZ, circuit.P: circuit.CP,
-	circuit.U3: circuit.CU3, circuit.CX: circuit.CCX, circuit.Swap: circuit.CSwap,
-}
-
 func (p *parser) applyRow(row circuit.Gate, u use) {
 	op := circuit.Op{Gate: row, Qubits: u.qubits, Params: u.params}
 	if !u.inverse {
 		p.emitControlled(op, u.controls)
 		return
 	}
-	for _, undo := range inverse(op) {
+	for _, undo := range op.Inverse() {
 		p.emitControlled(undo, u.controls)
 	}
 }
@@ -143,43 +136,9 @@ func (p *parser) emitControlled(op circuit.Op, controls []int) {
 	if len(controls) > 0 {
 		op.Qubits = slices.Concat(controls, op.Qubits)
 		op.Controls += uint8(len(controls))
-		for op.Controls > 0 && controlled[op.Gate] != 0 {
-			op.Gate, op.Controls = controlled[op.Gate], op.Controls-1
+		for op.Controls > 0 && op.Gate.Controlled() != 0 {
+			op.Gate, op.Controls = op.Gate.Controlled(), op.Controls-1
 		}
 	}
 	p.emit(op)
-}
-
-var inverseRows = map[circuit.Gate]circuit.Gate{
-	circuit.S: circuit.Sdg, circuit.Sdg: circuit.S, circuit.T: circuit.Tdg, circuit.Tdg: circuit.T,
-	circuit.SX: circuit.SXdg, circuit.SXdg: circuit.SX,
-}
-
-// inverse returns the operations that undo a row of the table, phase included.
-func inverse(op circuit.Op) []circuit.Op {
-	a := op.Params
-	switch op.Gate {
-	case circuit.RX, circuit.RY, circuit.RZ, circuit.P, circuit.CRX, circuit.CRY, circuit.CRZ, circuit.CP,
-		circuit.RXX, circuit.RYY, circuit.RZZ:
-		op = op.With(-a[0])
-	case circuit.U2:
-		op = circuit.U3.On(op.Qubits...).With(-math.Pi/2, -a[1], -a[0])
-	case circuit.U3, circuit.CU3:
-		op = op.With(-a[0], -a[2], -a[1])
-	case circuit.CU:
-		op = op.With(-a[0], -a[2], -a[1], -a[3])
-	case circuit.PRX:
-		op = op.With(-a[0], a[1])
-	case circuit.GPi2:
-		op = circuit.PRX.On(op.Qubits...).With(-math.Pi/2, a[0])
-	case circuit.CSX:
-		op.Gate, op.Controls = circuit.SXdg, 1
-	case circuit.ISwap:
-		return []circuit.Op{circuit.RXX.On(op.Qubits...).With(math.Pi / 2), circuit.RYY.On(op.Qubits...).With(math.Pi / 2)}
-	default: // the rest are in pairs, or undo themselves
-		if row, ok := inverseRows[op.Gate]; ok {
-			op.Gate = row
-		}
-	}
-	return []circuit.Op{op}
 }

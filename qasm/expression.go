@@ -19,12 +19,13 @@ const (
 	unaryOp
 	binaryOp
 	callFunction
+	castValue
 )
 
 type instruction struct {
 	opcode opcode
 	at     token // the operator, for unaryOp and binaryOp
-	value  value // for pushParam, the parameter's place
+	value  value // for pushParam, the parameter's place; for castValue, the type's width
 }
 
 var constants = map[string]value{
@@ -173,6 +174,8 @@ func (p *parser) named() {
 	lower := strings.ToLower(name)
 	constant, isConstant := constants[lower]
 	switch {
+	case s == nil && slices.Contains(scalarTypes, lower):
+		p.cast(at)
 	case p.tok.kind == '(':
 		if functions[lower] == nil {
 			p.fail(at, "the function or cast %s is not supported", p.quote(at))
@@ -186,6 +189,25 @@ func (p *parser) named() {
 	default:
 		p.add(pushValue, at, s.value)
 	}
+}
+
+// cast reads what follows the name of a type, as in int[2](c).
+func (p *parser) cast(typeName token) {
+	width := 0
+	if p.accept('[') {
+		e := p.expression()
+		if e.isConstant() {
+			width = p.toInteger(typeName, p.evaluate(e, nil))
+		}
+		if width < 1 {
+			p.fail(typeName, "the width of a type must be a constant of at least 1")
+		}
+		p.expect(']')
+	}
+	p.expect('(')
+	p.binary(0)
+	p.expect(')')
+	p.add(castValue, typeName, integerValue(width))
 }
 
 func (p *parser) numeral(t token) value {
@@ -223,6 +245,8 @@ func (p *parser) evaluate(e expression, params []float64) value {
 		case binaryOp:
 			stack[top-1] = p.applyBinary(in.at, stack[top-1], stack[top])
 			stack = stack[:top]
+		case castValue:
+			stack[top] = p.applyCast(in.at, stack[top], scalarType{strings.ToLower(p.textOf(in.at)), in.value.n})
 		case callFunction:
 			f := functions[strings.ToLower(p.textOf(in.at))]
 			stack[top] = p.finite(in.at, f(p.toReal(in.at, stack[top])))

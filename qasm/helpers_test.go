@@ -7,6 +7,7 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/linalg"
+	"github.com/qgossip/qgossip/internal/text/dialect"
 	"github.com/qgossip/qgossip/internal/text/number"
 )
 
@@ -16,7 +17,12 @@ const (
 	header3 = `OPENQASM 3.0; include "stdgates.inc"; qubit[4] q; bit[2] c; bit[1] m;` + "\n"
 )
 
-var formats = []Format{QASM3, QASM2, Braket, Quantinuum}
+var formats = func() (all []Format) {
+	for _, name := range dialect.Names() {
+		all = append(all, Format(name))
+	}
+	return all
+}()
 
 func mustParse(t testing.TB, text string) *circuit.Circuit {
 	t.Helper()

@@ -1,6 +1,8 @@
 package qasm
 
 import (
+	"strings"
+
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
 )
@@ -22,13 +24,17 @@ func (p *parser) arrowMeasurement() {
 // assignment reads "c = measure q;", the only assignment that a circuit can hold.
 func (p *parser) assignment(target *symbol) {
 	if target.kind == bitSymbol {
-		if bits := p.operand(bitSymbol); p.accept('=') && p.at("measure") {
+		if bits := p.operand(bitSymbol); p.accept('=') && p.atMeasure() {
 			p.measureInto(bits)
 			p.expect(';')
 			return
 		}
 	}
 	p.fail(p.start, "assignments are not supported, except of a measurement to bits")
+}
+
+func (p *parser) atMeasure() bool {
+	return p.tok.kind == word && unnumbered(strings.ToLower(p.textOf(p.tok))) == "measure"
 }
 
 func (p *parser) measureInto(bits operand) {

@@ -67,7 +67,7 @@ func (p *parser) assigns() bool {
 
 // operation reads the statement if the keyword opens one that acts.
 func (p *parser) operation(keyword string) bool {
-	switch keyword {
+	switch unnumbered(keyword) {
 	case "measure":
 		p.arrowMeasurement()
 	case "measure_ff":
@@ -101,6 +101,16 @@ func (p *parser) operation(keyword string) bool {
 	return true
 }
 
+// unnumbered drops the number from IBM's further measurements and resets, such as
+// measure_2, and from the delays that Qiskit numbers. Other words stay as they are.
+func unnumbered(word string) string {
+	stem, number, _ := strings.Cut(word, "_")
+	if number != "" && strings.Trim(number, "0123456789") == "" && slices.Contains([]string{"measure", "reset", "delay"}, stem) {
+		return stem
+	}
+	return word
+}
+
 // body reads a block, or a single statement, in a scope of its own.
 func (p *parser) body() {
 	p.enter()
@@ -127,8 +137,7 @@ func (p *parser) pragma() {
 	line, _, _ := strings.Cut(p.restOfLine(int(p.tok.to)), "//")
 	words := strings.Fields(strings.ToLower(line))
 	verbatim := slices.Equal(words, []string{"braket", "verbatim"})
-	result := len(words) > 2 && words[0] == "braket" && words[1] == "result" &&
-		slices.Contains([]string{"state_vector", "density_matrix", "amplitude", "probability"}, words[2])
+	result := len(words) > 2 && words[0] == "braket" && words[1] == "result"
 	if !verbatim && !result {
 		p.fail(p.start, "the pragma %.40q is not supported, and may change what the circuit does", strings.TrimSpace(line))
 	}

@@ -85,6 +85,20 @@ func (p *parser) applyUnary(operator token, v value) value {
 	return integerValue(-v.n)
 }
 
+// applyCast leaves measured bits as they are, to be compared as an unsigned number:
+// files write int[2](c) == 3 for two ones, though a signed int[2] is never 3.
+func (p *parser) applyCast(at token, v value, t scalarType) value {
+	switch {
+	case t.name == "bool":
+		return p.truth(at, v)
+	case v.kind != register || t.name == "float":
+		return p.convert(at, v, t)
+	case t.width > 0 && t.width < len(v.bits):
+		p.fail(at, "%d bits do not fit in %s[%d]", len(v.bits), t.name, t.width)
+	}
+	return v
+}
+
 func (p *parser) applyBinary(operator token, a, b value) value {
 	switch operator.kind {
 	case and:

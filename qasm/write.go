@@ -13,6 +13,7 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/text/dialect"
 )
 
 // Write writes the circuit and its comments in the given format. Qubits are q[n],
@@ -21,7 +22,7 @@ import (
 func Write(w io.Writer, c *circuit.Circuit, f Format) error {
 	d := dialects[f]
 	if d == nil {
-		known := []string{string(QASM3), string(QASM2), string(Braket), string(Quantinuum)}
+		known := dialect.Names()
 		return &diag.Error{Msg: fmt.Sprintf("unknown format %q", f), Hint: diag.Choices(string(f), known)}
 	}
 	if err := c.Validate(); err != nil {
@@ -43,7 +44,7 @@ type writer struct {
 	out     *bufio.Writer
 	circuit *circuit.Circuit
 	format  Format
-	dialect *dialect
+	dialect *grammar
 	dollars bool // qubits are written $n
 	// names spells the gates that the circuit uses, and is empty for the others.
 	names [math.MaxUint8 + 1]string

@@ -10,7 +10,8 @@ import (
 
 const (
 	qubitRegister = "q"
-	// Quantinuum's registers hold 63 bits. A wider one is cut into pieces that pytket reads by default.
+	// Quantinuum's registers hold 63 bits. By default pytket reads only 32, so a wider one
+	// is cut into such pieces, unless it fits and a condition needs it whole.
 	quantinuumWidth, quantinuumPiece = 63, 32
 )
 
@@ -90,10 +91,12 @@ func (w *writer) layOutBits() {
 // splitRegisters cuts up the registers that version 2 cannot take whole. Strictly
 // it tests only entire registers, so a bit that is tested alone must be one.
 func (w *writer) splitRegisters(registers []circuit.Register, names nameSet) []circuit.Register {
-	original, testedByBit := newLayout(registers), map[int]bool{}
+	original, testedByBit, testedWhole := newLayout(registers), map[int]bool{}, map[int]bool{}
 	for i := range w.circuit.Ops {
 		if c := w.circuit.Ops[i].If; c != nil && len(c.Bits) == 1 && w.format == QASM2 {
 			testedByBit[original.find(c.Bits[0])] = true
+		} else if c != nil && len(c.Bits) > 1 {
+			testedWhole[original.find(c.Bits[0])] = true
 		}
 	}
 	var pieces []circuit.Register
@@ -101,8 +104,8 @@ func (w *writer) splitRegisters(registers []circuit.Register, names nameSet) []c
 		size := r.Size
 		if testedByBit[i] {
 			size = 1
-		} else if w.format == Quantinuum && size > quantinuumWidth {
-			size = quantinuumPiece
+		} else if w.format == Quantinuum && (size > quantinuumWidth || !testedWhole[i]) {
+			size = min(size, quantinuumPiece)
 		}
 		if size == r.Size {
 			pieces = append(pieces, r)

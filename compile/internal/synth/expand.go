@@ -35,37 +35,14 @@ func (b *Builder) byRule(op circuit.Op) bool {
 	switch op.Gate {
 	case circuit.X, circuit.Y, circuit.RX, circuit.RY, circuit.RZ, circuit.CX, circuit.CZ:
 		b.Add(op)
-	case circuit.Swap:
-		b.Add(gadget.Swap(q[0], q[1])...)
-	case circuit.ISwap:
-		b.each(circuit.S, q)
-		b.Do(circuit.H, q[0])
-		b.Do(circuit.CX, q[0], q[1])
-		b.Do(circuit.CX, q[1], q[0])
-		b.Do(circuit.H, q[1])
-	case circuit.ECR:
-		b.Do(circuit.S, q[0])
-		b.Expand(circuit.SX.On(q[1]))
-		b.Do(circuit.CX, q[0], q[1])
-		b.Do(circuit.X, q[0])
-	case circuit.RXX:
-		b.each(circuit.H, q)
-		b.Expand(circuit.RZZ.On(q...).With(op.Params...))
-		b.each(circuit.H, q)
-	case circuit.RYY:
-		b.each(circuit.Sdg, q)
-		b.Expand(circuit.RXX.On(q...).With(op.Params...))
-		b.each(circuit.S, q)
+	case circuit.Swap, circuit.ISwap, circuit.ECR, circuit.RXX, circuit.RYY:
+		for _, part := range op.Expansion() {
+			b.Expand(part)
+		}
 	case circuit.CSwap:
-		b.Add(gadget.CSwapTriangle(q[0], q[1], q[2])...)
+		b.Add(gadget.CSwapTriangle(q[0], q[1], q[2])...) // one gate fewer than its expansion gives
 	default:
 		return false
 	}
 	return true
-}
-
-func (b *Builder) each(gate circuit.Gate, wires []int) {
-	for _, wire := range wires {
-		b.Do(gate, wire)
-	}
 }

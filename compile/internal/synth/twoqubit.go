@@ -131,3 +131,9 @@ func reflects(m circuit.Matrix) bool {
 	}
 	return mat.Det(mat.NewDense(m.Dim, m.Dim, entries)) < 0
 }
+
+func (b *Builder) each(gate circuit.Gate, wires []int) {
+	for _, wire := range wires {
+		b.Do(gate, wire)
+	}
+}

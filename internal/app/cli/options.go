@@ -8,6 +8,7 @@ import (
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/device"
 	"github.com/qgossip/qgossip/experiment"
+	"github.com/qgossip/qgossip/internal/text/dialect"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify"
 )
@@ -38,7 +39,7 @@ func (s *settings) addDeviceFlag(cmd *cobra.Command) {
 
 func (s *settings) addCircuitFlags(cmd *cobra.Command) {
 	c := &s.options.Compile
-	choiceFlag(cmd, &c.Format, "format", "the dialect (default: the device's own, else qasm3)", "qasm3", "qasm2", "braket", "quantinuum")
+	choiceFlag(cmd, &c.Format, "format", "the dialect (default: the device's own, else qasm3)", dialect.Names()...)
 	choiceFlag(cmd, &c.Gadget, "gadget", "the circuit for a step (default: compact with a device, else fredkin)", "fredkin", "compact", "feedforward")
 	choiceFlag(cmd, &c.Mixture, "mixture", "how fredkin dephases its ancilla (default: measure where possible)", "measure", "purify", "none")
 	choiceFlag(cmd, &c.Ancillas, "ancillas", "reuse ancillas, or take new ones (default: reset where possible)", "reset", "fresh")

@@ -9,24 +9,12 @@ import (
 )
 
 // GateError bounds, in the operator norm, how far the matrix that the gate table
-// computes is from the gate's true unitary. It rests on sines and cosines being
-// right to two units of roundoff.
+// computes is from the gate's true unitary.
 func GateError(op *circuit.Op) float64 {
-	switch op.Gate {
-	case circuit.ID, circuit.X, circuit.Y, circuit.Z, circuit.S, circuit.Sdg, circuit.SX, circuit.SXdg,
-		circuit.CX, circuit.CY, circuit.CZ, circuit.CSX, circuit.Swap, circuit.ISwap, circuit.CCX, circuit.CSwap:
-		return 0 // every entry is a float64
-	case circuit.H, circuit.CH, circuit.ECR:
-		return Unit
-	case circuit.RX, circuit.RY, circuit.RZ, circuit.P, circuit.GPi, circuit.CRX, circuit.CRY, circuit.CRZ,
-		circuit.CP, circuit.RXX, circuit.RYY, circuit.RZZ:
-		return 2 * Unit
-	case circuit.T, circuit.Tdg, circuit.PRX, circuit.GPi2:
-		return 6 * Unit
-	case circuit.Unitary:
+	if op.Gate == circuit.Unitary {
 		return Defect(op.Operators.Matrices[0])
 	}
-	return 20 * Unit
+	return float64(op.Gate.Roundoff()) * Unit
 }
 
 // Defect bounds the distance from m to the nearest unitary.

@@ -32,6 +32,10 @@ type Circuit struct {
 	// Rounding bounds the diamond distance from the text that was read, where a
 	// definition or a root was replaced by a gate that is only close to it.
 	Rounding float64
+	// FeedbackBits counts the last bits, which only steer later gates: a device does not report them.
+	FeedbackBits int
+	// Warnings say where some tool would run the text that was read otherwise than this circuit.
+	Warnings []string
 }
 
 // Register is a named run of classical bits.

@@ -48,6 +48,7 @@ func (p *parser) feedbackMeasurement() {
 		p.stop(p.start, "the file uses more than the limit of %d classical bits", maxBits)
 	}
 	register.Size = max(register.Size, place+1)
+	p.out.FeedbackBits = register.Size
 	f.bitOf[key], f.holder[place] = place, key
 	p.emitOn(circuit.Op{Gate: circuit.Measure, Bit: p.bits + place}, qubit)
 }

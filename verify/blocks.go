@@ -145,7 +145,7 @@ func (r *prover) fault() string {
 	case p.Err != nil:
 		return fmt.Sprintf("%s; the preparation was not checked: %v", steps, p.Err)
 	case !r.hints.Prepares:
-		return steps + "; the circuit measures its outputs, but no preparation of the initial state was found"
+		return steps + "; no preparation of the initial state was found"
 	}
 	return steps + "; the preparation fails its own check"
 }

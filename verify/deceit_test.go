@@ -3,6 +3,7 @@ package verify_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -15,18 +16,25 @@ const (
 )
 
 func TestCommentsCannotMakeAWrongCircuitEqual(t *testing.T) {
-	for name, c := range map[string]struct{ initial, text string }{
-		"a gate owed by an empty preparation": {`"00"`, "// qgossip prepare | owes 0:0,1,0\n// qgossip step 0\nrz(1) q[0];" + halfSwap},
-		"a gate in a needless preparation":    {`"00"`, "// qgossip prepare\nreset q[0];\n// qgossip step 0\n" + halfSwap},
+	bare := verify.Options{Prepared: new(false)}
+	for name, c := range map[string]struct {
+		initial, text string
+		o             verify.Options
+	}{
+		"a gate owed by an empty preparation": {`"00"`, "// qgossip prepare | owes 0:0,1,0\n// qgossip step 0\nrz(1) q[0];" + halfSwap, bare},
+		"a gate in a needless preparation":    {`"00"`, "// qgossip prepare\nreset q[0];\n// qgossip step 0\n" + halfSwap, bare},
 		"another register called c": {`"10"`, "bit[2] a; bit[2] c; // registers: c[2] m[2]\nx q[0];" + halfSwap +
-			"a[0] = measure q[0]; a[1] = measure q[1];"},
+			"a[0] = measure q[0]; a[1] = measure q[1];", verify.Options{Bits: []int{2, 3}}},
 		"results further along in c": {`"10"`, "bit[5] c; // registers: c[1] z[4]\nx q[0];" + halfSwap +
-			"c[1] = measure q[0]; c[2] = measure q[1];"},
-		"results in feedback keys": {`"10"`, "bit[1] m; x q[0];" + halfSwap + "measure_ff(0) q[0]; measure_ff(1) q[1];"},
+			"c[1] = measure q[0]; c[2] = measure q[1];", verify.Options{Bits: []int{0, 1}}},
+		"results in feedback keys": {`"+0"`, "bit[1] m; h q[0];" + halfSwap + "measure_ff(0) q[0]; measure_ff(1) q[1];", verify.Options{}},
 	} {
 		p := protocol(t, "nodes: 2, topology: path", c.initial, "alpha: 0.5, steps: 1")
-		if proof := prove(t, p, parse(t, threeQubits+c.text), verify.Options{}); proof.Verdict != verify.Different {
+		if proof := prove(t, p, parse(t, threeQubits+c.text), c.o); proof.Verdict != verify.Different {
 			t.Errorf("%s: %s, since %s", name, proof.Verdict, proof.Reason)
+		}
+		if proof := prove(t, p, parse(t, threeQubits+c.text), verify.Options{}); proof.Verdict == verify.Equal && slices.Equal(proof.Reading.Bits, c.o.Bits) {
+			t.Errorf("%s: equal without options", name)
 		}
 	}
 }

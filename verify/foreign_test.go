@@ -171,7 +171,7 @@ func (tr *trial) confirmGateByGate(t *testing.T) {
 	t.Helper()
 	steps, _ := tr.Steps()
 	claim := &ledger.Claim{Protocol: tr.Protocol, Steps: steps, Circuit: tr.Circuit, Inputs: tr.inputs, Outputs: tr.outputs, Tolerance: verify.DefaultTolerance}
-	if found := witness.FindInGates(t.Context(), claim); found == nil {
+	if found := witness.FindInGates(t.Context(), claim, true); found == nil {
 		t.Error("no witness is found gate by gate")
 	} else {
 		tr.confirm(t, (*verify.Witness)(found))

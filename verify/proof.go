@@ -13,8 +13,14 @@ const DefaultTolerance = 1e-8
 // Options adjust a proof. The zero value takes the defaults.
 type Options struct {
 	// Inputs and Outputs give the qubit of each datum before and after the steps.
-	// When nil they come from the circuit's hints, or else datum i is on qubit i.
+	// When nil they come from the circuit's measurements or hints. Failing those,
+	// datum i starts on qubit i, and each ends where it starts.
 	Inputs, Outputs []int
+	// Bits gives the classical bit of each datum, numbered across the registers. When nil
+	// they are found in the circuit. An empty list says that no measurement is of a node.
+	Bits []int
+	// Prepared, when not nil, says whether the circuit starts by making the initial state.
+	Prepared *bool
 	// Tolerance is DefaultTolerance when 0.
 	Tolerance float64
 	// Initial is the initial state, for a protocol that gives it as a circuit.
@@ -66,6 +72,19 @@ type Proof struct {
 	Witness *Witness
 	// Reason says in a sentence what was shown, or why nothing was.
 	Reason string
+	// Reading is the rest of the claim that the verdict is about.
+	Reading *Reading
+}
+
+// Reading says where a circuit was taken to have each datum.
+type Reading struct {
+	// Inputs and Outputs are its qubits before and after the steps.
+	Inputs  []int `json:"inputs"`
+	Outputs []int `json:"outputs"`
+	// Bits are the classical bits that receive them, or nil if they are not measured.
+	Bits []int `json:"bits"`
+	// Warnings say what the verdict does not cover, such as a tool that would run the text otherwise.
+	Warnings []string `json:"warnings"`
 }
 
 // Witness is an experiment whose mean result tells the circuit from the protocol.
@@ -90,7 +109,7 @@ func (w *Witness) String() string {
 			continue
 		}
 		if w.OnBits {
-			factors = append(factors, fmt.Sprintf("Z(c[%d])", datum))
+			factors = append(factors, fmt.Sprintf("Z(result %d)", datum))
 		} else {
 			factors = append(factors, fmt.Sprintf("%c%d", letter, datum))
 		}

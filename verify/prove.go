@@ -1,22 +1,23 @@
 package verify
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
-	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify/internal/ledger"
 	"github.com/qgossip/qgossip/verify/internal/prepare"
 	"github.com/qgossip/qgossip/verify/internal/propose"
+	"github.com/qgossip/qgossip/verify/internal/reading"
 	"github.com/qgossip/qgossip/verify/internal/whole"
 )
 
-// prover holds one question, and what has been learnt about it.
+// prover holds one reading of a circuit, and what has been learnt about it.
 type prover struct {
 	*ledger.Claim
+	inquiry *inquiry
+	reading reading.Reading
 	ctx     context.Context
 	options Options
 	hints   *propose.Hints
@@ -28,76 +29,60 @@ type prover struct {
 	attempts []*attempt
 	// stepsProved says that only the preparation, or the sum of the errors, is in the way.
 	stepsProved bool
-	// layoutDoubt, once known, says why the inputs or outputs may be wrong, or is empty.
-	layoutDoubt *string
+	// layoutObjection, once known, says why the inputs or outputs may be wrong, or is empty.
+	layoutObjection *string
 	// notes say why nothing has been decided so far.
 	notes []string
 	proof *Proof
 }
 
-// Prove decides whether the circuit is the protocol's channel, for every input state.
-//
-// A circuit that measures its outputs, or whose hints mark a preparation, is asked
-// for more: that it makes the initial state, then does the steps for every input,
-// and then measures datum i into bit i of the register c in the observable's basis.
-// An error means bad arguments, too little memory, or that ctx has ended.
-func Prove(ctx context.Context, p *schedule.Protocol, c *circuit.Circuit, o Options) (*Proof, error) {
-	r := &prover{ctx: ctx, options: o, hints: propose.Read(c)}
-	r.proof = &Proof{Verdict: Undecided, Method: ByNothing, DiamondBound: 2, FirstBadStep: -1}
-	var err error
-	if r.Claim, err = newClaim(p, c, r.hints, o); errors.Is(err, errLayout) {
-		r.proof.Reason = err.Error()
-		return r.proof, nil
-	} else if err != nil {
-		return nil, err
+func (in *inquiry) newProver(ctx context.Context, read reading.Reading) *prover {
+	r := &prover{Claim: in.claim(read), inquiry: in, reading: read, ctx: ctx, options: in.options, hints: &propose.Hints{}}
+	if read.Hinted {
+		r.hints = in.hints
 	}
-	if r.hints.Err != nil {
-		r.note("%v", r.hints.Err)
+	r.proof = &Proof{Verdict: Undecided, Method: ByNothing, DiamondBound: 2, FirstBadStep: -1, Prepared: read.Prepared, Measured: read.Bits != nil}
+	return r
+}
+
+// run proves or refutes the reading, as far as it can.
+func (r *prover) run() error {
+	if err := cmp.Or(r.inquiry.hints.Err, r.inquiry.BadHint); err != nil {
+		r.note("%v", err)
 	}
 	r.readPreparation()
+	r.reading.Guess = r.reading.Guess || r.preparednessIsRuledOut()
 	// The cheap stages come first. Each is sound alone, so the order decides no verdict.
 	for _, stage := range []func() bool{r.byHints, r.byLifetimes, r.byLightCone, r.bySimulation, r.byChannel, r.byGates} {
 		decided := stage()
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		if decided {
-			return r.proof, nil
+		if decided || r.ctx.Err() != nil {
+			return r.ctx.Err()
 		}
 	}
 	r.locate()
 	r.proof.Reason = r.explain()
-	return r.proof, nil
+	return nil
 }
 
-// readPreparation settles whether the circuit has a preparation, and checks it.
+// readPreparation checks the preparation, if the reading has one.
 func (r *prover) readPreparation() {
-	r.sections, r.proof.Measured = r.hints.Sections, r.Results != nil
+	r.sections = r.hints.Sections
 	var result prepare.Result
 	switch {
+	case !r.reading.Prepared:
+		return
 	case r.hints.Prepares:
 		first := r.sections[0]
 		result = prepare.Check(r.ctx, r.Claim, ledger.Span(0, first.To), first.Owes, r.options.Initial)
-		if !r.proof.Measured && startsAtZero(r.Protocol) {
-			return // nothing needs preparing, so the hint could only hide a gate of a bare circuit
-		}
 		r.sections = r.sections[1:]
-	case r.proof.Measured && len(r.sections) > 0:
+	case len(r.sections) > 0:
 		result = prepare.Check(r.ctx, r.Claim, ledger.Span(0, min(r.hints.Lead, r.sections[0].To)), nil, r.options.Initial)
 		r.sections = slices.Clone(r.sections)
 		r.sections[0].From = len(result.Ops)
-	case r.proof.Measured:
-		result = prepare.Check(r.ctx, r.Claim, propose.Preparation(r.Claim), nil, r.options.Initial)
 	default:
-		return
+		result = prepare.Check(r.ctx, r.Claim, propose.Preparation(r.Claim), nil, r.options.Initial)
 	}
-	r.preparation, r.proof.Prepared = &result, true
-}
-
-func startsAtZero(p *schedule.Protocol) bool {
-	return p.Initial.Kind == schedule.Product && !slices.ContainsFunc(p.Initial.Locals, func(l schedule.Local) bool {
-		return l.Level >= 2 || l.Bloch != [3]float64{0, 0, 1}
-	})
+	r.preparation = &result
 }
 
 // prepared reports whether the preparation, if there is one, was proved.
@@ -120,8 +105,10 @@ func (r *prover) accept(bound float64, method Method, grounds string) bool {
 		return false
 	}
 	switch {
-	case r.proof.Measured:
+	case r.proof.Measured && r.proof.Prepared:
 		grounds += ", and the preparation and the measurements are right"
+	case r.proof.Measured:
+		grounds += ", and the measurements are right"
 	case r.proof.Prepared:
 		grounds += ", and the preparation is right"
 	}
@@ -130,7 +117,7 @@ func (r *prover) accept(bound float64, method Method, grounds string) bool {
 }
 
 func (r *prover) byChannel() bool {
-	if !r.prepared() || r.stepsProved {
+	if !r.prepared() || r.stepsProved || !r.isWorthSimulating() {
 		return false
 	}
 	var start *ledger.Start

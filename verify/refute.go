@@ -8,45 +8,70 @@ import (
 )
 
 func (r *prover) byLightCone() bool {
-	i := slices.IndexFunc(r.attempts, func(a *attempt) bool { return a.closed && (a.hinted || a.fits()) })
-	return i >= 0 && slices.ContainsFunc(r.experiments(r.attempts[i]), func(o witness.Options) bool {
+	i := slices.IndexFunc(r.attempts, func(a *attempt) bool { return a.closed && a.pointsAtFaults() })
+	return i >= 0 && !r.reading.Guess && slices.ContainsFunc(r.experiments(r.attempts[i]), func(o witness.Options) bool {
 		return r.refute(witness.Find(r.ctx, r.attempts[i].Ledger, o), ByLightCone)
 	})
 }
 
+// pointsAtFaults reports whether the attempt's blocks are the circuit's own, so that one which fails says something.
+func (a *attempt) pointsAtFaults() bool { return a.hinted || a.fits() }
+
 // byGates is byLightCone for a circuit that could not be cut into blocks.
 func (r *prover) byGates() bool {
-	if slices.ContainsFunc(r.attempts, func(a *attempt) bool { return a.closed && a.fits() }) && (r.preparation == nil || r.preparation.Err == nil) {
+	cutIntoBlocks := slices.ContainsFunc(r.attempts, func(a *attempt) bool { return a.closed && a.fits() })
+	preparationUnchecked := r.preparation != nil && r.preparation.Err != nil
+	if r.reading.Guess || cutIntoBlocks && !preparationUnchecked {
 		return false
 	}
-	return (r.mayRunAsWritten() || r.preparation == nil && r.layoutIsSure()) && r.refute(witness.FindInGates(r.ctx, r.Claim), ByLightCone)
+	return (r.mayRunAsWritten() || r.mayStartAnyhow()) && r.refute(witness.FindInGates(r.ctx, r.Claim, !r.reading.Prepared), ByLightCone)
 }
 
 // experiments lists the kinds of witness that would settle the question.
 func (r *prover) experiments(a *attempt) []witness.Options {
 	var all []witness.Options
-	if r.layoutIsSure() && (r.preparation == nil || r.prepared() && r.boundaryIsSure(a)) {
+	if r.mayStartAnyhow() || r.mayReplacePreparation(a) {
 		all = append(all, witness.Options{Preparation: r.preparation, AnyInput: true})
 	}
-	if r.mayRunAsWritten() || r.preparation != nil && r.prepared() && r.layoutIsSure() {
+	if r.mayRunAsWritten() {
 		all = append(all, witness.Options{Preparation: r.preparation})
 	}
 	return all
 }
 
-// mayRunAsWritten reports whether the circuit is a whole experiment, which no hint can change.
+// mayRunAsWritten reports whether a run from |0…0> must give the protocol's result, and it is known where.
 func (r *prover) mayRunAsWritten() bool {
-	// One that does the steps and measures, but never claimed to prepare, may be meant to follow another.
-	return r.proof.Measured && (!r.stepsProved || r.hints.Prepares || len(r.preparation.Ops) > 0)
+	if r.proof.Measured {
+		return r.reading.Prepared && r.bitsAreSure()
+	}
+	return r.reading.Prepared && r.layoutIsSure()
+}
+
+// mayStartAnyhow reports whether any state may be put on the inputs before the first gate.
+func (r *prover) mayStartAnyhow() bool {
+	return !r.reading.Prepared && r.layoutIsSure() && r.bitsAreSure()
+}
+
+// mayReplacePreparation reports whether any state may be put on the inputs where the preparation ends.
+func (r *prover) mayReplacePreparation(a *attempt) bool {
+	return r.reading.Prepared && r.prepared() && r.boundaryIsSure(a) && r.layoutIsSure() && r.bitsAreSure()
+}
+
+// isWorthSimulating keeps the stages that take seconds from the guesses at a larger circuit.
+func (r *prover) isWorthSimulating() bool {
+	const quickData = 6
+	return !r.reading.Guess || len(r.Inputs) <= quickData
 }
 
 func (r *prover) bySimulation() bool {
 	o := whole.Options{Threads: r.options.Threads, Progress: r.options.Progress}
 	var found *witness.Witness
 	// An error only says that the circuit is too large for this stage.
-	if r.mayRunAsWritten() {
+	switch {
+	case !r.isWorthSimulating():
+	case r.mayRunAsWritten():
 		found, _ = whole.RunAsWritten(r.ctx, r.Claim, r.options.Initial, o)
-	} else if r.preparation == nil && r.layoutIsSure() {
+	case r.mayStartAnyhow() && !r.proof.Measured:
 		found, _ = whole.Probe(r.ctx, r.Claim, o)
 	}
 	return r.refute(found, BySimulation)
@@ -62,7 +87,9 @@ func (r *prover) refute(found *witness.Witness, method Method) bool {
 	r.locate()
 	r.proof.Verdict, r.proof.Method, r.proof.Witness = Different, method, (*Witness)(found)
 	r.proof.Reason = "the circuit and the protocol give different results"
-	if a := r.blame(); a.hinted || a.fits() {
+	if fault := r.inquiry.MeasurementFault(r.reading); fault != "" {
+		r.proof.Reason = fault
+	} else if r.blame().pointsAtFaults() {
 		r.proof.Reason = r.fault()
 	}
 	return true

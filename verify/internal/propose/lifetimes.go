@@ -83,7 +83,7 @@ func newFinder(l *ledger.Ledger) (*finder, []int) {
 		}
 	}
 	for _, position := range c.FinalMeasurements() {
-		_, f.closing[position] = slices.BinarySearch(l.Results, c.Qubits+c.Ops[position].Bit)
+		f.closing[position] = slices.Contains(l.Results, c.Qubits+c.Ops[position].Bit)
 	}
 	for _, step := range l.Steps {
 		// A coin that picks a move takes some ancillas, and as many again to purify it or to decode it.

@@ -66,7 +66,7 @@ func Probe(ctx context.Context, claim *ledger.Claim, o Options) (*witness.Witnes
 		// Named states are easier to read, but only one in general position sees every difference.
 		input := drawInput(random, claim.Protocol.Network, run == r.runs-1)
 		ops, p := startFrom(claim, input)
-		w, err := r.compareStates(append(ops, r.ops...), p)
+		w, err := r.compareStates(append(ops, r.ops...), p, nil)
 		if err != nil {
 			return nil, err
 		}
@@ -126,7 +126,7 @@ func (r *prober) run(ops []circuit.Op, job backend.Job) (*backend.Result, error)
 	return density.New().Run(r.ctx, job)
 }
 
-func (r *prober) compareStates(ops []circuit.Op, p *schedule.Protocol) (*witness.Witness, error) {
+func (r *prober) compareStates(ops []circuit.Op, p *schedule.Protocol, initial *state.Density) (*witness.Witness, error) {
 	for _, q := range r.Outputs {
 		ops = append(ops, circuit.ID.On(q)) // or the engine would ignore a last measurement
 	}
@@ -134,7 +134,7 @@ func (r *prober) compareStates(ops []circuit.Op, p *schedule.Protocol) (*witness
 	if err != nil {
 		return nil, err
 	}
-	want, err := channel.Evolve(r.ctx, p, channel.Options{Threads: r.Threads})
+	want, err := channel.Evolve(r.ctx, p, channel.Options{Initial: initial, Threads: r.Threads})
 	if err != nil {
 		return nil, err
 	}
@@ -147,8 +147,16 @@ func (r *prober) compareStates(ops []circuit.Op, p *schedule.Protocol) (*witness
 	return &witness.Witness{Observable: string(letters), Circuit: a[best], Ideal: b[best], Error: r.allowance()}, nil
 }
 
-// RunAsWritten runs a circuit that prepares and measures, and returns a witness if its bits are wrong.
+// RunAsWritten runs a circuit that prepares, and returns the observable in which its bits,
+// or its outputs if it measures none, are furthest from the protocol's.
 func RunAsWritten(ctx context.Context, claim *ledger.Claim, initial *state.Density, o Options) (*witness.Witness, error) {
+	if claim.Results == nil {
+		r, err := newProber(ctx, claim, claim.Outputs, o)
+		if err != nil {
+			return nil, err
+		}
+		return r.compareStates(r.ops, claim.Protocol, initial)
+	}
 	r, err := newProber(ctx, claim, claim.Results, o)
 	if err != nil {
 		return nil, err
@@ -157,13 +165,16 @@ func RunAsWritten(ctx context.Context, claim *ledger.Claim, initial *state.Densi
 	if err != nil {
 		return nil, err
 	}
-	first, data := claim.Results[0]-claim.Circuit.Qubits, len(claim.Results)
+	data, bits := len(claim.Results), slices.Clone(claim.Results)
+	for datum := range bits {
+		bits[datum] -= claim.Circuit.Qubits
+	}
 	// A measurement of a new qubit into a new bit tells the engine that bits are wanted, even if none is written.
 	wider := withOps(claim, nil)
 	wider.Circuit.Qubits++
 	wider.Circuit.Registers = append(slices.Clip(wider.Circuit.Registers), circuit.Register{Name: "spare", Size: 1})
 	r.Claim = wider
-	got, err := r.run(append(r.ops, circuit.Measure.On(claim.Circuit.Qubits).Into(claim.Circuit.Bits())), backend.Job{Bits: ledger.Span(first, first+data)})
+	got, err := r.run(append(r.ops, circuit.Measure.On(claim.Circuit.Qubits).Into(claim.Circuit.Bits())), backend.Job{Bits: bits})
 	if err != nil {
 		return nil, err
 	}
@@ -184,11 +195,7 @@ func RunAsWritten(ctx context.Context, claim *ledger.Claim, initial *state.Densi
 		letters[datum] = "IZ"[best>>(data-1-datum)&1]
 	}
 	// The engine leaves out outcomes that it takes to be impossible.
-	w := &witness.Witness{Observable: string(letters), OnBits: true, Circuit: a[best], Ideal: b[best], Error: r.allowance() + float64(len(a))*engineError}
-	if w.Margin() <= claim.Tolerance {
-		return nil, nil
-	}
-	return w, nil
+	return &witness.Witness{Observable: string(letters), OnBits: true, Circuit: a[best], Ideal: b[best], Error: r.allowance() + float64(len(a))*engineError}, nil
 }
 
 func (r *prober) allowance() float64 {

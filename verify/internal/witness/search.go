@@ -75,8 +75,8 @@ func Find(ctx context.Context, l *ledger.Ledger, o Options) *Witness {
 }
 
 // FindInGates is Find for a circuit without blocks, which it follows gate by gate.
-// One that measures runs as it is written, and any other is taken to be bare.
-func FindInGates(ctx context.Context, claim *ledger.Claim) *Witness {
+// Without anyInput, it runs as it is written.
+func FindInGates(ctx context.Context, claim *ledger.Claim, anyInput bool) *Witness {
 	if len(claim.Circuit.Ops) > maxGates {
 		return nil
 	}
@@ -85,7 +85,7 @@ func FindInGates(ctx context.Context, claim *ledger.Claim) *Witness {
 		return nil
 	}
 	// Terms cancel only at the end of each step, and an optimiser's angles are not exact.
-	s := &search{Ledger: l, Options: Options{AnyInput: claim.Results == nil}, ctx: ctx, negligible: 1e-11, unblocked: true}
+	s := &search{Ledger: l, Options: Options{AnyInput: anyInput}, ctx: ctx, negligible: 1e-11, unblocked: true}
 	return s.run()
 }
 

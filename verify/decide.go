@@ -1,0 +1,165 @@
+package verify
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/schedule"
+	"github.com/qgossip/qgossip/verify/internal/reading"
+)
+
+// Prove decides whether the circuit is the protocol's channel, for every input state.
+//
+// A circuit that measures is asked for more: that it makes the initial state, then does
+// the steps for every input, and then measures each datum into its bit in the observable's
+// basis. It is equal if a reading that needs no further option is proved, and different if
+// every plausible reading is refuted. The proof says which reading it is about.
+// An error means bad arguments, too little memory, or that ctx has ended.
+func Prove(ctx context.Context, p *schedule.Protocol, c *circuit.Circuit, o Options) (*Proof, error) {
+	in, err := newInquiry(p, c, o)
+	if err != nil {
+		return nil, err
+	}
+	if err := in.tryReadings(ctx); err != nil {
+		return nil, err
+	}
+	return in.conclude(ctx)
+}
+
+// tryReadings goes through the readings until one is proved that needs no flag.
+func (in *inquiry) tryReadings(ctx context.Context) error {
+	for _, next := range in.Readings() {
+		if in.settles(next) {
+			continue
+		}
+		// Once the circuit cannot be different, only a proof is worth a search.
+		next.Guess = next.Guess || in.proved != nil || in.open != nil
+		r := in.newProver(ctx, next)
+		if err := r.run(); err != nil {
+			return err
+		}
+		if in.tried = append(in.tried, r); r.proof.Verdict == Equal {
+			if in.proved = r; len(r.reading.Needs) == 0 {
+				break
+			}
+		} else if r.proof.Verdict == Undecided && !r.reading.Guess {
+			in.open = r
+		}
+	}
+	return nil
+}
+
+// settles reports whether what has been found makes a reading needless.
+func (in *inquiry) settles(next reading.Reading) bool {
+	if in.proved != nil && len(next.Needs) > 0 {
+		return true
+	}
+	// The bits of a circuit that runs as written are wrong wherever its nodes start.
+	return next.Prepared && slices.ContainsFunc(in.tried, func(r *prover) bool {
+		w := r.proof.Witness
+		return w != nil && w.OnBits && w.Input == nil && slices.Equal(r.reading.Bits, next.Bits)
+	})
+}
+
+// conclude gives the one verdict on all the readings.
+func (in *inquiry) conclude(ctx context.Context) (*Proof, error) {
+	likeliest := in.tried[0]
+	switch {
+	case in.proved != nil && len(in.proved.reading.Needs) == 0:
+		return in.state(in.proved), nil
+	case in.proved != nil:
+		flags := strings.Join(in.proved.reading.Needs, " ")
+		return in.withhold(likeliest, fmt.Sprintf("the circuit is equal only if %s: say so with %s", in.describe(in.proved.reading), flags)), nil
+	case in.open == likeliest:
+		advice, err := in.looserTolerance(ctx)
+		likeliest.proof.Reason += advice
+		return in.state(likeliest), err
+	case in.open != nil:
+		flags := strings.Join(likeliest.reading.Flags(in.open.reading), " ")
+		return in.withhold(likeliest, fmt.Sprintf("the circuit is different unless %s, which could not be decided: rule that out with %s", in.describe(in.open.reading), flags)), nil
+	}
+	// A circuit whose first gates make the initial state was hardly meant to be bare.
+	for _, r := range in.tried {
+		if r.proof.Verdict == Different && !likeliest.reading.Prepared && !r.reading.Guess && r.showsPreparation() {
+			return in.state(r), nil
+		}
+	}
+	return in.state(likeliest), nil
+}
+
+// describe says how a reading is not the likeliest, or else why it needs a flag.
+func (in *inquiry) describe(r reading.Reading) string {
+	likeliest := in.tried[0].reading
+	var parts []string
+	if !slices.Equal(r.Inputs, likeliest.Inputs) || in.BadHint != nil {
+		parts = append(parts, "its nodes start on the qubits "+reading.List(r.Inputs))
+	}
+	if r.Bits == nil && (!slices.Equal(r.Outputs, likeliest.Outputs) && !slices.Equal(r.Outputs, r.Inputs) || in.BadHint != nil) {
+		parts = append(parts, "its nodes end on the qubits "+reading.List(r.Outputs))
+	}
+	if r.Prepared != likeliest.Prepared {
+		parts = append(parts, map[bool]string{true: "its first gates are a preparation", false: "it is not meant to prepare the initial state"}[r.Prepared])
+	}
+	if r.Bits == nil && slices.Contains(r.Needs, "--bits none") {
+		parts = append(parts, "its measurements, which do not read the nodes, are not meant to")
+	} else if r.Bits != nil && (!slices.Equal(r.Bits, likeliest.Bits) || len(parts) == 0) {
+		parts = append(parts, "the nodes are meant for the bits "+reading.List(r.Bits))
+	}
+	if in.BadHint != nil {
+		parts[len(parts)-1] += fmt.Sprintf(" (%v)", in.BadHint)
+	}
+	return strings.Join(parts, " and ")
+}
+
+// withhold takes back a verdict that another reading would change.
+func (in *inquiry) withhold(r *prover, reason string) *Proof {
+	bound := r.proof.DiamondBound
+	if r.proof.Verdict == Equal {
+		bound = 2
+	}
+	r.proof = &Proof{Verdict: Undecided, Method: ByNothing, DiamondBound: bound, FirstBadStep: -1, Reason: reason}
+	return in.state(r)
+}
+
+// state returns a reading's proof, with the reading.
+func (in *inquiry) state(r *prover) *Proof {
+	read, proof := r.reading, r.proof
+	proof.Prepared, proof.Measured = read.Prepared, read.Bits != nil
+	proof.Reading = &Reading{Inputs: read.Inputs, Outputs: read.Outputs, Bits: read.Bits, Warnings: append([]string{}, in.Warnings...)}
+	warn := func(format string, args ...any) {
+		proof.Reading.Warnings = append(proof.Reading.Warnings, fmt.Sprintf(format, args...))
+	}
+	if others := in.Unclaimed(read); proof.Verdict == Equal && proof.Measured && others != nil {
+		warn("the bits %s are measured too, and nothing is claimed of them", reading.List(others))
+	}
+	if proof.Verdict == Equal && !proof.Measured && in.hints.Measures {
+		warn("a hint announces measurements, but no node is measured")
+	}
+	return proof
+}
+
+// looserTolerance names a tolerance at which a circuit that just misses its own is proved.
+func (in *inquiry) looserTolerance(ctx context.Context) (string, error) {
+	const nearMiss, headroom = 1e-3, 1.1
+	best := in.tried[0]
+	for _, r := range in.tried {
+		if len(r.reading.Needs) == 0 && r.proof.DiamondBound < best.proof.DiamondBound {
+			best = r
+		}
+	}
+	bound := headroom * best.proof.DiamondBound
+	if !(bound < nearMiss) || len(best.reading.Needs) > 0 {
+		return "", nil
+	}
+	unit := math.Pow(10, math.Floor(math.Log10(bound)))
+	again := in.newProver(ctx, best.reading)
+	again.Tolerance = math.Ceil(bound/unit) * unit
+	if err := again.run(); err != nil || again.proof.Verdict != Equal {
+		return "", err
+	}
+	return fmt.Sprintf("; it is equal with --tolerance %.1g", again.Tolerance), nil
+}

@@ -1,0 +1,216 @@
+package reading
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/verify/internal/ledger"
+)
+
+// measurements is what a circuit leaves in the bits that a device reports. Its lists are of bits, in order.
+type measurements struct {
+	reported int
+	// source gives the qubit that is last measured into each bit of written.
+	source  map[int]int
+	written []int
+	// results are those whose measurement has no part in what follows on other qubits.
+	results []int
+	// final are the results but for those of a working qubit that is then reset, as an ancilla's may be.
+	final []int
+	// discarded marks the qubits that are reset, or measured for another use than a result.
+	discarded map[int]bool
+}
+
+func survey(c *circuit.Circuit) measurements {
+	m := measurements{reported: c.Bits() - c.FeedbackBits, source: map[int]int{}, discarded: map[int]bool{}}
+	const several = -1
+	// Of the later operations: whether they join a qubit to others before they reset it,
+	// whether they reset it, and the one qubit on which they depend on a bit.
+	joins, resets, steers := make([]bool, c.Qubits), make([]bool, c.Qubits), map[int]int{}
+	working := make([]bool, c.Qubits)
+	for i := range slices.Backward(c.Ops) {
+		op := &c.Ops[i]
+		if op.Gate == circuit.Barrier {
+			continue
+		}
+		qubit, joint := op.Qubits[0], len(op.Qubits) > 1
+		if _, later := m.source[op.Bit]; op.Gate == circuit.Measure && op.Bit < m.reported && !later {
+			m.source[op.Bit] = qubit
+			if steered, isRead := steers[op.Bit]; joins[qubit] && !resets[qubit] || isRead && steered != qubit {
+				m.discarded[qubit] = true
+			} else if m.results = append(m.results, op.Bit); !resets[qubit] {
+				m.final = append(m.final, op.Bit)
+			}
+		}
+		for _, bit := range op.If.Reads() {
+			if steered, isRead := steers[bit]; joint || isRead && steered != qubit {
+				steers[bit] = several
+			} else {
+				steers[bit] = qubit
+			}
+		}
+		switch {
+		case joint:
+			for _, q := range op.Qubits {
+				joins[q], resets[q], working[q] = true, false, true
+			}
+		case op.Gate == circuit.Reset || op.If != nil && op.Gate != circuit.Measure:
+			resets[qubit], m.discarded[qubit] = true, true
+		}
+	}
+	m.final = append(m.final, keep(m.results, func(_, bit int) bool { return !working[m.source[bit]] })...)
+	m.written, m.final = slices.Sorted(maps.Keys(m.source)), slices.Compact(slices.Sorted(slices.Values(m.final)))
+	slices.Sort(m.results)
+	return m
+}
+
+// endsByMeasuring reports whether the circuit has a measurement that can only be meant as a result.
+func (q *Question) endsByMeasuring() bool {
+	return len(q.final) > 0 || len(q.results) > 0 && slices.ContainsFunc(q.likelyOutputs(), func(outputs []int) bool { return q.bitsOf(outputs) != nil })
+}
+
+// Unclaimed lists the final measurements' bits that hold no node in a reading.
+func (q *Question) Unclaimed(r Reading) []int {
+	claimed := slices.Sorted(slices.Values(r.Bits))
+	return keep(q.final, func(_, bit int) bool { return !has(claimed, bit) })
+}
+
+func has(sorted []int, n int) bool {
+	_, found := slices.BinarySearch(sorted, n)
+	return found
+}
+
+func (q *Question) checkBits() error {
+	if len(q.given.Bits) == 0 {
+		return nil
+	}
+	return q.checkList("the bits", "bit", q.given.Bits, q.reported, 0)
+}
+
+// likelyOutputs lists where the nodes end, as far as can be said without the measurements.
+func (q *Question) likelyOutputs() [][]int {
+	if q.outputs != nil {
+		return [][]int{q.outputs}
+	}
+	inputs := orElse(q.inputs, ledger.Span(0, q.data))
+	return [][]int{q.traced(inputs, forwards), inputs}
+}
+
+// bitsOf returns the result that is taken from each of the qubits, or nil if one has none.
+func (q *Question) bitsOf(qubits []int) []int {
+	bitOf := map[int]int{}
+	for _, bit := range slices.Concat(q.final, q.results) {
+		if _, known := bitOf[q.source[bit]]; !known {
+			bitOf[q.source[bit]] = bit
+		}
+	}
+	var bits []int
+	for _, qubit := range qubits {
+		bit, measured := bitOf[qubit]
+		if !measured {
+			return nil
+		}
+		bits = append(bits, bit)
+	}
+	return bits
+}
+
+// outputsInto returns the outputs as given, or else the qubits that are measured into the bits.
+func (q *Question) outputsInto(bits []int) []int {
+	var sources []int
+	for _, bit := range bits {
+		if qubit, written := q.source[bit]; written {
+			sources = append(sources, qubit)
+		}
+	}
+	if q.given.Outputs != nil || q.checkQubits("", sources) != nil {
+		return q.likelyOutputs()[0]
+	}
+	return sources
+}
+
+// bitChoices lists the bits that may hold the nodes, the likeliest first. There is at least one.
+func (q *Question) bitChoices() [][]int {
+	if q.given.Bits != nil {
+		return [][]int{q.given.Bits}
+	}
+	var choices [][]int
+	telling := orElse(q.final, q.results, q.written)
+	for register, bits := range q.registers {
+		if len(bits) != q.data || !slices.ContainsFunc(bits, func(bit int) bool { return has(telling, bit) }) {
+			continue
+		}
+		if register.Name == "c" {
+			choices = slices.Insert(choices, 0, bits)
+		} else {
+			choices = append(choices, bits)
+		}
+	}
+	outputs := q.likelyOutputs()
+	if q.outputs == nil {
+		outputs = append(outputs, q.inputChoices()...)
+	}
+	for _, qubits := range outputs {
+		choices = append(choices, q.bitsOf(qubits))
+	}
+	for _, bits := range [][]int{q.final, q.results, q.written} {
+		if len(bits) >= q.data {
+			choices = append(choices, bits[:q.data], bits[len(bits)-q.data:])
+			break
+		}
+	}
+	if choices = slices.DeleteFunc(choices, func(bits []int) bool { return bits == nil }); len(choices) == 0 {
+		return [][]int{ledger.Span(0, q.data)}
+	}
+	return choices
+}
+
+// registers yields each register that a device reports, with its bits.
+func (q *Question) registers(yield func(circuit.Register, []int) bool) {
+	first := 0
+	for _, r := range q.Registers {
+		if first+r.Size > q.reported || !yield(r, ledger.Span(first, first+r.Size)) {
+			return
+		}
+		first += r.Size
+	}
+}
+
+func (q *Question) fillsRegister(bits []int) bool {
+	for _, own := range q.registers {
+		if slices.Equal(own, bits) {
+			return true
+		}
+	}
+	return false
+}
+
+// inNodeOrder reports whether the bits rise with the nodes, side by side or within one register.
+func (q *Question) inNodeOrder(bits []int) bool {
+	first, last := bits[0], bits[len(bits)-1]
+	together := last-first == len(bits)-1
+	for _, own := range q.registers {
+		together = together || has(own, first) && has(own, last)
+	}
+	return together && slices.IsSorted(bits)
+}
+
+// Writes reports whether something is measured into each of the bits.
+func (q *Question) Writes(bits []int) bool {
+	return !slices.ContainsFunc(bits, func(bit int) bool { return !has(q.written, bit) })
+}
+
+// MeasurementFault says what is plainly wrong with a reading's final measurements, if anything.
+func (q *Question) MeasurementFault(r Reading) string {
+	for datum, bit := range r.Bits {
+		switch qubit, written := q.source[bit]; {
+		case !written:
+			return fmt.Sprintf("nothing is measured into bit %d", bit)
+		case q.outputs != nil && qubit != q.outputs[datum]:
+			return fmt.Sprintf("bit %d is measured from qubit %d, and its node should end on qubit %d", bit, qubit, q.outputs[datum])
+		}
+	}
+	return ""
+}

@@ -1,0 +1,57 @@
+package reading
+
+import (
+	"slices"
+
+	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/verify/internal/ledger"
+)
+
+// Trim blanks what a measuring circuit does on the side: its other final measurements, and
+// whatever follows a result. Only operations that cannot reach a result are taken, so the
+// bits keep their distribution for every input. The others keep their positions.
+func Trim(claim *ledger.Claim) {
+	c := claim.Circuit
+	needed, idle := make([]bool, claim.Wires()), make([]bool, len(c.Ops))
+	takesResult, awaited := make([]bool, len(c.Ops)), map[int]bool{}
+	for _, w := range claim.Results {
+		needed[w], awaited[w-c.Qubits] = true, true
+	}
+	var wires []int
+	for position := range slices.Backward(c.Ops) {
+		op := &c.Ops[position]
+		wires = claim.WiresOf(wires[:0], position)
+		written := wires[:max(0, len(wires)-len(op.If.Reads()))]
+		if idle[position] = !slices.ContainsFunc(written, func(w int) bool { return needed[w] }); idle[position] {
+			continue
+		}
+		takesResult[position] = op.Gate == circuit.Measure && awaited[op.Bit]
+		if takesResult[position] {
+			delete(awaited, op.Bit)
+		}
+		for _, w := range wires {
+			needed[w] = true
+		}
+		if w := claim.Overwrites(position); w >= 0 {
+			needed[w] = false
+		}
+	}
+	final, past := c.FinalMeasurements(), make([]bool, claim.Wires())
+	for position := range c.Ops {
+		op := &c.Ops[position]
+		wires = claim.WiresOf(wires[:0], position)
+		aside := idle[position] && (has(final, position) || slices.ContainsFunc(wires, func(w int) bool { return past[w] }))
+		for _, w := range wires {
+			past[w] = takesResult[position] || aside
+		}
+		if !aside {
+			continue
+		}
+		if claim.Circuit == c {
+			trimmed := *c
+			trimmed.Ops = slices.Clone(c.Ops)
+			claim.Circuit = &trimmed
+		}
+		claim.Circuit.Ops[position] = circuit.Op{Gate: circuit.Barrier, Qubits: op.Qubits, Line: op.Line}
+	}
+}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/compile"
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/state"
 )
@@ -92,7 +93,7 @@ func searchDepths(deepest int, try func(steps int) (Trial, error)) Depth {
 		visited = slices.Insert(visited, at, steps)
 		trial, err := try(steps)
 		if err != nil {
-			depth.Stopped = reasonOf(err)
+			depth.Stopped = diag.Brief(err)
 			return false
 		}
 		depth.Trials = append(depth.Trials, trial)

@@ -13,6 +13,7 @@ import (
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/compile"
 	"github.com/qgossip/qgossip/experiment/internal/engines"
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/linalg"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/schedule"
@@ -37,7 +38,7 @@ func (r *Report) simulateExactly(ctx context.Context, o Options) error {
 		return r.predictNodes(ctx, o)
 	} else if errors.Is(err, engines.ErrNoneFits) && o.asksForValues() {
 		if err = r.compareNodes(ctx, o); errors.Is(err, engines.ErrNoneFits) {
-			r.Notes = append(r.Notes, reasonOf(err))
+			r.Notes = append(r.Notes, diag.Brief(err))
 		}
 		return err
 	}
@@ -51,7 +52,7 @@ func (r *Report) simulateExactly(ctx context.Context, o Options) error {
 type stateRun struct {
 	Options
 	job    backend.Job
-	engine backend.Engine
+	engine engines.Choice
 }
 
 // chooseForStates checks every job for size, before any state is allocated.
@@ -59,7 +60,7 @@ func (r *Report) chooseForStates(ctx context.Context, variants []Options) (runs 
 	p := r.Protocol
 	need := state.Bytes(dataCount(p), 2) + 1.25*state.Bytes(p.Network.Nodes, p.Network.Dimension)
 	if err := memory.Require(need, "the simulated state beside the ideal one", "use --shots, or --backend auto for the proof alone"); err != nil {
-		return nil, []string{reasonOf(err)}, fmt.Errorf("%w: %w", engines.ErrNoneFits, err)
+		return nil, []string{diag.Brief(err)}, engines.NoneFits(fmt.Errorf("the job is too large: %w", err))
 	}
 	for _, o := range variants {
 		job, err := stateJob(ctx, p, r.Compiled, o)
@@ -71,7 +72,7 @@ func (r *Report) chooseForStates(ctx context.Context, variants []Options) (runs 
 		if notes = append(notes, passedOver(choice)...); err != nil {
 			return nil, notes, err
 		}
-		runs = append(runs, stateRun{o, job, choice.Engine})
+		runs = append(runs, stateRun{o, job, choice})
 	}
 	return runs, notes, nil
 }
@@ -88,7 +89,7 @@ func (r *Report) compareStates(ctx context.Context, runs []stateRun) error {
 		}
 		if i == len(runs)-1 {
 			found := readingsOfState(p, result.State, r.Compiled.Outputs, run.Correlators)
-			found.backend = run.engine.Name()
+			found.backend, found.work = run.engine.Name(), run.engine.Cost
 			r.take(found.prediction(run.Options))
 		}
 		if want == nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/qgossip/qgossip/channel"
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/state"
 )
@@ -68,7 +69,7 @@ func newOutcome(ctx context.Context, p *schedule.Protocol, o channel.Options) (*
 func (out *Outcome) fromIdeal(ctx context.Context) (err error) {
 	out.State, err = channel.Evolve(ctx, out.Protocol, out.ideal)
 	if refusal, large := tooLarge(err); large {
-		return out.fromPredictions(ctx, reasonOf(refusal))
+		return out.fromPredictions(ctx, diag.Brief(refusal))
 	} else if err != nil {
 		return err
 	}

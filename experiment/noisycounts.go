@@ -48,7 +48,7 @@ func noisyOutcomes(ctx context.Context, p *schedule.Protocol, initial *state.Den
 	}
 	simulated, err := Simulate(ctx, job, o)
 	if errors.Is(err, engines.ErrNoneFits) {
-		return nil, noNoisyPrediction(reasonOf(err))
+		return nil, noNoisyPrediction(diag.Brief(err))
 	} else if err != nil {
 		return nil, err
 	}

@@ -27,6 +27,8 @@ type Prediction struct {
 	Backend string
 	// Warnings say where the engine fell short of the accuracy.
 	Warnings []string
+
+	work float64
 }
 
 // PredictNoisy predicts a compiled protocol on o.Compile.Device, at any size, to
@@ -62,7 +64,7 @@ func (o Options) observeCompiled(ctx context.Context, p *schedule.Protocol, comp
 }
 
 func (r *readings) prediction(o Options) *Prediction {
-	p := &Prediction{Backend: r.backend, Warnings: r.warnings, ErrorBound: r.stateBound}
+	p := &Prediction{Backend: r.backend, Warnings: r.warnings, ErrorBound: r.stateBound, work: r.work}
 	values := outcomeValues(r.protocol)
 	p.Expectations, p.Correlators = p.means(r, values, func(m moments.Moments, f, _ []float64) backend.Expectation { return m.Mean(f) })
 	if o.Noise && !o.Compile.Bare {

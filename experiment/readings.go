@@ -31,6 +31,7 @@ type readings struct {
 	stateBound float64
 
 	backend  string
+	work     float64
 	warnings []string
 }
 
@@ -104,7 +105,7 @@ func (o Options) observe(ctx context.Context, p *schedule.Protocol, c *circuit.C
 	if err != nil {
 		return nil, err
 	}
-	r := &readings{protocol: p, qubits: qubits, backend: simulated.Backend, warnings: simulated.Warnings}
+	r := &readings{protocol: p, qubits: qubits, backend: simulated.Backend, work: simulated.work, warnings: simulated.Warnings}
 	for node := range nodes {
 		if r.nodes = append(r.nodes, answers(single[node], simulated.Expectations)); want.states {
 			r.addState(answers(whole[node], simulated.Expectations))

@@ -26,6 +26,8 @@ type Report struct {
 	Proof *verify.Proof `json:"-"`
 	// Backend names the engine, or is "none" where the state was too large.
 	Backend string `json:"backend"`
+	// Work is what the engine said that its job would cost, as backend.Estimator counts. It is huge if it did not say.
+	Work float64 `json:"-"`
 	// Agrees is false if the proof or the noiseless simulation shows a difference,
 	// true if either shows agreement, and nil if neither could tell.
 	Agrees *bool `json:"agrees"`

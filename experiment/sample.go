@@ -120,7 +120,7 @@ func (r *Report) describeNoisyState(ctx context.Context, o Options) error {
 		for _, fit := range r.Fit.Nodes {
 			r.Conserved.Mean += fit.Measured / float64(p.Network.Nodes)
 		}
-		r.Notes = append(r.Notes, "left out all but the sampled values: "+reasonOf(err))
+		r.Notes = append(r.Notes, "left out all but the sampled values: "+diag.Brief(err))
 		return nil
 	} else if err != nil {
 		return err
@@ -162,6 +162,7 @@ func (r *Report) draw(ctx context.Context, o Options) error {
 	if err != nil {
 		return err
 	}
+	r.Work = choice.Cost
 	r.Backend, r.Sampled = choice.Name(), &Sampled{Shots: fit.Shots, PValue: fit.PValue, Counts: result.Counts, Fit: fit}
 	return nil
 }

@@ -4,14 +4,12 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/backend/noise"
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/experiment/internal/engines"
 	"github.com/qgossip/qgossip/internal/diag"
-	"github.com/qgossip/qgossip/internal/sys/memory"
 )
 
 // Backends lists the values of Options.Backend that the project knows.
@@ -24,6 +22,8 @@ type Simulation struct {
 	Backend string
 	// Notes say why the engines that come before it were passed over.
 	Notes []string
+
+	work float64
 }
 
 // Simulate runs any circuit on the backend that o names, with the device's noise
@@ -43,7 +43,7 @@ func (o Options) simulate(ctx context.Context, job backend.Job) (*Simulation, er
 	if err != nil {
 		return nil, err
 	}
-	return &Simulation{Result: result, Backend: choice.Name(), Notes: passedOver(choice)}, nil
+	return &Simulation{Result: result, Backend: choice.Name(), Notes: passedOver(choice), work: choice.Cost}, nil
 }
 
 func (o Options) rule() engines.Rule { return engines.Rule{Name: o.Backend, Own: o.Engines} }
@@ -58,7 +58,7 @@ func (o Options) complete(job backend.Job) backend.Job {
 
 func passedOver(choice engines.Choice) (notes []string) {
 	for _, refusal := range choice.PassedOver {
-		notes = append(notes, fmt.Sprintf("passed over the %s backend: %s", refusal.Engine, reasonOf(refusal.Reason)))
+		notes = append(notes, fmt.Sprintf("passed over the %s backend: %s", refusal.Engine, diag.Brief(refusal.Reason)))
 	}
 	return notes
 }
@@ -113,14 +113,4 @@ func (o Options) observablesWithNoise(job backend.Job) (backend.Job, error) {
 		job.Observables[i].Omit = len(noisy.Ops) - noisy.Comments[at].Before
 	}
 	return job, nil
-}
-
-// reasonOf returns an error for a note: without its hint, and without the memory
-// that happened to be free, which would differ from run to run.
-func reasonOf(err error) string {
-	if refusal, large := tooLarge(err); large {
-		return refusal.What + " needs " + memory.Format(refusal.Need)
-	}
-	line, _, _ := strings.Cut(err.Error(), "\n")
-	return line
 }

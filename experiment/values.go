@@ -59,7 +59,7 @@ func (r *Report) compareNodes(ctx context.Context, o Options) error {
 		r.Notes = append(r.Notes, fmt.Sprintf("the simulated state of a node differs from the ideal's by %.3g in an entry", furthest))
 		return nil
 	}
-	r.Backend = found.Backend
+	r.Backend, r.Work = found.Backend, found.work
 	r.Notes = append(r.Notes, fmt.Sprintf(
 		"the %s backend found each node's state within %.2g of the ideal's; the values are the ideal's", found.Backend, furthest+slack))
 	return nil
@@ -83,5 +83,6 @@ func (r *Report) observeNodes(ctx context.Context, o Options) (observedNodes, er
 // take adds to the report what the state's analysis does not have.
 func (r *Report) take(p *Prediction) {
 	r.Backend, r.ErrorBound, r.Warnings = p.Backend, &p.ErrorBound, p.Warnings
+	r.Work += p.work
 	r.ReadExpectations, r.Pairs, r.ReadPairs = p.ReadExpectations, p.Correlators, p.ReadCorrelators
 }

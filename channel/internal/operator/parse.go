@@ -29,8 +29,11 @@ var (
 const example = `write a sum of products such as "z0*z1 - 0.5*x2", or one of I, X, Y, Z for each node`
 
 // Parse reads an observable of a network with the given number of nodes.
-func Parse(text string, nodes int) (Sum, error) {
-	p := &parser{text: text, nodes: nodes}
+func Parse(text string, nodes int) (Sum, error) { return ParseOn(text, nodes, "node") }
+
+// ParseOn is Parse with another noun for a node, in its messages.
+func ParseOn(text string, nodes int, noun string) (Sum, error) {
+	p := &parser{text: text, nodes: nodes, noun: noun}
 	sum, err := p.sum(0)
 	if err != nil {
 		return nil, err
@@ -50,7 +53,7 @@ func Parse(text string, nodes int) (Sum, error) {
 }
 
 type parser struct {
-	text            string
+	text, noun      string
 	nodes, at, work int
 }
 
@@ -139,7 +142,7 @@ func (p *parser) multiply(left, right Sum, at int) (Sum, error) {
 			word := wordOf(factors)
 			for i := 1; i < len(factors); i++ {
 				if factors[i].Node == factors[i-1].Node {
-					return nil, p.fail(at, "", "a product has two operators on node %d", factors[i].Node)
+					return nil, p.fail(at, "", "a product has two operators on %s %d", p.noun, factors[i].Node)
 				}
 			}
 			product[word] += left[a] * right[b]
@@ -187,13 +190,13 @@ func (p *parser) word(letters, number string, at int) (Word, error) {
 	first := 0
 	switch {
 	case number == "" && len(letters) != p.nodes:
-		return "", p.fail(at, example, "expected one letter for each of the %d nodes, and found %d", p.nodes, len(letters))
+		return "", p.fail(at, example, "expected one letter for each of the %d %ss, and found %d", p.nodes, p.noun, len(letters))
 	case number != "" && len(letters) > 1:
-		return "", p.fail(at, example, "a node's number follows a single letter")
+		return "", p.fail(at, example, "a %s's number follows a single letter", p.noun)
 	case number != "":
 		var err error
 		if first, err = strconv.Atoi(number); err != nil || first >= p.nodes {
-			return "", p.fail(at+1, fmt.Sprintf("the nodes are 0 to %d", p.nodes-1), "there is no such node")
+			return "", p.fail(at+1, fmt.Sprintf("the %ss are 0 to %d", p.noun, p.nodes-1), "there is no such %s", p.noun)
 		}
 	}
 	var factors []Factor

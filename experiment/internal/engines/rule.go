@@ -34,7 +34,7 @@ const (
 )
 
 // ErrNoneFits marks the refusal of a valid job by every engine allowed.
-var ErrNoneFits = errors.New("the job is too large")
+var ErrNoneFits = errors.New("no engine takes the job")
 
 // Rule chooses an engine for each job.
 type Rule struct {
@@ -47,8 +47,10 @@ type Rule struct {
 // Choice is the engine for a job.
 type Choice struct {
 	backend.Engine
-	// Cost is 0 for an engine that was named or is the caller's: nothing was weighed against it.
+	// Cost is at least that which goes unnoticed, and huge if the engine states none.
 	Cost float64
+	// picked says that the engine was named or is the caller's, so nothing was weighed against it.
+	picked bool
 	// PassedOver has the refusals of the engines before it in the list, or of all if none fits.
 	PassedOver []Refusal
 }
@@ -106,22 +108,20 @@ func (r Rule) choose(job backend.Job, engines []backend.Engine, ceiling float64)
 		if i > place && best.Cost <= floor {
 			continue
 		}
-		engine, cost := engines[i], 0.0
-		direct := Gives(engine, job.Needs())
+		engine, direct := engines[i], Gives(engines[i], job.Needs())
 		if !direct {
 			engine = throughStates{engine}
 		}
-		if isOwn := i < len(r.Own); !r.Automatic() || isOwn && direct {
-			refusals[i] = engine.Check(job)
-		} else {
-			cost, refusals[i] = costOf(engine, job, best.Cost)
-			cost = max(cost, floor)
+		var cost float64
+		if cost, refusals[i] = costOf(engine, job, best.Cost); refusals[i] != nil {
+			continue
 		}
-		if refusals[i] == nil && (cost < best.Cost || cost == best.Cost && i < place) {
-			best, place = Choice{Engine: engine, Cost: cost}, i
-		}
-		if best.Cost == 0 {
+		cost = max(cost, floor)
+		if picked := !r.Automatic() || direct && i < len(r.Own); picked {
+			best, place = Choice{Engine: engine, Cost: cost, picked: true}, i
 			break
+		} else if cost < best.Cost || cost == best.Cost && i < place {
+			best, place = Choice{Engine: engine, Cost: cost}, i
 		}
 	}
 	for i, refusal := range refusals[:place] {
@@ -130,7 +130,7 @@ func (r Rule) choose(job backend.Job, engines []backend.Engine, ceiling float64)
 		}
 	}
 	if best.Engine == nil {
-		return best, r.noneFits(best.PassedOver, job)
+		return best, r.refuse(best.PassedOver, job)
 	}
 	return best, nil
 }
@@ -164,23 +164,24 @@ var resultNames = map[backend.Ability]string{
 	backend.Probabilities: "probabilities", backend.States: "state", backend.Shots: "shots", backend.Expectations: "expectation values",
 }
 
-// unable is ErrNoneFits for a named engine that lacks a kind of result at any size.
-type unable struct{ error }
+// NoneFits marks a reason with ErrNoneFits, and leaves its words and its kind as they are.
+func NoneFits(reason error) error { return noneFits{reason} }
 
-func (e unable) Unwrap() []error { return []error{e.error, ErrNoneFits} }
+type noneFits struct{ error }
 
-func (r Rule) noneFits(refusals []Refusal, job backend.Job) error {
+func (e noneFits) Unwrap() error      { return e.error }
+func (noneFits) Is(target error) bool { return target == ErrNoneFits }
+
+func (r Rule) refuse(refusals []Refusal, job backend.Job) error {
 	if len(refusals) == 0 {
-		return unable{&diag.Error{
-			Msg:  fmt.Sprintf("the %s backend gives no %s", r.Name, resultNames[job.Needs()]),
-			Hint: "leave out --backend, or ask for what it gives; simulate takes --expect for expectation values",
-		}}
+		const hint = "leave out --backend, or ask for what it gives; simulate takes --expect for expectation values"
+		return NoneFits(diag.Hinted(hint, "the %s backend gives no %s", r.Name, resultNames[job.Needs()]))
 	}
 	reasons := make([]error, len(refusals))
 	for i, refusal := range refusals {
 		reasons[i] = fmt.Errorf("%s: %w", refusal.Engine, refusal.Reason)
 	}
-	return fmt.Errorf("%w for %w", ErrNoneFits, errors.Join(reasons...))
+	return NoneFits(fmt.Errorf("the job is too large for %w", errors.Join(reasons...)))
 }
 
 // Run runs a job on the engine that Choose gives. An engine learns only by trying
@@ -198,7 +199,7 @@ func (r Rule) Run(ctx context.Context, job backend.Job) (*backend.Result, Choice
 	if err == nil {
 		err = checkValues(result, job)
 	}
-	if r.Automatic() && choice.Cost > 0 && (err != nil || fallsShort(result, job)) {
+	if r.Automatic() && !choice.picked && (err != nil || fallsShort(result, job)) {
 		exact := slices.DeleteFunc(builtIn(), func(e backend.Engine) bool { return Gives(e, backend.Expectations) })
 		if second, refusal := (Rule{}).choose(job, exact, worthExactness); refusal == nil {
 			result, err = second.Run(ctx, job)
@@ -206,7 +207,7 @@ func (r Rule) Run(ctx context.Context, job backend.Job) (*backend.Result, Choice
 		}
 	}
 	if err != nil {
-		return nil, choice, r.noneFits([]Refusal{{choice.Name(), err}}, job)
+		return nil, choice, r.refuse([]Refusal{{choice.Name(), err}}, job)
 	}
 	return result, choice, nil
 }

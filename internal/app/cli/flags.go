@@ -114,7 +114,7 @@ func parseWholeNumbers(text string) ([]int, error) {
 
 // refuseEmptyNames catches a script's unset variable, which would turn its flag off in silence.
 func refuseEmptyNames(cmd *cobra.Command) error {
-	for _, name := range []string{"device", "output", "state", "report", "csv", "plot", "heisenberg"} {
+	for _, name := range []string{"device", "output", "state", "report", "csv", "plot", "heisenberg", "expect"} {
 		if flag := cmd.Flags().Lookup(name); flag != nil && flag.Changed && flag.Value.String() == "" {
 			return diag.Hinted("give it a value, or leave it out", "--%s is empty", name)
 		}

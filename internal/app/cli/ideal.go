@@ -74,33 +74,10 @@ func (r *idealResult) extend(ctx context.Context, correlators bool, observable s
 
 func (r *idealResult) describe(s *summary.Summary) {
 	describeProtocol(s, r.Outcome)
-	describeOutcome(s, r.Outcome, nil)
-	if r.Pairs != nil {
-		r.describeCorrelators(s)
-	}
+	describeOutcome(s, r.Outcome, valueColumn{title: "at the end", values: r.Expectations})
+	describePairs(s, "⟨σ⊗σ⟩", r.Protocol.Network, r.Pairs)
 	if r.Picture != nil {
 		describePicture(s, r.Picture)
-	}
-}
-
-func (r *idealResult) describeCorrelators(s *summary.Summary) {
-	shown := min(len(r.Pairs), shownNodes/2)
-	names := make([]string, shown)
-	for node := range names {
-		names[node] = r.Protocol.Network.Name(node)
-	}
-	s.Table(append([]string{"⟨σ⊗σ⟩"}, names...)...)
-	for i, name := range names {
-		cells := make([]string, shown)
-		for j := range cells {
-			if i != j {
-				cells[j] = signed(r.Pairs[i][j])
-			}
-		}
-		s.Row(append([]string{name}, cells...)...)
-	}
-	if shown < len(r.Pairs) {
-		s.Say("The other nodes are in --json.")
 	}
 }
 

@@ -48,20 +48,32 @@ func scheduleName(p *schedule.Protocol) string {
 	return fmt.Sprintf("%s, α = %g", p.Schedule.Kind, p.Schedule.Alpha)
 }
 
-// describeOutcome gives each node's value and the notions of consensus. The
-// standard errors of the final values may be nil.
-func describeOutcome(s *summary.Summary, out *experiment.Outcome, standardErrors []float64) {
-	network := out.Protocol.Network
-	s.Table("node", observableName(out.Protocol.Observable)+" at the start", "at the end")
+// valueColumn is a value for each node. Its standard errors may be nil.
+type valueColumn struct {
+	title                  string
+	values, standardErrors []float64
+}
+
+// describeOutcome gives each node's value at the start and in the columns, and the notions of consensus.
+func describeOutcome(s *summary.Summary, out *experiment.Outcome, columns ...valueColumn) {
+	network, header := out.Protocol.Network, []string{"node", observableName(out.Protocol.Observable) + " at the start"}
+	for _, column := range columns {
+		header = append(header, column.title)
+	}
+	s.Table(header...)
 	for node := range min(network.Nodes, shownNodes) {
-		end := signed(out.Expectations[node])
-		if standardErrors != nil {
-			end += fmt.Sprintf(" ± %.6f", standardErrors[node])
+		cells := []string{network.Name(node), signed(out.Start[node])}
+		for _, column := range columns {
+			cell := signed(column.values[node])
+			if column.standardErrors != nil {
+				cell += fmt.Sprintf(" ± %.6f", column.standardErrors[node])
+			}
+			cells = append(cells, cell)
 		}
-		s.Row(network.Name(node), signed(out.Start[node]), end)
+		s.Row(cells...)
 	}
 	if network.Nodes > shownNodes {
-		s.Row("…", fmt.Sprintf("(%d more in --json)", network.Nodes-shownNodes), "")
+		s.Row(append([]string{"…", fmt.Sprintf("(%d more in --json)", network.Nodes-shownNodes)}, make([]string, len(columns))...)...)
 	}
 
 	s.Table("consensus", "holds", "distance")
@@ -76,6 +88,30 @@ func describeOutcome(s *summary.Summary, out *experiment.Outcome, standardErrors
 		s.Paragraph("Distance to the limit: %.3g", *out.DistanceToLimit)
 	}
 	s.Notes(out.Notes...)
+}
+
+// describePairs gives the corner of a table of each two nodes, if there is one.
+func describePairs(s *summary.Summary, title string, network schedule.Network, pairs [][]float64) {
+	if pairs == nil {
+		return
+	}
+	names := make([]string, min(len(pairs), shownNodes/2))
+	for node := range names {
+		names[node] = network.Name(node)
+	}
+	s.Table(append([]string{title}, names...)...)
+	for i, name := range names {
+		cells := make([]string, len(names))
+		for j := range cells {
+			if i != j {
+				cells[j] = signed(pairs[i][j])
+			}
+		}
+		s.Row(append([]string{name}, cells...)...)
+	}
+	if len(names) < len(pairs) {
+		s.Say("The other nodes are in --json.")
+	}
 }
 
 func observableName(o schedule.Observable) string {

@@ -35,6 +35,7 @@ traced out, compare the result with the ideal channel, and report on consensus.`
 				return err
 			}
 			a.warn(r.Compiled.Warnings...)
+			a.warn(r.Warnings...)
 			if err := a.saveState(cmd.Context(), statePath, r.State); err != nil {
 				return err
 			}
@@ -47,6 +48,7 @@ traced out, compare the result with the ideal channel, and report on consensus.`
 	s.addBareFlag(cmd)
 	s.addBackendFlag(cmd)
 	s.addNoiseFlags(cmd)
+	cmd.Flags().BoolVar(&s.options.Correlators, "correlators", false, "add ⟨σ⊗σ⟩ for each two nodes")
 	s.addConsensusFlag(cmd)
 	s.addToleranceFlag(cmd)
 	shotsFlag(cmd, &s.options.Shots)
@@ -78,13 +80,29 @@ func (a *app) showRun(cmd *cobra.Command, pics *pictures, r *experiment.Report, 
 		} else {
 			s.Fact("Proof", "%s: %s", r.Proof.Verdict, r.Proof.Reason)
 		}
-		var standardErrors []float64
-		if r.Sampled != nil {
-			standardErrors = r.StandardErrors
-		}
-		describeOutcome(s, r.Outcome, standardErrors)
+		describeValues(s, r, o)
 	}
 	return a.showAndDraw(cmd, pics, &report.Report{Protocol: r.Protocol, Options: o, Run: r}, result, describe, status)
+}
+
+// describeValues keeps apart what the state holds and what a readout makes of it.
+func describeValues(s *summary.Summary, r *experiment.Report, o experiment.Options) {
+	columns, pairs := []valueColumn{{title: "at the end", values: r.Expectations}}, "⟨σ⊗σ⟩"
+	if r.Sampled != nil {
+		columns[0].standardErrors = r.StandardErrors
+	}
+	switch {
+	case o.Noise && r.Sampled != nil:
+		columns[0].title, pairs = "at the end, sampled", pairs+" sampled"
+	case o.Noise:
+		columns[0].title, pairs = "at the end, before readout", pairs+" before readout"
+	}
+	if r.ReadExpectations != nil {
+		columns = append(columns, valueColumn{title: "after readout", values: r.ReadExpectations})
+	}
+	describeOutcome(s, r.Outcome, columns...)
+	describePairs(s, pairs, r.Protocol.Network, r.Pairs)
+	describePairs(s, "⟨σ⊗σ⟩ after readout", r.Protocol.Network, r.ReadPairs)
 }
 
 func describeSimulated(s *summary.Summary, r *experiment.Report, o experiment.Options) {
@@ -93,6 +111,8 @@ func describeSimulated(s *summary.Summary, r *experiment.Report, o experiment.Op
 		s.Fact("With noise", "%s from the device would give p = %.3g against the ideal (%s backend)", diag.Count(r.Shots, "shot"), r.PValue, r.Backend)
 	case r.Sampled != nil:
 		s.Fact("Sampled", "%s, p = %.3g at the level %g (%s backend)", diag.Count(r.Shots, "shot"), r.PValue, o.Level, r.Backend)
+	case r.DistanceToIdeal == nil && o.Noise:
+		s.Fact("With noise", "the nodes' values below are the device's, %s (%s backend)", within(*r.ErrorBound), r.Backend)
 	case r.DistanceToIdeal == nil:
 	case !o.Noise:
 		s.Fact("Simulated", "%.2g from the ideal state (%s backend)", *r.DistanceToIdeal, r.Backend)

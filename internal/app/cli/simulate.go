@@ -20,13 +20,14 @@ import (
 func (a *app) simulateCommand() *cobra.Command {
 	var s settings
 	var job backend.Job
-	var statePath string
+	var statePath, observables string
 	cmd := &cobra.Command{
 		Use:   "simulate FILE.qasm",
 		Short: "Simulate any OpenQASM 2 or 3 circuit",
 		Long: `Give the exact probabilities of the circuit's classical bits, the first declared
 bit leftmost. With --keep or --state, or when nothing is measured, give those of
-the kept qubits instead, and ignore final measurements.`,
+the kept qubits instead, and ignore final measurements. With --expect, give the
+expectation values of observables, which reaches far larger circuits.`,
 		Args: arguments("FILE.qasm"),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			if job.Circuit, err = a.loadCircuit(args[0]); err != nil {
@@ -39,12 +40,16 @@ the kept qubits instead, and ignore final measurements.`,
 			if o.Compile.Device != nil && !o.Noise {
 				a.warn("--device changes a simulation only with --noise")
 			}
+			if observables != "" {
+				return a.expect(cmd.Context(), job.Circuit, observables, o)
+			}
 			job.State, job.Seed = statePath != "", *cmp.Or(s.seed, new(uint64))
 			result, err := experiment.Simulate(cmd.Context(), job, o)
 			if err != nil {
 				return err
 			}
 			a.note(result.Notes...)
+			a.warn(result.Warnings...)
 			if err := a.saveState(cmd.Context(), statePath, result.State); err != nil {
 				return err
 			}
@@ -56,11 +61,15 @@ the kept qubits instead, and ignore final measurements.`,
 	shotsFlag(cmd, &job.Shots)
 	seedFlag(cmd, &s.seed, "seed the shots (default 0)")
 	stateFlag(cmd, &statePath)
+	cmd.Flags().StringVar(&observables, "expect", "", "give the values of these `observables` before the final measurements, as in z5,z5*z7,x0")
 	s.addBackendFlag(cmd)
 	s.addDeviceFlag(cmd)
 	s.addNoiseFlags(cmd)
 	cmd.MarkFlagsMutuallyExclusive("bits", "keep")
 	cmd.MarkFlagsMutuallyExclusive("bits", "state")
+	for _, other := range []string{"keep", "bits", "shots", "state"} {
+		cmd.MarkFlagsMutuallyExclusive("expect", other)
+	}
 	return cmd
 }
 

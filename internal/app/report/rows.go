@@ -13,10 +13,12 @@ import (
 // The quantities and the sources of rows. Each gadget is a source too.
 const (
 	expectation = "expectation"
-	mean        = "mean"
-	distance    = "distance_to_limit"
-	heisenberg  = "heisenberg"
-	weight      = "weight"
+	// readExpectation is after readout, where expectation is before it.
+	readExpectation = "read_expectation"
+	mean            = "mean"
+	distance        = "distance_to_limit"
+	heisenberg      = "heisenberg"
+	weight          = "weight"
 
 	ideal     = "ideal"
 	simulated = "simulated"

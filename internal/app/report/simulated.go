@@ -11,8 +11,8 @@ import (
 const (
 	depthIntervals  = 6
 	mostRepeatedOps = 50_000
-	// mostRepeatedWork bounds the two-qubit gates times the entries of the state.
-	mostRepeatedWork  = 1 << 33
+	// mostRepeatedWork is a few seconds of one core.
+	mostRepeatedWork  = 3e9
 	mostRepeatedShots = 1_000_000
 )
 
@@ -36,15 +36,12 @@ func (r *Report) gatherSimulated(ctx context.Context) error {
 }
 
 func (r *Report) cheapToRepeat() bool {
-	compiled := r.Run.Compiled
-	// An ancilla is held beside the data for a while.
-	ops, held := len(compiled.Circuit.Ops), len(compiled.Outputs)+1
-	return r.Run.Backend == "density" && ops <= mostRepeatedOps && r.Options.Shots <= mostRepeatedShots &&
-		float64(max(1, compiled.Cost.TwoQubitGates))*entries(held, 2) <= mostRepeatedWork
+	return len(r.Run.Compiled.Circuit.Ops) <= mostRepeatedOps && r.Options.Shots <= mostRepeatedShots && r.Run.Work <= mostRepeatedWork
 }
 
 func (r *Report) simulateShorterRuns(ctx context.Context) error {
 	p, o, intervals := r.Run.Protocol, r.Options, min(depthIntervals, r.Run.Steps)
+	o.Correlators = false
 	for i := range intervals {
 		steps := i * r.Run.Steps / intervals
 		// With one seed, all the points would err in the same direction.
@@ -71,8 +68,11 @@ func (r *Report) addRun(run *experiment.Report) {
 		}
 		r.rows = append(r.rows, point)
 	}
-	// Shots give no state, and the run then has the ideal's distance.
-	if run.Sampled == nil && run.DistanceToLimit != nil {
+	for node, value := range run.ReadExpectations {
+		r.add(readExpectation, simulated, run.Steps, node, value)
+	}
+	// Shots give no state, and without noise the run then has the ideal's distance.
+	if (run.Sampled == nil || r.Options.Noise) && run.DistanceToLimit != nil {
 		r.add(distance, simulated, run.Steps, none, *run.DistanceToLimit)
 	}
 }

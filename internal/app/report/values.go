@@ -33,6 +33,18 @@ func markerOf(source string, colour color.RGBA) figure.Style {
 	return figure.Style{Colour: colour, Marker: figure.Ring}
 }
 
+// valueLabel is sourceLabel for a node's value, which readout changes.
+func (r *Report) valueLabel(source string) string {
+	switch label := r.sourceLabel(source); {
+	case label == source:
+		return label
+	case r.Run != nil && r.Run.Sampled == nil:
+		return label + ", before readout"
+	default:
+		return label + ", after readout"
+	}
+}
+
 func (r *Report) sourceLabel(source string) string {
 	if source == simulated && r.Options.Noise {
 		return "simulated with noise"
@@ -104,7 +116,7 @@ func (r *Report) values(ctx context.Context) (drawing, error) {
 		for _, node := range shown {
 			chart.Series = append(chart.Series, points.ofItem(node).series(byStep, markerOf(source, r.colour(node))))
 		}
-		chart.Legend = append(chart.Legend, figure.Key{Label: r.sourceLabel(source), Style: markerOf(source, figure.Ink)})
+		chart.Legend = append(chart.Legend, figure.Key{Label: r.valueLabel(source), Style: markerOf(source, figure.Ink)})
 	}
 	return drawing{Figure: chart, caption: "Lines follow the ideal channel, which conserves the mean." + r.aboutPoints()}, nil
 }
@@ -163,7 +175,9 @@ func (r *Report) nodes(ctx context.Context) (drawing, error) {
 		if n > mostMarked {
 			style.Marker = figure.Dot
 		}
-		plot(chart, r.sourceLabel(source), at(r.pick(expectation, source), r.steps).series(byItem, style))
+		plot(chart, r.valueLabel(source), at(r.pick(expectation, source), r.steps).series(byItem, style))
 	}
+	read := figure.Style{Colour: figure.Colour(3, figure.Colours), Marker: figure.Dot}
+	plot(chart, "predicted after readout", at(r.pick(readExpectation, simulated), r.steps).series(byItem, read))
 	return drawing{Figure: chart, caption: fmt.Sprintf("Where each node stands after step %d.", r.steps) + r.aboutPoints()}, nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/backend/density"
+	"github.com/qgossip/qgossip/backend/pauli"
 	"github.com/qgossip/qgossip/backend/statevector"
 	"github.com/qgossip/qgossip/internal/diag"
 )
@@ -14,7 +15,9 @@ import (
 const Auto = "auto"
 
 // builtIn is the one list of engines. The exact ones come first, and so win ties.
-func builtIn() []backend.Engine { return []backend.Engine{density.New(), statevector.New()} }
+func builtIn() []backend.Engine {
+	return []backend.Engine{density.New(), statevector.New(), pauli.New()}
+}
 
 // separate names the engines that are modules of their own, each with its binary.
 var separate = []string{"itsubaki"}

@@ -86,7 +86,7 @@ func (t tally) status() error {
 
 // review names, on standard error, each run that did not end in agreement.
 func (a *app) review(f *sweep.Folder, table *sweep.Table) (t tally) {
-	unsimulated := 0
+	unsimulated, withNoise := 0, map[sweep.Noise][]int{}
 	for _, row := range table.Rows {
 		kind, label, cause := &t.Agree, "", ""
 		switch {
@@ -104,7 +104,7 @@ func (a *app) review(f *sweep.Folder, table *sweep.Table) (t tally) {
 		} else if label != "" && *kind == shownRuns+1 {
 			a.tell(label, []string{"and more, which the table shows"})
 		}
-		if row.Backend == "none" {
+		if withNoise[row.Noise] = append(withNoise[row.Noise], row.Run); row.Backend == "none" {
 			unsimulated++
 		}
 	}
@@ -117,6 +117,13 @@ func (a *app) review(f *sweep.Folder, table *sweep.Table) (t tally) {
 	}
 	if unsimulated > 0 {
 		a.note("too large to simulate, and so judged by the proof alone: " + diag.Count(unsimulated, "run"))
+	}
+	const redo = "; delete their files under results/ and run the sweep again"
+	if runs := withNoise[sweep.NoiseMissing]; runs != nil {
+		a.warn("stored without their noise, so that every value is the ideal's: the runs " + number.Ranges(runs, "..") + redo)
+	}
+	if runs := withNoise[sweep.NoiseInShots]; runs != nil {
+		a.warn("stored with noise in their shots only, so that the distances and the purity are the ideal's: the runs " + number.Ranges(runs, "..") + redo)
 	}
 	if len(table.Releases) > 1 {
 		a.note("the results come from several releases of qgossip: " + strings.Join(table.Releases, ", "))

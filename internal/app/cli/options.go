@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/device"
 	"github.com/qgossip/qgossip/experiment"
@@ -50,12 +51,14 @@ func (s *settings) addBareFlag(cmd *cobra.Command) {
 }
 
 func (s *settings) addBackendFlag(cmd *cobra.Command) {
-	choiceFlag(cmd, &s.options.Backend, "backend", "the simulator; only auto, the default, falls back", "auto", "density", "statevector", "itsubaki")
+	choiceFlag(cmd, &s.options.Backend, "backend", "the simulator; only auto, the default, falls back", experiment.Backends()...)
 }
 
 func (s *settings) addNoiseFlags(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&s.options.Noise, "noise", false, "add the errors in the device's calibration")
 	cmd.Flags().BoolVar(&s.idleNoise, "idle-noise", true, "with --noise, let waiting qubits relax")
+	s.options.Accuracy = backend.DefaultAccuracy
+	fractionFlag(cmd, &s.options.Accuracy, "accuracy", "the bound on each value's error to aim for, where exact values cost too much")
 }
 
 func (s *settings) addToleranceFlag(cmd *cobra.Command) {

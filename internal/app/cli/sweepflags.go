@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/internal/app/slurm"
 	"github.com/qgossip/qgossip/internal/app/sweep"
 	"github.com/qgossip/qgossip/internal/snapshot"
@@ -144,12 +145,16 @@ func (s *sweepSettings) spec(path string) (spec sweep.Spec, err error) {
 	if o.Backend == "auto" {
 		o.Backend = ""
 	}
+	if o.Accuracy == backend.DefaultAccuracy {
+		o.Accuracy = 0 // as in a folder from before the flag
+	}
 	if spec.Grid = s.grid; spec.Grid.Parts == 1 {
 		spec.Grid.Parts = 0
 	}
 	spec.Settings = sweep.Settings{
 		Basis: s.basis, Format: c.Format, Gadget: c.Gadget, Mixture: c.Mixture, Ancillas: c.Ancillas, Bare: c.Bare,
 		Backend: o.Backend, Noise: o.Noise, IdleNoise: s.idleNoise, Tolerance: o.Tolerance, Shots: o.Shots, Level: o.Level,
+		Accuracy: o.Accuracy,
 	}
 	if spec.Texts, err = snapshot.ReadTexts(path); err != nil {
 		return spec, err

@@ -56,6 +56,8 @@ var valueColumns = []column{
 	{"shots", func(r *Row) string { return plain(r.Shots) }},
 	{"p_value", func(r *Row) string { return decimal(r.PValue) }},
 	{"error", func(r *Row) string { return csvtext.Text(r.Error) }},
+	{"noise", func(r *Row) string { return string(r.Noise) }},
+	{"error_bound", func(r *Row) string { return decimal(r.ErrorBound) }},
 }
 
 func plain[T int | bool](value *T) string {
@@ -91,7 +93,7 @@ func (t *Table) WriteCSV(w io.Writer, layout Layout) error {
 	header, lines := names(valueColumns), func(r *Row) [][]string { return [][]string{cells(valueColumns, r)} }
 	switch layout {
 	case ByNode:
-		header, lines = []string{"node", "expectation", "standard_error"}, t.nodeLines
+		header, lines = []string{"node", "expectation", "standard_error", "read_expectation", "noise", "backend"}, t.nodeLines
 	case ByOutcome:
 		header, lines = []string{"outcome", "count"}, outcomeLines
 	}
@@ -113,13 +115,19 @@ func (t *Table) nodeLines(r *Row) (lines [][]string) {
 		network.Names = nil // another size has only numbers
 	}
 	for node, value := range r.Expectations {
-		spread := ""
-		if node < len(r.StandardErrors) {
-			spread = csvtext.Number(r.StandardErrors[node])
-		}
-		lines = append(lines, []string{csvtext.Text(network.Name(node)), csvtext.Number(value), spread})
+		lines = append(lines, []string{
+			csvtext.Text(network.Name(node)), csvtext.Number(value), entry(r.StandardErrors, node), entry(r.ReadExpectations, node), string(r.Noise), r.Backend,
+		})
 	}
 	return lines
+}
+
+// entry is empty where a list was not computed.
+func entry(values []float64, i int) string {
+	if i >= len(values) {
+		return ""
+	}
+	return csvtext.Number(values[i])
 }
 
 // outcomeLines writes each outcome as a ket, since readers of CSV take 0011 for the number 11.

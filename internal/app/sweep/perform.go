@@ -3,6 +3,7 @@ package sweep
 import (
 	"context"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/qgossip/qgossip/backend"
@@ -13,7 +14,7 @@ import (
 	"github.com/qgossip/qgossip/internal/version"
 )
 
-// perform does one run, and returns its result and the compiler's warnings.
+// perform does one run, and returns its result and its warnings.
 func (f *Folder) perform(ctx context.Context, run, threads int, engines []backend.Engine) (*result, []string) {
 	at := f.point(run)
 	r := &result{Sweep: f.id, Run: run, Release: version.Number, Steps: at.Steps}
@@ -34,7 +35,7 @@ func (f *Folder) perform(ctx context.Context, run, threads int, engines []backen
 	if f.parts() > 1 && report.Sampled == nil {
 		r.Values = Values{Status: Failed, Error: "no backend has the memory to sample the circuit"}
 	}
-	return r, report.Compiled.Warnings
+	return r, slices.Concat(report.Compiled.Warnings, report.Warnings)
 }
 
 // failure keeps an error without its hints or the free memory, which differ between machines.
@@ -56,7 +57,10 @@ func valuesOf(r *experiment.Report, o experiment.Options) Values {
 		DistanceToIdeal: r.DistanceToIdeal, DistanceToLimit: r.DistanceToLimit, Purity: r.Purity,
 		EC: distance(r.Consensus.EC), RSC: distance(r.Consensus.RSC), SSC: distance(r.Consensus.SSC), SMC: distance(r.Consensus.SMC),
 		Qubits: &cost.Qubits, TwoQubitGates: &cost.TwoQubitGates, TwoQubitDepth: &cost.TwoQubitDepth,
-		Expectations: r.Expectations,
+		Expectations: r.Expectations, ReadExpectations: r.ReadExpectations, ErrorBound: r.ErrorBound,
+	}
+	if o.Noise {
+		v.Noise = NoiseIncluded
 	}
 	if r.Sampled != nil {
 		v.Shots, v.PValue, v.StandardErrors, v.Counts = new(r.Shots), new(r.PValue), r.StandardErrors, r.Counts

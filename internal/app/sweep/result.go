@@ -21,6 +21,16 @@ const (
 	Failed  Status = "failed"  // the machine lacked the memory, so a resume tries again
 )
 
+// Noise says which of a row's values have the noise that the sweep asked for. It is empty if it asked for none.
+type Noise string
+
+// Only the first release stored rows of the last two kinds.
+const (
+	NoiseIncluded Noise = "included"
+	NoiseInShots  Noise = "shots only" // the distances and the purity are the ideal's
+	NoiseMissing  Noise = "missing"    // every value is the ideal's
+)
+
 // Values are what a run found, with nil for what it did not compute. The JSON names are the table's columns.
 type Values struct {
 	Status Status `json:"status"`
@@ -50,6 +60,10 @@ type Values struct {
 	Expectations   []float64      `json:"expectations"`
 	StandardErrors []float64      `json:"standard_errors"`
 	Counts         map[string]int `json:"counts"`
+
+	Noise            Noise     `json:"noise,omitempty"`
+	ErrorBound       *float64  `json:"error_bound"`
+	ReadExpectations []float64 `json:"read_expectations,omitempty"`
 }
 
 // result is the content of a run's file.
@@ -78,7 +92,21 @@ func (f *Folder) read(run int) (*result, error) {
 	case err != nil || r.Sweep != f.id || r.Run != run:
 		return nil, nil //nolint:nilerr // see above
 	}
+	if f.Settings.Noise && r.Status == Done && r.Noise == "" {
+		r.Noise = r.noiseOfFirstRelease()
+	}
 	return &r, nil
+}
+
+// noiseOfFirstRelease tells from an unmarked row where that release put the ideal's values.
+func (v *Values) noiseOfFirstRelease() Noise {
+	switch {
+	case v.Backend == "none":
+		return NoiseMissing
+	case v.Shots != nil:
+		return NoiseInShots
+	}
+	return NoiseIncluded
 }
 
 // written counts the files of results, sound or not.

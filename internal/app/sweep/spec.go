@@ -47,6 +47,7 @@ type Settings struct {
 	Noise     bool             `json:"noise,omitempty"`
 	IdleNoise bool             `json:"idle-noise"`
 	Tolerance float64          `json:"tolerance,omitempty"`
+	Accuracy  float64          `json:"accuracy,omitempty"`
 	Shots     int              `json:"shots,omitempty"`
 	Level     float64          `json:"level,omitempty"`
 }
@@ -55,7 +56,7 @@ func (s Settings) options() experiment.Options {
 	return experiment.Options{
 		Compile: compile.Options{Format: s.Format, Gadget: s.Gadget, Mixture: s.Mixture, Ancillas: s.Ancillas, Bare: s.Bare},
 		Backend: s.Backend, Noise: s.Noise, NoIdleNoise: !s.IdleNoise,
-		Tolerance: s.Tolerance,
+		Tolerance: s.Tolerance, Accuracy: s.Accuracy,
 	}
 }
 
@@ -65,7 +66,8 @@ func (s Settings) CheckBackend(ctx context.Context, engines []backend.Engine) er
 	if s.Backend == "" {
 		return nil
 	}
-	_, err := experiment.Simulate(ctx, backend.Job{Circuit: circuit.New(1)}, experiment.Options{Backend: s.Backend, Engines: engines})
+	// Every engine that a run can use gives expectation values, by itself or through a state.
+	_, err := experiment.Expect(ctx, circuit.New(1), []string{"z0"}, experiment.Options{Backend: s.Backend, Engines: engines})
 	if err != nil {
 		return fmt.Errorf("cannot use the sweep's backend: %w", err)
 	}

@@ -27,7 +27,7 @@ with rehearse, and then analyse it.`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	cmd.AddCommand(a.studyNewCommand())
+	cmd.AddCommand(a.studyNewCommand(), a.studyShowCommand())
 	return cmd
 }
 
@@ -70,6 +70,21 @@ Each is proved from its text, and checked against the vendor's limits.`,
 	s.addDeviceFlag(cmd)
 	s.addCircuitFlags(cmd)
 	return cmd
+}
+
+func (a *app) studyShowCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "show DIR",
+		Short: "Check a study's manifest, and print its circuits, shots and device time again",
+		Args:  arguments("DIR"),
+		RunE: func(_ *cobra.Command, args []string) error {
+			opened, err := study.Open(args[0])
+			if err != nil {
+				return err
+			}
+			return a.show(opened.Manifest, func(text *summary.Summary) { describeStudy(text, opened) })
+		},
+	}
 }
 
 func appendBases(bases []string, list string) ([]string, error) {

@@ -11,6 +11,8 @@ import (
 	"github.com/qgossip/qgossip/channel/internal/group"
 	"github.com/qgossip/qgossip/channel/internal/marginal"
 	"github.com/qgossip/qgossip/channel/internal/tensor"
+	"github.com/qgossip/qgossip/internal/partition"
+	"github.com/qgossip/qgossip/internal/text/number"
 	"github.com/qgossip/qgossip/schedule"
 )
 
@@ -94,8 +96,8 @@ func nodeProbe(g *group.Group, slowest []float64) *probe {
 }
 
 func pairProbe(g *group.Group, n int) *probe {
-	orbits := group.NewPartition(n * n)
-	image := group.NewPartition(n) // each node's own number
+	orbits := partition.New(n * n)
+	image := number.UpTo(n)
 	for _, move := range g.Generators() {
 		for i, from := range move.From {
 			image[from] = move.To[i]

@@ -10,6 +10,7 @@ import (
 
 	"github.com/qgossip/qgossip/channel/internal/group"
 	"github.com/qgossip/qgossip/channel/internal/spectrum"
+	"github.com/qgossip/qgossip/internal/partition"
 	"github.com/qgossip/qgossip/schedule"
 )
 
@@ -125,7 +126,7 @@ func gapOf(ctx context.Context, nodes int, all []schedule.Interaction, factor fu
 }
 
 func countComponents(nodes int, links []spectrum.Link) int {
-	joined, count := group.NewPartition(nodes), nodes
+	joined, count := partition.New(nodes), nodes
 	for _, link := range links {
 		if joined.Join(link.A, link.B) {
 			count--

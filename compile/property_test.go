@@ -9,8 +9,8 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/compile"
-	"github.com/qgossip/qgossip/compile/internal/route"
 	"github.com/qgossip/qgossip/device"
+	"github.com/qgossip/qgossip/fault"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify"
 )
@@ -72,7 +72,7 @@ func randomDevice(t *testing.T, rng *rand.Rand) *device.Device {
 func buildIfRoom(t *testing.T, p *schedule.Protocol, o compile.Options) *compile.Result {
 	t.Helper()
 	r, err := compile.Compile(t.Context(), p, o)
-	if noRoom := new(route.NoRoom); errors.As(err, &noRoom) {
+	if noRoom := new(fault.RoomError); errors.As(err, &noRoom) {
 		t.Skip(err)
 	}
 	return must(r, err)(t)

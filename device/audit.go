@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/qgossip/qgossip/internal/diag"
 )
 
 const (
@@ -18,8 +20,8 @@ const (
 
 var (
 	errNoUsableLink  = errors.New("the device has no usable link")
-	errTooManyQubits = fmt.Errorf("the device has more than the limit of %d qubits", maxQubits)
-	errTooManyLinks  = fmt.Errorf("the device has more than the limit of %d linked pairs", maxLinks/2)
+	errTooManyQubits = diag.TooLarge("", "the device has more than the limit of %d qubits", maxQubits)
+	errTooManyLinks  = diag.TooLarge("", "the device has more than the limit of %d linked pairs", maxLinks/2)
 )
 
 // missing is what a reader leaves in a figure that its file does not give.

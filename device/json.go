@@ -6,8 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
-	"strings"
-	"unicode/utf8"
 
 	"github.com/qgossip/qgossip/internal/diag"
 )
@@ -47,10 +45,7 @@ func kindName(t reflect.Type) string {
 
 // errorAt places a fault on the last of the given number of bytes.
 func errorAt(name, text string, read int64, msg string) error {
-	before := text[:max(0, min(int(read), len(text))-1)]
-	line := 1 + strings.Count(before, "\n")
-	column := 1 + utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:])
-	return &diag.Error{File: name, Line: line, Column: column, Msg: msg, Source: diag.LineOf(text, line)}
+	return diag.At(name, text, max(0, min(int(read), len(text))-1), "", msg)
 }
 
 // orMissing reads a figure that may be null or absent.

@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/width"
 
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/text/number"
 )
 
 // table is a CSV file as a spreadsheet saves it: with any usual separator and either
@@ -116,14 +117,11 @@ func (t *table) number(cell string) (float64, error) {
 	if isBlank(cell) {
 		return missing, nil
 	}
-	mark, other := ".", ","
-	if t.decimalComma {
-		mark, other = other, mark
+	pointed, err := number.WithPoint(cell, t.decimalComma)
+	if err != nil {
+		return 0, err
 	}
-	if strings.Contains(cell, other) {
-		return 0, fmt.Errorf("%q is ambiguous where the decimal mark is %q: write it without %q", cell, mark, other)
-	}
-	digits, percent := strings.CutSuffix(strings.Replace(cell, mark, ".", 1), "%")
+	digits, percent := strings.CutSuffix(pointed, "%")
 	value, err := strconv.ParseFloat(strings.TrimSpace(digits), 64)
 	if err != nil || math.IsInf(value, 0) {
 		return 0, fmt.Errorf("%q is not a number", cell)

@@ -6,6 +6,7 @@
 package fault
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -110,29 +111,36 @@ func All(err error) []*Error {
 	if err == nil {
 		return nil
 	}
-	var all []*Error
-	inner := err
 	switch e := err.(type) { //nolint:errorlint // this is the walk down the chain
 	case described:
 		return []*Error{new(e.describe())}
 	case interface{ Unwrap() error }:
-		inner = e.Unwrap()
-		all = All(inner)
+		return allInside(err.Error(), e.Unwrap())
 	case interface{ Unwrap() []error }:
-		inner = errors.Join(e.Unwrap()...)
-		for _, part := range e.Unwrap() {
+		return allInside(err.Error(), e.Unwrap()...)
+	}
+	return []*Error{{Msg: err.Error()}}
+}
+
+// allInside describes the errors in a wrapper, whose own words exist only in its text.
+func allInside(text string, inner ...error) (all []*Error) {
+	if joined := errors.Join(inner...); joined != nil && joined.Error() == text {
+		for _, part := range inner {
 			all = append(all, All(part)...)
 		}
+		return all
 	}
-	if all == nil {
-		return []*Error{{Msg: err.Error()}}
+	// The last error that is quoted is the cause, and any before it say of what.
+	kind, before, after := BadInput, "", ""
+	all = []*Error{{Msg: text}}
+	for _, part := range inner {
+		if part != nil && strings.Contains(text, part.Error()) {
+			all = All(part)
+			kind = cmp.Or(kind, all[0].Kind)
+			before, after, _ = strings.Cut(text, part.Error())
+		}
 	}
-	// A wrapper has its own words only as part of its text.
-	before, after, quotes := strings.Cut(err.Error(), inner.Error())
-	if !quotes {
-		return []*Error{{Kind: all[0].Kind, Msg: err.Error()}}
-	}
-	all[0].Msg = before + all[0].Msg
+	all[0].Kind, all[0].Msg = kind, before+all[0].Msg
 	all[len(all)-1].Msg += after
 	return all
 }

@@ -55,3 +55,11 @@ func TestNoControlCharacterIsEchoed(t *testing.T) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
+
+func TestACauseKeepsItsHintUnderAMarker(t *testing.T) {
+	marker, cause := &fault.Error{Kind: fault.TooLarge, Msg: "too much"}, &fault.Error{Msg: "no", Hint: "yes"}
+	got := fault.All(fmt.Errorf("%w for %w", marker, errors.Join(cause, io.EOF)))
+	if want := []*fault.Error{{Kind: fault.TooLarge, Msg: "too much for no", Hint: "yes"}, {Msg: "EOF"}}; !reflect.DeepEqual(got, want) {
+		t.Errorf("got %q", got)
+	}
+}

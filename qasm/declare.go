@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/fault"
 )
 
 type symbolKind uint8
@@ -79,7 +80,7 @@ func (p *parser) header() {
 	case "3", "3.0", "3.1":
 		p.version = 3
 	default:
-		p.stop(p.tok, "OpenQASM version %s is not supported: the versions are 2.0, 3.0 and 3.1", p.quote(p.tok))
+		p.abandon(fault.BadInput, p.tok, "OpenQASM version %s is not supported: the versions are 2.0, 3.0 and 3.1", p.quote(p.tok))
 	}
 	p.next()
 	p.expect(';')

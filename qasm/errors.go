@@ -3,8 +3,8 @@ package qasm
 import (
 	"fmt"
 	"strings"
-	"unicode/utf8"
 
+	"github.com/qgossip/qgossip/fault"
 	"github.com/qgossip/qgossip/internal/diag"
 )
 
@@ -40,30 +40,27 @@ func (p *parser) resumeAfter(first token) {
 	p.skipStatement()
 }
 
-func (p *parser) record(at token, hint, format string, args ...any) {
-	from := strings.LastIndexByte(p.text[:at.from], '\n') + 1
-	e := &diag.Error{
-		File: p.name, Line: int(at.line), Column: 1 + utf8.RuneCountInString(p.text[from:at.from]),
-		Msg: fmt.Sprintf(format, args...), Hint: hint,
-	}
-	const longestShown = 1 << 16
-	if line := p.restOfLine(from); len(line) <= longestShown {
-		e.Source = line
-	}
+func (p *parser) record(at token, hint, format string, args ...any) *diag.Error {
+	e := diag.At(p.name, p.text, int(at.from), hint, fmt.Sprintf(format, args...))
 	p.errs = append(p.errs, e)
+	return e
 }
 
 // fail abandons the statement.
 func (p *parser) fail(at token, format string, args ...any) { p.failHint(at, "", format, args...) }
 
 func (p *parser) failHint(at token, hint, format string, args ...any) {
-	p.record(at, hint, format, args...)
+	_ = p.record(at, hint, format, args...) // it is kept in p.errs
 	panic(bailout{})
 }
 
-// stop abandons the file.
+// stop abandons a file that is past one of the reader's limits.
 func (p *parser) stop(at token, format string, args ...any) {
-	p.record(at, "", format, args...)
+	p.abandon(fault.TooLarge, at, format, args...)
+}
+
+func (p *parser) abandon(why fault.Kind, at token, format string, args ...any) {
+	p.record(at, "", format, args...).Kind = why
 	panic(bailout{fatal: true})
 }
 

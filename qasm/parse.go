@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/fault"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/internal/text/textfile"
@@ -24,7 +25,7 @@ func Load(path string) (*circuit.Circuit, error) {
 // made it, and line comments are kept without their slashes and first space.
 func Parse(name, text string) (*circuit.Circuit, error) {
 	if len(text) > maxFileBytes {
-		return nil, &diag.Error{File: name, Msg: "the text is larger than the limit of " + memory.Format(maxFileBytes)}
+		return nil, &diag.Error{Kind: fault.TooLarge, File: name, Msg: "the text is larger than the limit of " + memory.Format(maxFileBytes)}
 	}
 	text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
 	p := newParser(name, text, library())
@@ -93,7 +94,7 @@ func (p *parser) program() {
 	going := p.attempt(func() {
 		p.next()
 		if p.tok.kind == endOfFile {
-			p.stop(p.tok, "there is no OpenQASM statement in the file")
+			p.abandon(fault.BadInput, p.tok, "there is no OpenQASM statement in the file")
 		}
 		const shortestStatement = len("x $0;\n")
 		p.reserve(1 + min(strings.Count(p.text, ";"), len(p.text)/shortestStatement))

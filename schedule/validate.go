@@ -28,8 +28,8 @@ const (
 const slack = 1e-9
 
 var (
-	errTooManySteps = fmt.Errorf("the schedule has more than the limit of %d steps", maxSteps)
-	errTooManyEdges = fmt.Errorf("the network has more than the limit of %d edges", maxEdges)
+	errTooManySteps = diag.TooLarge("", "the schedule has more than the limit of %d steps", maxSteps)
+	errTooManyEdges = diag.TooLarge("", "the network has more than the limit of %d edges", maxEdges)
 )
 
 // Validate reports the first fault of a protocol that was built or changed in

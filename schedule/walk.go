@@ -7,6 +7,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 )
 
@@ -58,7 +59,7 @@ func (p *Protocol) Walk() (*Walk, error) {
 	case steps > maxSteps: // only a matching gets past checkLength
 		return nil, errTooManySteps
 	case local > maxLocalSteps:
-		return nil, fmt.Errorf("the schedule has more than the limit of %d local operations", maxLocalSteps)
+		return nil, diag.TooLarge("", "the schedule has more than the limit of %d local operations", maxLocalSteps)
 	}
 	w := &Walk{Length: steps, left: steps + local}
 	if w.left > 0 {

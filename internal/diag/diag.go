@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/qgossip/qgossip/fault"
 	"github.com/qgossip/qgossip/internal/display"
@@ -21,6 +22,21 @@ func Hinted(hint, format string, args ...any) error {
 // TooLarge refuses a valid job that would take too long or pass a limit. The hint may be empty.
 func TooLarge(hint, format string, args ...any) error {
 	return &Error{Kind: fault.TooLarge, Msg: fmt.Sprintf(format, args...), Hint: hint}
+}
+
+// At places a fault at an offset, in bytes, in a file's text.
+func At(file, text string, offset int, hint, msg string) *Error {
+	start := strings.LastIndexByte(text[:offset], '\n') + 1
+	e := &Error{
+		File: file, Line: 1 + strings.Count(text[:start], "\n"), Column: 1 + utf8.RuneCountInString(text[start:offset]),
+		Msg: msg, Hint: hint,
+	}
+	// Showing a line takes several times its size.
+	const longestShown = 1 << 16
+	if line, _, _ := strings.Cut(text[start:], "\n"); len(line) <= longestShown {
+		e.Source = line
+	}
+	return e
 }
 
 // Brief says in one line why something was left out. It has no hint and no figure

@@ -4,6 +4,7 @@ package group
 import (
 	"slices"
 
+	"github.com/qgossip/qgossip/internal/partition"
 	"github.com/qgossip/qgossip/internal/text/number"
 	"github.com/qgossip/qgossip/schedule"
 )
@@ -21,7 +22,7 @@ func All(nodes int) *Group { return &Group{nodes, symmetricGenerators(number.UpT
 // Generated returns the group of the moves that the steps make with a probability above 0.
 func Generated(nodes int, steps []schedule.Step) *Group {
 	g := &Group{nodes: nodes}
-	swapped := NewPartition(nodes)
+	swapped := partition.New(nodes)
 	for _, step := range steps {
 		for _, move := range step.Moves {
 			switch move = Trim(move); {
@@ -66,7 +67,7 @@ func symmetricGenerators(nodes []int) []schedule.Move {
 // connect a set of nodes are replaced by one swap and one cycle.
 func (g *Group) Generators() []schedule.Move {
 	var moves []schedule.Move
-	swapped := NewPartition(g.nodes)
+	swapped := partition.New(g.nodes)
 	for _, move := range g.generators {
 		if len(move.From) == 2 {
 			swapped.Join(move.From[0], move.From[1])
@@ -85,7 +86,7 @@ func (g *Group) Generators() []schedule.Move {
 
 // Orbits returns the sets of nodes among which states can move, in order.
 func (g *Group) Orbits() [][]int {
-	orbits := NewPartition(g.nodes)
+	orbits := partition.New(g.nodes)
 	for _, move := range g.generators {
 		for i, from := range move.From {
 			orbits.Join(from, move.To[i])

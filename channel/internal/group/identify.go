@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/qgossip/qgossip/internal/partition"
 	"github.com/qgossip/qgossip/schedule"
 )
 
@@ -73,7 +74,7 @@ func product(factors []string) string {
 
 // independentParts splits the group into a direct product, each part with its nodes numbered afresh.
 func (g *Group) independentParts() []*Group {
-	linked := NewPartition(g.nodes)
+	linked := partition.New(g.nodes)
 	for _, move := range g.generators {
 		for _, node := range move.From {
 			linked.Join(move.From[0], node)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/qgossip/qgossip/channel/internal/group"
 	"github.com/qgossip/qgossip/channel/internal/operator"
+	"github.com/qgossip/qgossip/internal/partition"
 	"github.com/qgossip/qgossip/schedule"
 )
 
@@ -112,7 +113,7 @@ func (s *Words) flowsOf(move schedule.Move) [][2]int32 {
 
 // Orbits returns the places in List of each set of words that can be moved to one another.
 func (s *Words) Orbits() [][]int {
-	orbits := group.NewPartition(len(s.List))
+	orbits := partition.New(len(s.List))
 	for _, flows := range s.flows {
 		for _, flow := range flows {
 			orbits.Join(int(flow[0]), int(flow[1]))

@@ -3,8 +3,9 @@ package spectrum
 import (
 	"container/heap"
 	"context"
-	"errors"
 	"slices"
+
+	"github.com/qgossip/qgossip/internal/diag"
 )
 
 const (
@@ -15,7 +16,7 @@ const (
 )
 
 // ErrTooLarge refuses a graph whose elimination would take minutes.
-var ErrTooLarge = errors.New("the network is too large and too well connected for its spectrum to be computed")
+var ErrTooLarge = diag.TooLarge("", "the network is too large and too well connected for its spectrum to be computed")
 
 // shrinking is a graph whose nodes are eliminated one by one.
 type shrinking struct {

@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/qgossip/qgossip/channel/internal/group"
 	"github.com/qgossip/qgossip/channel/internal/tensor"
+	"github.com/qgossip/qgossip/internal/partition"
 )
 
 // Link is an edge between two different nodes, with a weight above 0.
@@ -58,7 +58,7 @@ func newSolver(ctx context.Context, nodes int, links []Link) (*solver, error) {
 		s.weights[k] = make([]float64, len(list))
 		s.factorWork, s.solveWork = s.factorWork+len(list)*(len(list)+3)/2, s.solveWork+2*len(list)+4
 	}
-	joined := group.NewPartition(nodes)
+	joined := partition.New(nodes)
 	for _, link := range links {
 		a, b := s.place[link.A], s.place[link.B]
 		joined.Join(a, b)

@@ -44,7 +44,7 @@ func Lower(ctx context.Context, p *program.Program, d *device.Device) (*program.
 	}
 	out := &program.Program{Data: p.Data, Inputs: p.Inputs, Blocks: slices.Clone(p.Blocks)}
 	kept := copies{}
-	for i, ends := range sharedFates(p, len(d.Qubits)) {
+	for i, ends := range sharedNextUses(p, len(d.Qubits)) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -192,7 +192,7 @@ func (l *lowerer) settle(ends []end) []hint.Debt {
 	var owes []hint.Debt
 	for _, e := range ends {
 		q := e.qubit
-		switch e.fate {
+		switch e.nextUse {
 		case discarded:
 			l.debts[q] = su2.Identity
 		case finished:

@@ -40,7 +40,7 @@ func (e *embedding) anneal(rng *rand.Rand, root int32, crowding float32, moves i
 
 // cost prices some of a node's edges with the node on q.
 func (a *annealer) cost(edges []edge, q int32) float32 {
-	distances, reach := a.chip.distances(q), a.job.kit.reach
+	distances, reach := a.chip.distances(q), a.job.shapeSet.reach
 	total := a.restCost(q)
 	for _, e := range edges {
 		each := a.rest[q]

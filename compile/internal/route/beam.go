@@ -62,9 +62,9 @@ func (s *shortlist) offer(t *tally, trail []action) {
 
 // A sweep is one pass of a beam search over a list of tasks.
 type sweep struct {
-	tasks  []task
-	width  int
-	temper temper
+	tasks     []task
+	width     int
+	foresight lookaheadWeights
 	// pinned keeps every datum where it is, and gives up if that is not enough.
 	pinned bool
 	// unprepared leaves out the preparation, which a sweep is otherwise to follow.
@@ -86,14 +86,14 @@ type beam struct {
 
 // run does the tasks from a board, which it takes over, and returns the best board
 // at the end with what led to it. It returns nil if it gives up or ctx ends.
-func (s sweep) run(ctx context.Context, w *walker, start *board) (*board, []action) {
+func (s sweep) run(ctx context.Context, w *boardEditor, start *board) (*board, []action) {
 	const patience = 256 // tasks between looks at ctx
 	b := beam{
-		explorer: explorer{walker: w, list: &shortlist{width: s.width}, pinned: s.pinned},
+		explorer: explorer{boardEditor: w, list: &shortlist{width: s.width}, pinned: s.pinned},
 		boards:   []*board{start}, histories: []*history{nil},
 	}
 	if !s.pinned {
-		w.ahead = newLookahead(w.job, w.chip, s.tasks, s.temper)
+		w.ahead = newLookahead(w.job, w.chip, s.tasks, s.foresight)
 		defer func() { w.ahead = nil }()
 	}
 	for i := range s.tasks {
@@ -126,9 +126,9 @@ func (b *beam) explore(pair [2]int32, r *routine) {
 		b.list.parent = i
 		b.stepOn(board)
 		if r == nil {
-			b.exchangeWays(pair)
+			b.exploreExchange(pair)
 		} else {
-			b.routineWays(r)
+			b.exploreRoutine(r)
 		}
 	}
 }

@@ -75,7 +75,7 @@ func newEmbedding(j *job, c *chip, n network) *embedding {
 			}
 		}
 		placed[node] = true
-		e.duration = max(e.duration, 2*float32(j.kit.leastGates())*n.load(node))
+		e.duration = max(e.duration, 2*float32(j.shapeSet.leastGates())*n.load(node))
 		e.unit += n.load(node)
 	}
 	e.unit = max(e.unit/float32(max(2*n.edges(), 1)), 1)
@@ -213,7 +213,7 @@ func (e *embedder) siteCost(first, second link) float32 {
 // listOptions appends the qubits on which the node at a place fits, best first.
 func (e *embedder) listOptions(place int) {
 	const maxOptions = 16
-	base, reach := len(e.options), int32(e.job.kit.reach)
+	base, reach := len(e.options), int32(e.job.shapeSet.reach)
 	if e.style == packed {
 		reach = 1
 	}
@@ -240,7 +240,7 @@ func (e *embedder) listOptions(place int) {
 func (e *embedder) consider(place int, q int32) {
 	var bias float32
 	if t := e.tethers[place]; t.edges > 0 {
-		reach := int(e.job.kit.reach)
+		reach := int(e.job.shapeSet.reach)
 		if e.style == packed {
 			reach = 1
 		}

@@ -12,7 +12,7 @@ import (
 
 // An emitter replays a plan and writes its blocks.
 type emitter struct {
-	*walker
+	*boardEditor
 	actions []action
 	out     *program.Program
 	// datumOf and tokenOf say which datum each token stands for now.
@@ -35,7 +35,7 @@ type exchangeKey struct {
 func emit(ctx context.Context, j *job, p *plan) (*program.Program, error) {
 	data := j.program.Data
 	e := &emitter{
-		walker: newWalker(j, p.chip), out: &program.Program{Data: data, Inputs: make([]int, data)},
+		boardEditor: newBoardEditor(j, p.chip), out: &program.Program{Data: data, Inputs: make([]int, data)},
 		datumOf: number.UpTo(int32(data)), tokenOf: number.UpTo(int32(data)),
 		bits: outcomeBits{first: data}, vacancies: newVacancies(p.chip), written: map[exchangeKey][]circuit.Op{},
 	}
@@ -155,9 +155,9 @@ func (e *emitter) writeHop(from, to int32) {
 
 func (e *emitter) writeExchange(a action, alpha float64) {
 	const maxShared = 1 << 16
-	kit, ancilla := e.job.kit, a.qubits[a.shape.ancilla]
+	shapeSet, ancilla := e.job.shapeSet, a.qubits[a.shape.ancilla]
 	key := exchangeKey{a, alpha, e.cleanse(ancilla)}
-	if kit.mixture == gadget.Purify {
+	if shapeSet.mixture == gadget.Purify {
 		key.resets += 2 * e.cleanse(a.qubits[3])
 	}
 	if ops, ok := e.written[key]; ok {
@@ -165,11 +165,11 @@ func (e *emitter) writeExchange(a action, alpha float64) {
 		return
 	}
 	wires, bit := [3]int{e.label(a.qubits[0]), e.label(a.qubits[1]), e.label(a.qubits[2])}, 0
-	if kit.mixture == gadget.Measure {
+	if shapeSet.mixture == gadget.Measure {
 		bit = e.bits.write(0, ancilla)
 	}
-	if kit.coin {
-		e.ops = append(e.ops, gadget.Coin(alpha, kit.mixture, e.label(ancilla), e.label(a.qubits[3]), bit)...)
+	if shapeSet.coin {
+		e.ops = append(e.ops, gadget.Coin(alpha, shapeSet.mixture, e.label(ancilla), e.label(a.qubits[3]), bit)...)
 	}
 	if e.job.Gadget == gadget.FeedForward {
 		e.ops = append(e.ops, gadget.SwapIfLinked(bit, wires[0], wires[1])...)

@@ -79,7 +79,7 @@ func (f *flood) pathFrom(q int32, path []int32) []int32 {
 }
 
 // carry hops the content of a path's first qubit to its last.
-func (w *walker) carry(path []int32) {
+func (w *boardEditor) carry(path []int32) {
 	for i := 1; i < len(path); i++ {
 		w.do(hopOn(path[i-1], path[i]))
 	}

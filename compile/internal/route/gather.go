@@ -5,9 +5,9 @@ type arena map[int32]bool
 
 func (a arena) open(q int32) bool { return a == nil || a[q] }
 
-// routineWays gathers a routine's data around each of a few of them in turn, and
+// exploreRoutine gathers a routine's data around each of a few of them in turn, and
 // does it there, so that its block touches no bystander.
-func (e *explorer) routineWays(r *routine) {
+func (e *explorer) exploreRoutine(r *routine) {
 	const centres = 4
 	start, tries := e.mark(), 1
 	if len(r.data) <= 2*centres {
@@ -29,7 +29,7 @@ func (e *explorer) routineWays(r *routine) {
 // gather hops some tokens, and some usable holes, into a connected set around
 // tokens[centre], and returns that set. It keeps off the locked qubits, and
 // returns nil if they are in the way.
-func (w *walker) gather(tokens []int32, centre, holes int, locked arena) arena {
+func (w *boardEditor) gather(tokens []int32, centre, holes int, locked arena) arena {
 	wanted := make(map[int32]bool, len(tokens))
 	for _, token := range tokens {
 		wanted[token] = true
@@ -56,7 +56,7 @@ func (w *walker) gather(tokens []int32, centre, holes int, locked arena) arena {
 
 // enlist grows a connected set to the given size, by carrying the nearest wanted
 // content to its edge. It returns nil if there is too little within reach.
-func (w *walker) enlist(members []int32, size int, open, wanted func(q int32) bool) []int32 {
+func (w *boardEditor) enlist(members []int32, size int, open, wanted func(q int32) bool) []int32 {
 	var path []int32
 	for members != nil && len(members) < size {
 		w.start(members...)

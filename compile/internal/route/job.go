@@ -12,8 +12,8 @@ import (
 // exchange with α = 1 only trades which data two tokens stand for, so it is no task.
 type job struct {
 	Options
-	program *program.Program
-	kit     *kit
+	program  *program.Program
+	shapeSet *shapeSet
 	// tasks has an entry for each step that takes gates.
 	tasks            []task
 	prepare, measure *routine // nil if the program has no such block
@@ -39,7 +39,7 @@ func (t *task) pairs() [][2]int32 {
 func newJob(p *program.Program, o Options) (*job, error) {
 	j := &job{Options: o, program: p, tokens: p.Data + 2}
 	var err error
-	if j.kit, err = newKit(o.Gadget, o.Mixture); err != nil {
+	if j.shapeSet, err = newShapeSet(o.Gadget, o.Mixture); err != nil {
 		return nil, err
 	}
 	tokenOf := number.UpTo(int32(p.Data))

@@ -26,7 +26,7 @@ func (s *search) embed(e *embedding, styles ...style) []layout {
 	tries := baseTries + triesPerNode*nodes + min(triesPerTask*len(s.job.tasks), maxTries)
 	roots := s.chip.bestFirst()
 	finds := make([][]find, pieces*len(styles))
-	s.each(len(finds), func(_ *walker, piece int) {
+	s.each(len(finds), func(_ *boardEditor, piece int) {
 		embedder := e.newEmbedder(s.random(piece))
 		embedder.style = styles[piece/pieces]
 		found := embedder.attempts(s, roots, piece%pieces, pieces, tries)
@@ -86,7 +86,7 @@ func (s *search) annealed(e *embedding, count int) []layout {
 	moves := min(movesPerNode*nodes, maxWork/(1+2*e.network.edges()/nodes))
 	roots := s.goodAreas(2*nodes, count)
 	layouts := make([]layout, count)
-	s.each(count, func(_ *walker, i int) {
+	s.each(count, func(_ *boardEditor, i int) {
 		layouts[i] = e.anneal(s.random(i), roots[i%len(roots)], float32(i%2)+0.3, moves)
 	})
 	return layouts
@@ -119,7 +119,7 @@ func (s *search) goodAreas(size, count int) []int32 {
 }
 
 // each runs numbered pieces of work in parallel. The caller looks at ctx afterwards.
-func (s *search) each(count int, work func(w *walker, piece int)) {
+func (s *search) each(count int, work func(w *boardEditor, piece int)) {
 	s.round++
-	_ = parallel.For(s.ctx, s.job.Threads, count, func(_, piece int) { work(newWalker(s.job, s.chip), piece) })
+	_ = parallel.For(s.ctx, s.job.Threads, count, func(_, piece int) { work(newBoardEditor(s.job, s.chip), piece) })
 }

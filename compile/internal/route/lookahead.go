@@ -16,8 +16,8 @@ type lookahead struct {
 	done   []int32
 	// weights is the cost of a link of distance, by the meeting's rank.
 	weights [horizon]float32
-	// room is the worth of a link between a token and a usable hole.
-	room float64
+	// holeWorth is that of a link between a token and a usable hole.
+	holeWorth float64
 	// pulls caches each token's weighted meetings, for as long as its stamp is now.
 	pulls  [][]pull
 	stamps []int
@@ -42,10 +42,10 @@ type shift struct {
 	pull
 }
 
-func newLookahead(j *job, c *chip, tasks []task, t temper) *lookahead {
+func newLookahead(j *job, c *chip, tasks []task, t lookaheadWeights) *lookahead {
 	data := j.program.Data
 	l := &lookahead{
-		chip: c, reach: j.kit.reach, now: 1,
+		chip: c, reach: j.shapeSet.reach, now: 1,
 		agenda: make([][]meeting, data), done: make([]int32, data), pulls: make([][]pull, data), stamps: make([]int, data),
 	}
 	for i := range tasks {
@@ -56,10 +56,10 @@ func newLookahead(j *job, c *chip, tasks []task, t temper) *lookahead {
 	}
 	// A qubit with many links is never short of holes, and they are slow to count.
 	if !slices.ContainsFunc(c.links, func(links []link) bool { return len(links) > denseDegree }) {
-		l.room = float64(t.room)
+		l.holeWorth = float64(t.holeWorth)
 	}
 	if j.Fresh {
-		l.room *= 2 // holes get used up, so the data must keep to those that are left
+		l.holeWorth *= 2 // holes get used up, so the data must keep to those that are left
 	}
 	weight := t.weight
 	for rank := range l.weights {
@@ -69,10 +69,10 @@ func newLookahead(j *job, c *chip, tasks []task, t temper) *lookahead {
 	return l
 }
 
-// A temper says how much the future counts: weight for a link of distance in the
-// next meeting, and decay times as much in each one after it; and room for each
+// lookaheadWeights say how much the future counts: weight for a link of distance in the
+// next meeting, and decay times as much in each one after it; and holeWorth for each
 // hole that is at hand.
-type temper struct{ weight, decay, room float32 }
+type lookaheadWeights struct{ weight, decay, holeWorth float32 }
 
 func (l *lookahead) pullsOn(token int32) []pull {
 	if l.stamps[token] == l.now {

@@ -6,12 +6,12 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
-	"github.com/qgossip/qgossip/internal/text/number"
+	"github.com/qgossip/qgossip/internal/partition"
 )
 
-// measure plans the final block on the walker's board. The data end it where they
+// measure plans the final block on the boardEditor's board. The data end it where they
 // began it, so that undoing its rotations gives the state on the outputs.
-func (w *walker) measure() []action {
+func (w *boardEditor) measure() []action {
 	w.stepOn(w.board)
 	r := w.job.measure
 	if r == nil {
@@ -37,7 +37,7 @@ func (w *walker) measure() []action {
 // gatherAll makes each group a connected set, all at once, and returns those sets.
 // A way for one group can cut through another, so it goes round until none is apart.
 // On a chip that has no such partition, the groups that stay apart have a nil arena.
-func (w *walker) gatherAll(groups []group) []arena {
+func (w *boardEditor) gatherAll(groups []group) []arena {
 	const rounds = 256
 	best, fewest, rng := w.mark(), len(groups)+1, rand.New(rand.NewPCG(w.job.Seed, 0))
 	for round := range rounds {
@@ -65,7 +65,7 @@ func (w *walker) gatherAll(groups []group) []arena {
 // regroup gathers some tokens, around the locked qubits if that can be done. If not,
 // it first loosens the crowd with one of the nearest few holes, or else a random hop:
 // two groups that need the same junction would take it from each other for ever.
-func (w *walker) regroup(tokens []int32, locked arena, holes int, rng *rand.Rand) arena {
+func (w *boardEditor) regroup(tokens []int32, locked arena, holes int, rng *rand.Rand) arena {
 	start, centre := w.mark(), rng.IntN(len(tokens))
 	if inside := w.gather(tokens, centre, 0, locked); inside != nil {
 		return inside
@@ -88,7 +88,7 @@ func (w *walker) regroup(tokens []int32, locked arena, holes int, rng *rand.Rand
 
 // arenasOf returns the qubits of each group that is connected and needs no hole.
 // A lone datum is in nobody's way, so its arena is left empty.
-func (w *walker) arenasOf(groups []group) []arena {
+func (w *boardEditor) arenasOf(groups []group) []arena {
 	arenas := make([]arena, len(groups))
 	for i, g := range groups {
 		if g.scratch {
@@ -121,16 +121,11 @@ type group struct {
 
 // splitReadout sorts the final block into independent groups and the measurements of the data.
 func splitReadout(r *routine, data int32) (groups []group, readouts []gate) {
-	parent := number.UpTo(int32(int(data) + r.scratch))
-	root := func(token int32) int32 {
-		for parent[token] != token {
-			token, parent[token] = parent[token], parent[parent[token]]
-		}
-		return token
-	}
+	linked := partition.New(int(data) + r.scratch)
+	root := func(token int32) int32 { return int32(linked.Find(int(token))) }
 	for _, g := range r.gates {
 		if g.tokens[1] != noToken {
-			parent[root(g.tokens[1])] = root(g.tokens[0])
+			linked.Join(int(g.tokens[0]), int(g.tokens[1]))
 		}
 	}
 	number := map[int32]int{}

@@ -15,7 +15,7 @@ var fades = []float64{0.6, 0.8, 0.3}
 
 // perform does a routine's gates in order, within an arena. It brings the operands
 // of each together, and gives a hole to each token for as long as it is in use.
-func (w *walker) perform(gates []gate, inside arena) {
+func (w *boardEditor) perform(gates []gate, inside arena) {
 	for i := range gates {
 		g := &gates[i]
 		for side, token := range g.operands() {
@@ -39,7 +39,7 @@ func (w *walker) perform(gates []gate, inside arena) {
 }
 
 // holeFor returns the usable hole that is nearest to the token's first partner.
-func (w *walker) holeFor(token int32, gates []gate, inside arena) int32 {
+func (w *boardEditor) holeFor(token int32, gates []gate, inside arena) int32 {
 	near := w.firstPartner(token, gates, inside)
 	if w.usable(near) {
 		return near
@@ -61,7 +61,7 @@ func (w *walker) holeFor(token int32, gates []gate, inside arena) int32 {
 
 // firstPartner returns the qubit of the first token on the board that the given one
 // meets, or failing that of any that is soon in use, or some qubit of the arena.
-func (w *walker) firstPartner(token int32, gates []gate, inside arena) int32 {
+func (w *boardEditor) firstPartner(token int32, gates []gate, inside arena) int32 {
 	const patience = 256 // gates
 	fallback := int32(-1)
 	for i := range gates[:min(len(gates), patience)] {
@@ -90,7 +90,7 @@ func (w *walker) firstPartner(token int32, gates []gate, inside arena) int32 {
 
 // unite brings the operands of the first gate onto a link. They meet at the point
 // of a shortest way that is best for the gates after it.
-func (w *walker) unite(gates []gate, inside arena) {
+func (w *boardEditor) unite(gates []gate, inside arena) {
 	a, b := w.at[gates[0].tokens[0]], w.at[gates[0].tokens[1]]
 	if w.chip.link(a, b) != nil {
 		return
@@ -117,7 +117,7 @@ func (w *walker) unite(gates []gate, inside arena) {
 
 // worthCrossing reports whether the operands of the first gate should trade qubits
 // as it acts, which takes one more gate where a swap would take three.
-func (w *walker) worthCrossing(gates []gate) bool {
+func (w *boardEditor) worthCrossing(gates []gate) bool {
 	const leastGain = 0.5 // below the one gate, since strain understates a swap
 	g := &gates[0]
 	if g.op.If != nil || g.op.Gate != circuit.CX && g.op.Gate != circuit.CZ {
@@ -135,7 +135,7 @@ func (w *walker) worthCrossing(gates []gate) bool {
 
 // strain estimates the gates that hops will take for the gates after the first.
 // A pair of tokens counts once, as it stays together once united.
-func (w *walker) strain(gates []gate) float64 {
+func (w *boardEditor) strain(gates []gate) float64 {
 	pairs := make([][2]int32, 0, foresight)
 	total, weight := 0.0, 2.0
 	for i := 1; i < min(len(gates), 8*foresight) && len(pairs) < foresight; i++ {
@@ -150,7 +150,7 @@ func (w *walker) strain(gates []gate) float64 {
 }
 
 // gap returns how many qubits lie between two. On a large chip it counts up to 2.
-func (w *walker) gap(a, b int32) int {
+func (w *boardEditor) gap(a, b int32) int {
 	switch {
 	case w.chip.size() <= maxTabledChip:
 		return int(w.chip.distances(a)[b]) - 1

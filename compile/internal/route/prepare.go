@@ -2,10 +2,10 @@ package route
 
 import "slices"
 
-// prepare plans the preparation backwards from the layout on the walker's board, so
+// prepare plans the preparation backwards from the layout on the boardEditor's board, so
 // that it ends exactly there. Run that way, a wire vanishes at its first gate and
-// leaves room for the others. The walker is left on the board after the preparation.
-func (w *walker) prepare() []action {
+// leaves room for the others. The boardEditor is left on the board after the preparation.
+func (w *boardEditor) prepare() []action {
 	r := w.job.prepare
 	if r == nil {
 		return nil

@@ -4,7 +4,7 @@
 // kept: a datum, or a block's scratch wire while it is in use. Every other qubit
 // is a hole, clean if it is known to be in 0 and dirty otherwise. A hop trades
 // the contents of two linked qubits. A plan is a list of such actions, which a
-// walker tries on a board and the emitter turns into gates.
+// boardEditor tries on a board and the emitter turns into gates.
 //
 // Costs are in two-qubit gates. Expected error counts too, with a small weight,
 // so that it decides among plans with about as many gates. The effort spent
@@ -50,7 +50,7 @@ func Place(ctx context.Context, p *program.Program, o Options) (*program.Program
 	}
 	c := newChip(o.Device)
 	c = c.restrict(c.largestComponent())
-	ancillas, err := j.checkRoom(c.size())
+	ancillas, err := j.countAncillas(c.size())
 	if err != nil {
 		return nil, err
 	}

@@ -16,16 +16,16 @@ const (
 )
 
 // The trials take these in turn.
-var tempers = []temper{{1.2, 0.6, 0.3}, {2, 0.6, 0.5}, {1.5, 0.75, 0.35}}
+var foresights = []lookaheadWeights{{1.2, 0.6, 0.3}, {2, 0.6, 0.5}, {1.5, 0.75, 0.35}}
 
 // A plan is a way to do the preparation and the tasks of a job.
 type plan struct {
-	chip    *chip
-	start   layout
-	actions []action
-	finish  *board
-	cost    float64
-	temper  temper
+	chip      *chip
+	start     layout
+	actions   []action
+	finish    *board
+	cost      float64
+	foresight lookaheadWeights
 }
 
 // A search looks for the cheapest plan.
@@ -54,7 +54,7 @@ func (s *search) run() (*plan, error) {
 	j := s.job
 	if s.chip.complete() {
 		start := s.chip.bestFirst()[:j.program.Data]
-		return s.forward(newWalker(j, s.chip), start, sweep{tasks: j.tasks, width: 1, pinned: true}), nil
+		return s.forward(newBoardEditor(j, s.chip), start, sweep{tasks: j.tasks, width: 1, pinned: true}), nil
 	}
 	steps := newEmbedding(j, s.chip, newNetwork(j.program.Data, j.tasks))
 	whole := steps
@@ -82,7 +82,7 @@ func (s *search) run() (*plan, error) {
 }
 
 // forward returns the plan that a sweep finds from a layout, or nil.
-func (s *search) forward(w *walker, start layout, how sweep) *plan {
+func (s *search) forward(w *boardEditor, start layout, how sweep) *plan {
 	var actions []action
 	if w.stepOn(newBoard(s.job, s.chip, start)); !how.unprepared {
 		actions = w.prepare()
@@ -92,7 +92,7 @@ func (s *search) forward(w *walker, start layout, how sweep) *plan {
 		return nil
 	}
 	w.stepOn(finish)
-	return &plan{chip: s.chip, start: start, actions: append(actions, steps...), finish: finish, cost: w.finalCost(), temper: how.temper}
+	return &plan{chip: s.chip, start: start, actions: append(actions, steps...), finish: finish, cost: w.finalCost(), foresight: how.foresight}
 }
 
 // cheapest sorts the plans that were found, and keeps the first few.
@@ -129,19 +129,19 @@ func (s *search) direct(starts []layout) *plan {
 	how, whole := s.trial()
 	how.pinned = true
 	plans := make([]*plan, len(starts))
-	s.each(len(starts), func(w *walker, i int) { plans[i] = s.forward(w, starts[i], how) })
+	s.each(len(starts), func(w *boardEditor, i int) { plans[i] = s.forward(w, starts[i], how) })
 	switch plans = cheapest(plans, finalists); {
 	case len(plans) == 0:
 		return nil
 	case !whole:
-		return s.forward(newWalker(s.job, s.chip), plans[0].start, sweep{tasks: s.job.tasks, width: 1, pinned: true})
+		return s.forward(newBoardEditor(s.job, s.chip), plans[0].start, sweep{tasks: s.job.tasks, width: 1, pinned: true})
 	case len(how.tasks) > maxPolished || s.chip.size() > maxTabledChip:
 		return plans[0]
 	}
 	// Nodes that are free to move can leave a hole to its reset and take an idle one.
 	polished := make([]*plan, len(plans))
-	s.each(len(plans), func(w *walker, i int) {
-		p := s.forward(w, plans[i].start, sweep{tasks: how.tasks, width: width, temper: temper{weight: 1.2, decay: 0.6}})
+	s.each(len(plans), func(w *boardEditor, i int) {
+		p := s.forward(w, plans[i].start, sweep{tasks: how.tasks, width: width, foresight: lookaheadWeights{weight: 1.2, decay: 0.6}})
 		if p != nil && p.finish.gates <= plans[0].finish.gates {
 			polished[i] = p
 		}
@@ -158,15 +158,15 @@ func (s *search) routed(e *embedding, starts []layout) *plan {
 	starts = append(starts, s.annealed(e, max(min(budget/narrowBeam, maxTrials)-len(starts), 2))...)
 	trial.width = min(max(budget/len(starts), 1), narrowBeam)
 	plans := make([]*plan, len(starts))
-	s.each(len(starts), func(w *walker, i int) {
+	s.each(len(starts), func(w *boardEditor, i int) {
 		how := trial
-		how.temper = tempers[i%len(tempers)]
+		how.foresight = foresights[i%len(foresights)]
 		plans[i] = s.refine(w, s.forward(w, starts[i], how), how)
 	})
 	plans = cheapest(plans, finalists)
 	width := min(max(s.affordable(s.job.tasks)/finalists, 1), wideBeam)
-	s.each(len(plans), func(w *walker, i int) {
-		how := sweep{tasks: s.job.tasks, width: width, temper: plans[i].temper}
+	s.each(len(plans), func(w *boardEditor, i int) {
+		how := sweep{tasks: s.job.tasks, width: width, foresight: plans[i].foresight}
 		p := s.forward(w, plans[i].start, how)
 		if whole {
 			if p = better(plans[i], p); budget >= finalists*width {
@@ -193,7 +193,7 @@ func (s *search) affordable(tasks []task) int {
 
 // refine looks for a better start than a plan's. Exchanges run as well backwards,
 // so the layout that the reversed tasks end on suits the first of them.
-func (s *search) refine(w *walker, p *plan, how sweep) *plan {
+func (s *search) refine(w *boardEditor, p *plan, how sweep) *plan {
 	if p == nil {
 		return nil
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/qasm"
 )
@@ -83,8 +84,7 @@ func (r *reader) findCircuit() error {
 	}
 	c, err := qasm.Parse("its program", r.program)
 	if err != nil {
-		line, _, _ := strings.Cut(err.Error(), "\n")
-		return r.fault(circuitHint, "cannot read %s", line)
+		return r.fault(circuitHint, "cannot read %s", diag.Brief(err))
 	}
 	if c.Bits() > 0 {
 		r.Circuit = c

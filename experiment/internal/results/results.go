@@ -8,8 +8,6 @@ package results
 
 import (
 	"fmt"
-	"strings"
-	"unicode/utf8"
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
@@ -95,13 +93,7 @@ type source struct{ name, text string }
 
 // errorAt places a fault at an offset in the text.
 func (s source) errorAt(offset int32, hint, format string, args ...any) error {
-	before := s.text[:offset]
-	start := strings.LastIndexByte(before, '\n') + 1
-	line, _, _ := strings.Cut(s.text[start:], "\n")
-	return &diag.Error{
-		File: s.name, Line: 1 + strings.Count(before, "\n"), Column: 1 + utf8.RuneCountInString(before[start:]),
-		Source: line, Msg: fmt.Sprintf(format, args...), Hint: hint,
-	}
+	return diag.At(s.name, s.text, int(offset), hint, fmt.Sprintf(format, args...))
 }
 
 // fault is for what is wrong with the file as a whole.

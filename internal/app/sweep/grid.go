@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/qgossip/qgossip/fault"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/schedule"
 )
@@ -70,7 +71,7 @@ func load(spec Spec) (*Sweep, error) {
 	}
 	s := &Sweep{spec, base}
 	if runs := s.count(); runs > MaxRuns {
-		return nil, &diag.Error{Msg: fmt.Sprintf("the grid has %.10g runs, more than the limit of %d", runs, MaxRuns), Hint: "split it into several sweeps"}
+		return nil, &diag.Error{Kind: fault.TooLarge, Msg: fmt.Sprintf("the grid has %.10g runs, more than the limit of %d", runs, MaxRuns), Hint: "split it into several sweeps"}
 	}
 	return s, nil
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/qgossip/qgossip/fault"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/text/number"
 	"github.com/qgossip/qgossip/internal/text/textfile"
@@ -69,7 +70,7 @@ func Parse(path, text string, limit int) ([]Row, error) {
 	}
 	table.decimalComma = table.separator == ';' || table.separator == '\t' && commaInNumber.MatchString(text)
 	if len(lines) > limit {
-		return nil, &diag.Error{File: path, Msg: fmt.Sprintf("the file lists more than the limit of %d edges", limit)}
+		return nil, &diag.Error{Kind: fault.TooLarge, File: path, Msg: fmt.Sprintf("the file lists more than the limit of %d edges", limit)}
 	}
 	rows := make([]Row, len(lines))
 	for i, l := range lines {
@@ -223,8 +224,8 @@ func (t layout) decimal(text string) (float64, error) {
 	if number.MayGroupThousands(text) && (t.decimalComma || strings.Contains(text, ",")) {
 		return 0, fmt.Errorf("%q could have a decimal mark or a thousands separator: write 1500, or 1.5", text)
 	}
-	if strings.Count(text, ",") == 1 && !strings.Contains(text, ".") {
-		text = strings.Replace(text, ",", ".", 1)
+	if pointed, err := number.WithPoint(text, true); err == nil {
+		text = pointed
 	}
 	return number.Float(text)
 }

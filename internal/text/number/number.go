@@ -71,3 +71,15 @@ func Int(text string) (int, error) {
 // MayGroupThousands reports whether text, like 1,500 or 1.500, reads both as a
 // decimal and as a whole number with its digits grouped.
 func MayGroupThousands(text string) bool { return thousands.MatchString(text) }
+
+// WithPoint rewrites a number whose decimal mark is known with a point, and refuses the other mark.
+func WithPoint(text string, decimalComma bool) (string, error) {
+	mark, other := ".", ","
+	if decimalComma {
+		mark, other = other, mark
+	}
+	if strings.Contains(text, other) {
+		return "", fmt.Errorf("%q is ambiguous where the decimal mark is %q: write it without %q", text, mark, other)
+	}
+	return strings.ReplaceAll(text, mark, "."), nil
+}

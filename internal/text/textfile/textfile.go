@@ -17,6 +17,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
+	"github.com/qgossip/qgossip/fault"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 )
@@ -61,7 +62,7 @@ func Read(path string, limit int64) (string, error) {
 			return "", unreadable(path, err)
 		}
 	}
-	return "", &diag.Error{File: Name(path), Msg: "the file is larger than the limit of " + memory.Format(float64(limit))}
+	return "", &diag.Error{Kind: fault.TooLarge, File: Name(path), Msg: "the file is larger than the limit of " + memory.Format(float64(limit))}
 }
 
 func unreadable(path string, err error) error {

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 )
 
@@ -43,7 +44,7 @@ func NewSample(counts map[string]int, nodes, width int) (*Sample, error) {
 		case count < 0:
 			return nil, fmt.Errorf("the outcome %.40q has a negative count", row)
 		case count > MaxShots-s.Shots:
-			return nil, fmt.Errorf("there are more shots than the limit of %d", MaxShots)
+			return nil, diag.TooLarge("", "there are more shots than the limit of %d", MaxShots)
 		case count == 0:
 			continue
 		}

@@ -7,12 +7,12 @@ import (
 	"github.com/qgossip/qgossip/compile/internal/program"
 )
 
-// fate is what becomes of a qubit after a block, and so of its debt.
-type fate uint8
+// nextUse is what becomes of a qubit after a block, and so of its debt.
+type nextUse uint8
 
 const (
 	// busy: a later block takes the debt over.
-	busy fate = iota
+	busy nextUse = iota
 	// discarded: it is next reset, or never used again. The debt lapses.
 	discarded
 	// finished: it holds an output that nothing more is done to. The debt is paid.
@@ -22,14 +22,14 @@ const (
 )
 
 type end struct {
-	qubit int
-	fate  fate
+	qubit   int
+	nextUse nextUse
 }
 
-// fates lists, for each block, the qubits that it acts on and what becomes of them.
-func fates(p *program.Program, qubits int) [][]end {
+// nextUses lists, for each block, the qubits that it acts on and what becomes of them.
+func nextUses(p *program.Program, qubits int) [][]end {
 	all := make([][]end, len(p.Blocks))
-	next, nextBlock := slices.Repeat([]fate{discarded}, qubits), slices.Repeat([]int{-1}, qubits)
+	next, nextBlock := slices.Repeat([]nextUse{discarded}, qubits), slices.Repeat([]int{-1}, qubits)
 	for _, q := range p.Outputs() {
 		next[q] = finished
 	}
@@ -55,17 +55,17 @@ func fates(p *program.Program, qubits int) [][]end {
 	return all
 }
 
-// sharedFates is fates for a program that may be cut from a deeper one. Its steps
+// sharedNextUses is nextUses for a program that may be cut from a deeper one. Its steps
 // then look ahead in that one, and inherit no debt from the preparation.
-func sharedFates(p *program.Program, qubits int) [][]end {
-	all := fates(p, qubits)
+func sharedNextUses(p *program.Program, qubits int) [][]end {
+	all := nextUses(p, qubits)
 	if p.Uncut == nil {
 		return all
 	}
-	copy(all[1:len(all)-1], fates(p.Uncut, qubits)[1:])
+	copy(all[1:len(all)-1], nextUses(p.Uncut, qubits)[1:])
 	for k, e := range all[0] {
-		if e.fate != discarded {
-			all[0][k].fate = finished
+		if e.nextUse != discarded {
+			all[0][k].nextUse = finished
 		}
 	}
 	return all
@@ -85,8 +85,8 @@ func keepDataBusy(p *program.Program, all [][]end, qubits int) {
 			at[to.Datum], held[to.Qubit] = to.Qubit, true
 		}
 		for k, e := range ends {
-			if e.fate == resting && held[e.qubit] {
-				ends[k].fate = busy
+			if e.nextUse == resting && held[e.qubit] {
+				ends[k].nextUse = busy
 			}
 		}
 	}

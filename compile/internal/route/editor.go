@@ -2,8 +2,8 @@ package route
 
 import "github.com/qgossip/qgossip/compile/internal/gadget"
 
-// A walker does actions on a board, prices them, and can take them back.
-type walker struct {
+// A boardEditor does actions on a board, prices them, and can take them back.
+type boardEditor struct {
 	*board
 	job  *job
 	chip *chip
@@ -11,7 +11,7 @@ type walker struct {
 	ahead *lookahead
 	// outlook picks how far ahead a routine's hops look.
 	outlook int
-	// trail and changes record what was done since the walker stepped on the board.
+	// trail and changes record what was done since the boardEditor stepped on the board.
 	trail   []action
 	changes []change
 	flood
@@ -28,13 +28,15 @@ type mark struct {
 	tally          tally
 }
 
-func newWalker(j *job, c *chip) *walker { return &walker{job: j, chip: c, flood: newFlood(c)} }
+func newBoardEditor(j *job, c *chip) *boardEditor {
+	return &boardEditor{job: j, chip: c, flood: newFlood(c)}
+}
 
-func (w *walker) stepOn(b *board) { w.board, w.trail, w.changes = b, w.trail[:0], w.changes[:0] }
+func (w *boardEditor) stepOn(b *board) { w.board, w.trail, w.changes = b, w.trail[:0], w.changes[:0] }
 
-func (w *walker) mark() mark { return mark{len(w.trail), len(w.changes), w.tally} }
+func (w *boardEditor) mark() mark { return mark{len(w.trail), len(w.changes), w.tally} }
 
-func (w *walker) undo(m mark) {
+func (w *boardEditor) undo(m mark) {
 	for i := len(w.changes) - 1; i >= m.changes; i-- {
 		c := w.changes[i]
 		w.cells[c.qubit] = c.was
@@ -46,12 +48,12 @@ func (w *walker) undo(m mark) {
 }
 
 // usable reports whether q can be an ancilla now.
-func (w *walker) usable(q int32) bool {
+func (w *boardEditor) usable(q int32) bool {
 	content := w.cells[q].content
 	return content == clean || content == dirty && !w.job.Fresh
 }
 
-func (w *walker) do(a action) {
+func (w *boardEditor) do(a action) {
 	w.trail = append(w.trail, a)
 	q := a.qubits[0]
 	switch a.verb {
@@ -71,7 +73,7 @@ func (w *walker) do(a action) {
 
 // set puts a content on a qubit, which is busy until the given time. A token pays
 // for all the time that passes on its qubit.
-func (w *walker) set(q, content int32, until float32) {
+func (w *boardEditor) set(q, content int32, until float32) {
 	was := w.cells[q]
 	w.changes = append(w.changes, change{q, was})
 	if was.content >= 0 {
@@ -85,8 +87,8 @@ func (w *walker) set(q, content int32, until float32) {
 		return
 	}
 	w.hash ^= w.hashOf(was.content, q) ^ w.hashOf(content, q)
-	if w.ahead != nil && w.ahead.room > 0 {
-		w.tension -= w.ahead.room * float64(w.contacts(q, content)-w.contacts(q, was.content))
+	if w.ahead != nil && w.ahead.holeWorth > 0 {
+		w.tension -= w.ahead.holeWorth * float64(w.contacts(q, content)-w.contacts(q, was.content))
 	}
 	if content >= 0 {
 		if w.ahead != nil && int(content) < w.job.program.Data {
@@ -97,7 +99,7 @@ func (w *walker) set(q, content int32, until float32) {
 }
 
 // contacts counts the links between a token and a usable hole that q has with the given content.
-func (w *walker) contacts(q, content int32) (count int) {
+func (w *boardEditor) contacts(q, content int32) (count int) {
 	if content == dirty && w.job.Fresh {
 		return 0
 	}
@@ -109,28 +111,28 @@ func (w *walker) contacts(q, content int32) (count int) {
 	return count
 }
 
-func (w *walker) hashOf(content, q int32) uint64 {
+func (w *boardEditor) hashOf(content, q int32) uint64 {
 	if content == clean || content == dirty && !w.job.Fresh {
 		return 0
 	}
 	return fingerprint(content, q)
 }
 
-func (w *walker) payReset(q int32) {
+func (w *boardEditor) payReset(q int32) {
 	if w.cells[q].content == dirty && !w.job.Fresh {
 		w.cost += float64(w.chip.qubits[q].reset)
 	}
 }
 
 // pay adds some gates on a link, and returns how long they take.
-func (w *walker) pay(a, b int32, gates float32) float32 {
+func (w *boardEditor) pay(a, b int32, gates float32) float32 {
 	l := w.chip.link(a, b)
 	w.gates += int(gates)
 	w.cost += float64(gates * l.cost)
 	return gates * l.time
 }
 
-func (w *walker) hop(a, b int32) {
+func (w *boardEditor) hop(a, b int32) {
 	first, second := w.cells[a], w.cells[b]
 	gates := hopGates(first.content, second.content, w.job.Fresh)
 	if gates == 0 {
@@ -146,7 +148,7 @@ func (w *walker) hop(a, b int32) {
 	w.set(b, first.content, until)
 }
 
-func (w *walker) exchange(s *shape, qubits [4]int32) {
+func (w *boardEditor) exchange(s *shape, qubits [4]int32) {
 	was := [3]cell{w.cells[qubits[0]], w.cells[qubits[1]], w.cells[qubits[2]]}
 	ancilla := qubits[s.ancilla]
 	w.payReset(ancilla)
@@ -167,9 +169,9 @@ func (w *walker) exchange(s *shape, qubits [4]int32) {
 }
 
 // tossCoin prices what the gadget does to its ancilla first, and returns when that ends.
-func (w *walker) tossCoin(ancilla, spare int32) float32 {
+func (w *boardEditor) tossCoin(ancilla, spare int32) float32 {
 	ready := w.cells[ancilla].ready
-	switch w.job.kit.mixture {
+	switch w.job.shapeSet.mixture {
 	case gadget.Measure:
 		w.cost += float64(w.chip.qubits[ancilla].readout)
 		ready += w.chip.qubits[ancilla].readoutTime
@@ -181,7 +183,7 @@ func (w *walker) tossCoin(ancilla, spare int32) float32 {
 	return ready
 }
 
-func (w *walker) apply(g *gate, a, b int32, crossed bool) {
+func (w *boardEditor) apply(g *gate, a, b int32, crossed bool) {
 	if g.tokens[1] == noToken {
 		return
 	}
@@ -195,7 +197,7 @@ func (w *walker) apply(g *gate, a, b int32, crossed bool) {
 }
 
 // finalCost adds the wait of each datum until the last is done, and its readout.
-func (w *walker) finalCost() float64 {
+func (w *boardEditor) finalCost() float64 {
 	data := w.at[:w.job.program.Data]
 	var finish float32
 	for _, q := range data {

@@ -7,8 +7,8 @@ import (
 	"github.com/qgossip/qgossip/compile/internal/gadget"
 )
 
-// A kit holds the shapes in which one kind of gadget can do an exchange.
-type kit struct {
+// A shapeSet holds the shapes in which one kind of gadget can do an exchange.
+type shapeSet struct {
 	// The shapes by where the ancilla enters: between the nodes, next to the node on
 	// wire 1, next to both, or with no link at all.
 	between, beside, triangle, apart []*shape
@@ -36,22 +36,22 @@ type shape struct {
 
 var stay = [3]int{0, 1, 2}
 
-func newKit(kind gadget.Kind, mixture gadget.Mixture) (*kit, error) {
+func newShapeSet(kind gadget.Kind, mixture gadget.Mixture) (*shapeSet, error) {
 	switch kind {
 	case gadget.Compact:
-		return compactKit(), nil
+		return compactShapes(), nil
 	case gadget.FeedForward:
 		// The bit is filled in when the gates are written.
 		swap := newShape(2, stay, func(_ float64, w [3]int) []circuit.Op { return gadget.Swap(w[0], w[1]) })
-		return &kit{apart: []*shape{swap}, coin: true, mixture: gadget.Measure, holes: 1, reach: 1}, nil
+		return &shapeSet{apart: []*shape{swap}, coin: true, mixture: gadget.Measure, holes: 1, reach: 1}, nil
 	case gadget.Fredkin:
-		return fredkinKit(mixture)
+		return fredkinShapes(mixture)
 	}
 	return nil, fmt.Errorf("unknown gadget %q", kind)
 }
 
-func compactKit() *kit {
-	k := &kit{between: lineShapes(1), beside: lineShapes(2), holes: 1, reach: 2}
+func compactShapes() *shapeSet {
+	k := &shapeSet{between: lineShapes(1), beside: lineShapes(2), holes: 1, reach: 2}
 	for _, to := range [][3]int{stay, {1, 0, 2}} {
 		k.triangle = append(k.triangle, newShape(2, to, func(alpha float64, w [3]int) []circuit.Op {
 			return gadget.Triangle(alpha, w[0], w[1], w[2], to != stay)
@@ -80,8 +80,8 @@ func lineShapes(ancilla int) []*shape {
 	return shapes
 }
 
-func fredkinKit(mixture gadget.Mixture) (*kit, error) {
-	k := &kit{coin: true, mixture: mixture, holes: 1, reach: 1}
+func fredkinShapes(mixture gadget.Mixture) (*shapeSet, error) {
+	k := &shapeSet{coin: true, mixture: mixture, holes: 1, reach: 1}
 	switch mixture {
 	case gadget.Purify:
 		k.holes = 2
@@ -114,8 +114,8 @@ func newShape(ancilla int, to [3]int, build func(float64, [3]int) []circuit.Op) 
 	return s
 }
 
-// leastGates returns the number of gates in the kit's cheapest shape.
-func (k *kit) leastGates() int {
+// leastGates returns the number of gates in the shapeSet's cheapest shape.
+func (k *shapeSet) leastGates() int {
 	if k.apart != nil {
 		return k.apart[0].gates
 	}

@@ -1,4 +1,5 @@
-package group
+// Package partition joins numbers into sets, as a union-find forest.
+package partition
 
 import "github.com/qgossip/qgossip/internal/text/number"
 
@@ -6,11 +7,11 @@ import "github.com/qgossip/qgossip/internal/text/number"
 // Each entry points towards the lowest member of its set.
 type Partition []int
 
-// NewPartition puts each number in a set of its own.
-func NewPartition(size int) Partition { return number.UpTo(size) }
+// New puts each number in a set of its own.
+func New(size int) Partition { return number.UpTo(size) }
 
-// lowest returns the lowest member of i's set.
-func (p Partition) lowest(i int) int {
+// Find returns the lowest member of i's set.
+func (p Partition) Find(i int) int {
 	for p[i] != i {
 		p[i] = p[p[i]]
 		i = p[i]
@@ -20,7 +21,7 @@ func (p Partition) lowest(i int) int {
 
 // Join merges the sets of a and b, and reports whether they were apart.
 func (p Partition) Join(a, b int) bool {
-	a, b = p.lowest(a), p.lowest(b)
+	a, b = p.Find(a), p.Find(b)
 	p[max(a, b)] = min(a, b)
 	return a != b
 }
@@ -30,11 +31,17 @@ func (p Partition) Sets() [][]int {
 	var sets [][]int
 	place := make([]int, len(p))
 	for i := range p {
-		lowest := p.lowest(i)
+		lowest := p.Find(i)
 		if lowest == i {
 			place[i], sets = len(sets), append(sets, nil)
 		}
 		sets[place[lowest]] = append(sets[place[lowest]], i)
 	}
 	return sets
+}
+
+// Add adds the next number, in a set of its own, and returns it.
+func (p *Partition) Add() int {
+	*p = append(*p, len(*p))
+	return len(*p) - 1
 }

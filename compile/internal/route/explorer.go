@@ -16,7 +16,7 @@ const (
 // An explorer tries the ways to do one task from one board, and offers each
 // result to a shortlist. It leaves the board as it found it.
 type explorer struct {
-	*walker
+	*boardEditor
 	list *shortlist
 	// pinned allows only the exchanges that move no datum.
 	pinned bool
@@ -34,7 +34,7 @@ func (e *explorer) hopeless(gates int) bool {
 	return e.score()+float64(gates)-hope > e.list.threshold()
 }
 
-func (e *explorer) exchangeWays(pair [2]int32) {
+func (e *explorer) exploreExchange(pair [2]int32) {
 	e.pair = pair
 	if e.pinned {
 		e.meet()
@@ -47,10 +47,10 @@ func (e *explorer) exchangeWays(pair [2]int32) {
 // second node has hopped only it may: mover is the first that still can.
 func (e *explorer) approach(mover int) {
 	distance := e.chip.distances(e.at[e.pair[0]])[e.at[e.pair[1]]]
-	if e.hopeless(e.job.kit.leastGates() + int(max(distance, 2)-2)) {
+	if e.hopeless(e.job.shapeSet.leastGates() + int(max(distance, 2)-2)) {
 		return
 	}
-	if distance <= e.job.kit.reach && e.meet() || distance == 1 {
+	if distance <= e.job.shapeSet.reach && e.meet() || distance == 1 {
 		return
 	}
 	var options [2 * maxForks]fork
@@ -109,7 +109,7 @@ func (e *explorer) meet() bool {
 	switch {
 	case e.chip.link(j, k) == nil:
 		return e.meetAcross(j, k)
-	case e.job.kit.apart != nil:
+	case e.job.shapeSet.apart != nil:
 		e.meetApart(j, k)
 	case !e.meetBeside(j, k) && !e.pinned:
 		e.fetch([]int32{j, k}, nil, func(ancilla int32) { e.tryBeside(j, k, ancilla) })
@@ -118,11 +118,11 @@ func (e *explorer) meet() bool {
 }
 
 func (e *explorer) meetAcross(j, k int32) (found bool) {
-	if e.job.kit.between == nil {
+	if e.job.shapeSet.between == nil {
 		return false
 	}
 	sites := 0
-	try := func(middle int32) { e.try(e.job.kit.between, [4]int32{j, middle, k}) }
+	try := func(middle int32) { e.try(e.job.shapeSet.between, [4]int32{j, middle, k}) }
 	for _, l := range e.chip.links[j] {
 		if sites < maxSites && e.usable(l.to) && e.chip.link(l.to, k) != nil {
 			sites++
@@ -165,19 +165,19 @@ func (e *explorer) meetApart(j, k int32) {
 		if q < 0 {
 			return
 		}
-		e.try(e.job.kit.apart, [4]int32{j, k, q})
+		e.try(e.job.shapeSet.apart, [4]int32{j, k, q})
 	}
 }
 
 // tryBeside tries an ancilla that is linked to one or both of two linked nodes.
 func (e *explorer) tryBeside(j, k, ancilla int32) {
-	shapes := e.job.kit.beside
+	shapes := e.job.shapeSet.beside
 	if e.chip.link(k, ancilla) == nil {
 		j, k = k, j
 	} else if e.chip.link(j, ancilla) != nil {
-		shapes = e.job.kit.triangle
+		shapes = e.job.shapeSet.triangle
 	}
-	if e.job.kit.mixture != gadget.Purify {
+	if e.job.shapeSet.mixture != gadget.Purify {
 		e.try(shapes, [4]int32{j, k, ancilla})
 		return
 	}
@@ -201,7 +201,7 @@ func (e *explorer) try(shapes []*shape, qubits [4]int32) {
 	}
 	start, least := e.mark(), e.score()+float64(shapes[0].gates)
 	if e.ahead != nil {
-		least -= 3 * e.ahead.room // about the most contacts that a reordering gains
+		least -= 3 * e.ahead.holeWorth // about the most contacts that a reordering gains
 	}
 	for _, s := range shapes {
 		change := tension[0][s.to[0]] + tension[1][s.to[1]] + tension[2][s.to[2]]

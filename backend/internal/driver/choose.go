@@ -22,13 +22,9 @@ const (
 	workPerSecond = 1e9
 )
 
-// choose returns the plan with the least work among those that fit, or else the
+// choose returns the plan with the least work among those that fit, and that work, or else the
 // reason why the smallest does not.
-func (e *engine) choose(ctx context.Context, job backend.Job) (*plan.Plan, error) {
-	request, err := job.Resolve()
-	if err != nil {
-		return nil, err
-	}
+func (e *engine) choose(ctx context.Context, job backend.Job, request *backend.Request) (*plan.Plan, float64, error) {
 	usual := plan.Options{Sampled: job.Shots > 0, State: job.State, Literal: e.config.Literal}
 	late, early := usual, usual
 	late.DiscardLate, early.MeasureEarly = true, true
@@ -52,7 +48,7 @@ func (e *engine) choose(ctx context.Context, job backend.Job) (*plan.Plan, error
 			refusal = cmp.Or(refusal, err)
 			break // the other plans are as long
 		} else if err != nil {
-			return nil, err
+			return nil, 0, err
 		}
 		c := estimate(job, p)
 		if err := e.admit(job, p, c); err != nil && c.bytes < leastBytes {
@@ -66,11 +62,11 @@ func (e *engine) choose(ctx context.Context, job backend.Job) (*plan.Plan, error
 	}
 	switch {
 	case best != nil:
-		return best, nil
+		return best, leastWork, nil
 	case refusal != nil:
-		return nil, refusal
+		return nil, 0, refusal
 	}
-	return nil, &memory.TooLarge{
+	return nil, 0, &memory.TooLarge{
 		What: fmt.Sprintf("the circuit has more than %d live qubits, and a state vector of that many", plan.MaxWidth),
 		Need: size(plan.MaxWidth) * amplitudeBytes, Have: memory.Available(), Instead: e.instead(job, plan.MaxWidth),
 	}

@@ -2,7 +2,8 @@
 // can apply gates to a state vector.
 //
 // An exact job carries an ensemble of pure states for each value of the classical
-// bits. A job with shots follows trajectories, together for as long as they agree.
+// bits. A job with shots follows trajectories, together for as long as they agree,
+// or one by one as products of clusters if that is cheaper.
 package driver
 
 import (
@@ -64,20 +65,16 @@ type engine struct{ config Config }
 func (e *engine) Name() string { return e.config.Name }
 
 func (e *engine) Check(job backend.Job) error {
-	_, err := e.choose(context.Background(), job)
+	_, err := e.method(context.Background(), job)
 	return err
 }
 
 func (e *engine) Run(ctx context.Context, job backend.Job) (*backend.Result, error) {
-	p, err := e.choose(ctx, job)
+	m, err := e.method(ctx, job)
 	if err != nil {
 		return nil, err
 	}
-	run := e.exact
-	if job.Shots > 0 {
-		run = e.sample
-	}
-	result, err := run(ctx, job, p)
+	result, err := m.run(ctx)
 	if err == nil {
 		err = ctx.Err()
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/backend/enginetest"
 	"github.com/qgossip/qgossip/backend/internal/ket"
+	"github.com/qgossip/qgossip/backend/internal/plan"
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/internal/text/number"
@@ -100,7 +101,7 @@ func TestShortageOfMemoryChangesNoShot(t *testing.T) {
 	}
 	for i, job := range jobs {
 		job.State, job.Shots = false, len(shots)
-		p, err := e.choose(t.Context(), job)
+		p, err := planFor(t, e, job)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -191,7 +192,7 @@ func TestDiscardingLateKeepsAStatePure(t *testing.T) {
 	const qubits = 14
 	job := backend.Job{Circuit: enginetest.Scrambler(qubits, 8), Keep: []int{3, 0}, State: true}
 	e := fusing(oneByOne)
-	if p, err := e.choose(t.Context(), job); err != nil || len(p.Others) != qubits-2 {
+	if p, err := planFor(t, e, job); err != nil || len(p.Others) != qubits-2 {
 		t.Fatalf("the plan should keep every qubit to the end: %v", err)
 	}
 	want := map[string]float64{}
@@ -221,4 +222,14 @@ func TestASlowExactJobIsRefused(t *testing.T) {
 	if job.Shots = 100; fusing(oneByOne).Check(job) != nil {
 		t.Error("what the refusal suggests does not work")
 	}
+}
+
+func planFor(t *testing.T, e *engine, job backend.Job) (*plan.Plan, error) {
+	t.Helper()
+	request, err := job.Resolve()
+	if err != nil {
+		return nil, err
+	}
+	p, _, err := e.choose(t.Context(), job, request)
+	return p, err
 }

@@ -12,23 +12,14 @@ import (
 	"github.com/qgossip/qgossip/internal/linalg"
 )
 
-// turn is a one-qubit matrix, row by row.
-type turn = [4]complex128
-
-var noTurn = turn{1, 0, 0, 1}
-
-func after(a, b turn) turn {
-	return turn{a[0]*b[0] + a[1]*b[2], a[0]*b[1] + a[1]*b[3], a[2]*b[0] + a[3]*b[2], a[2]*b[1] + a[3]*b[3]}
-}
-
 // qubit is what a slot holds on one path: the qubit at a position of the vector,
 // or one in |0> outside the vector, and then a gate that is still owed to it.
 type qubit struct {
 	position int
-	owed     turn
+	owed     ket.Turn
 }
 
-var freshQubit = qubit{position: -1, owed: noTurn}
+var freshQubit = qubit{position: -1, owed: ket.NoTurn}
 
 // vector is a buffer of amplitudes, which several paths may read.
 type vector struct {
@@ -130,10 +121,10 @@ func (w *walker) place(p *path, slots []int) ([]int, error) {
 
 // pay queues the gate that is owed to a slot in the vector.
 func (p *path) pay(slot int) {
-	if q := &p.qubits[slot]; q.owed != noTurn {
+	if q := &p.qubits[slot]; q.owed != ket.NoTurn {
 		owed := q.owed
 		p.queue = append(p.queue, ket.Gate{Targets: []int{q.position}, Matrix: linalg.Of(owed[:]...)})
-		q.owed = noTurn
+		q.owed = ket.NoTurn
 	}
 }
 
@@ -151,7 +142,7 @@ func (w *walker) follow(p *path, o *plan.Outcome, weight float64) error {
 			if route.From >= 0 {
 				q = p.qubits[s.Slots[route.From]]
 			}
-			w.routed = append(w.routed, qubit{q.position, after(route.Turn, q.owed)})
+			w.routed = append(w.routed, qubit{q.position, route.Turn.After(&q.owed)})
 		}
 		for i, q := range w.routed {
 			p.qubits[s.Slots[i]] = q

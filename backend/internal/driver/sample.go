@@ -72,7 +72,7 @@ func (e *engine) sample(ctx context.Context, job backend.Job, p *plan.Plan) (*ba
 	err := parallel.For(ctx, len(walkers), (job.Shots-1)/batch+1, func(worker, piece int) {
 		shots := make([]shot, min(batch, job.Shots-piece*batch))
 		for i := range shots {
-			shots[i] = shot(job.Seed).next(0).next(piece*batch + i)
+			shots[i] = nthShot(job.Seed, piece*batch+i)
 		}
 		if failures[worker] == nil {
 			failures[worker] = walkers[worker].finish(start, shots)
@@ -81,13 +81,21 @@ func (e *engine) sample(ctx context.Context, job backend.Job, p *plan.Plan) (*ba
 	if err != nil {
 		return nil, err
 	}
-	counts := walkers[0].counts
-	for _, w := range walkers[1:] {
-		for outcome, count := range w.counts {
-			counts[outcome] += count
+	var counts []map[string]int
+	for _, w := range walkers {
+		counts = append(counts, w.counts)
+	}
+	return &backend.Result{Counts: addCounts(counts)}, errors.Join(failures...)
+}
+
+// addCounts adds all the tables to the first.
+func addCounts(tables []map[string]int) map[string]int {
+	for _, table := range tables[1:] {
+		for outcome, count := range table {
+			tables[0][outcome] += count
 		}
 	}
-	return &backend.Result{Counts: counts}, errors.Join(failures...)
+	return tables[0]
 }
 
 // sharedStart follows the steps that come before the first random one.
@@ -161,21 +169,21 @@ func (w *walker) advance(p *path, shots []shot) ([]shot, error) {
 	case 1:
 		return shots, w.follow(p, &outcomes[0], 1)
 	}
-	d := dice{outcomes: outcomes, step: p.step}
+	d := outcomePicker{outcomes: outcomes, step: p.step}
 	if d.needsState(shots) {
 		var err error
 		if d.weights, err = w.weights(p, outcomes); err != nil {
 			return shots, err
 		}
 	}
-	largest := d.roll(shots[0])
-	if slices.ContainsFunc(shots[1:], func(s shot) bool { return d.roll(s) != largest }) {
+	largest := d.pick(shots[0])
+	if slices.ContainsFunc(shots[1:], func(s shot) bool { return d.pick(s) != largest }) {
 		if err := w.flush(p); err != nil {
 			return shots, err
 		}
 		groups := make([][]shot, len(outcomes))
 		for _, s := range shots {
-			k := d.roll(s)
+			k := d.pick(s)
 			if groups[k] = append(groups[k], s); len(groups[k]) > len(groups[largest]) {
 				largest = k
 			}

@@ -24,7 +24,7 @@ const (
 type view struct {
 	// amplitudes are those of the vector with this version, after these gates, one for each position.
 	version    uint64
-	paid       []turn
+	paid       []ket.Turn
 	amplitudes []complex128
 	// totals holds the weight up to the end of each run.
 	totals []float64
@@ -71,12 +71,12 @@ func (w *walker) read(p *path, shots []shot) error {
 }
 
 // keepsZ reports whether a unitary gate takes each basis state to one.
-func keepsZ(t turn) bool { return min(ket.Abs2(t[0]), ket.Abs2(t[1])) < offAxis }
+func keepsZ(t ket.Turn) bool { return min(ket.Abs2(t[0]), ket.Abs2(t[1])) < offAxis }
 
 // basis returns the gate that each position is owed before it can be read, and
 // the mask of those that need only be inverted afterwards.
-func (p *path) basis(digits []plan.Digit) (turns []turn, flips int) {
-	turns = slices.Repeat([]turn{noTurn}, p.width)
+func (p *path) basis(digits []plan.Digit) (turns []ket.Turn, flips int) {
+	turns = slices.Repeat([]ket.Turn{ket.NoTurn}, p.width)
 	for _, d := range digits {
 		if d.Slot < 0 {
 			continue
@@ -93,15 +93,15 @@ func (p *path) basis(digits []plan.Digit) (turns []turn, flips int) {
 }
 
 // sameBasis reports whether two unitary gates differ only by phases after them.
-func sameBasis(a, b turn) bool { return ket.Abs2(a[0]*b[1]-a[1]*b[0]) < offAxis }
+func sameBasis(a, b ket.Turn) bool { return ket.Abs2(a[0]*b[1]-a[1]*b[0]) < offAxis }
 
 // look makes a view of the path after the given gates.
-func (w *walker) look(p *path, turns []turn) error {
+func (w *walker) look(p *path, turns []ket.Turn) error {
 	w.dropView()
 	v := view{version: p.vector.version, paid: turns}
 	reusable, borrowed := len(p.queue) == 0, !p.owner
 	for position := range turns {
-		if turns[position] != noTurn {
+		if turns[position] != ket.NoTurn {
 			p.queue = append(p.queue, ket.Gate{Targets: []int{position}, Matrix: linalg.Of(turns[position][:]...)})
 		}
 	}

@@ -99,7 +99,7 @@ func reflect(ctx context.Context, threads int, rows []row, first int) error {
 		for i := k * piece; i < min((k+1)*piece, len(others)); i++ {
 			r := &others[i]
 			tail := r.entries[first:]
-			addScaled(tail, factor*Dot(normal, tail), normal)
+			AddScaled(tail, factor*Dot(normal, tail), normal)
 			if r.weight -= Abs2(tail[0]); r.weight < 1e-6*r.summed {
 				r.weight = Weight(tail[1:])
 				r.summed = r.weight

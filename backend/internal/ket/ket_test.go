@@ -39,7 +39,7 @@ func TestProductsAgreeWithGonum(t *testing.T) {
 		}
 		want := slices.Clone(a)
 		cmplxs.AddScaled(want, 0.3-0.7i, b)
-		if addScaled(a, 0.3-0.7i, b); !cmplxs.EqualApprox(a, want, 1e-15) {
+		if AddScaled(a, 0.3-0.7i, b); !cmplxs.EqualApprox(a, want, 1e-15) {
 			t.Errorf("length %d: the sum is %v, want %v", length, a, want)
 		}
 	}

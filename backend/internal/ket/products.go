@@ -11,8 +11,8 @@ func Dot(a, b []complex128) complex128 {
 	return sum + cmplxs.Dot(a[done:], b[done:])
 }
 
-// addScaled adds factor times v to sum, which has the same length.
-func addScaled(sum []complex128, factor complex128, v []complex128) {
+// AddScaled adds factor times v to sum, which has the same length.
+func AddScaled(sum []complex128, factor complex128, v []complex128) {
 	done := addScaledVectorised(sum, factor, v)
 	cmplxs.AddScaled(sum[done:], factor, v[done:])
 }

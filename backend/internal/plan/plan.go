@@ -10,6 +10,7 @@ package plan
 import (
 	"errors"
 
+	"github.com/qgossip/qgossip/backend/internal/ket"
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/linalg"
 )
@@ -92,7 +93,7 @@ type Outcome struct {
 type Route struct {
 	// From indexes the step's inputs, or is -1 for a new qubit in |0>.
 	From int
-	Turn [4]complex128
+	Turn ket.Turn
 }
 
 // Digit is read from a slot in the z basis, or from a cell, or is 0 where both are -1.

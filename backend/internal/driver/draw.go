@@ -23,18 +23,23 @@ func (s shot) next(n int) shot {
 	return z ^ z>>31
 }
 
+func nthShot(seed uint64, n int) shot { return shot(seed).next(0).next(n) }
+
+// key seeds a generator for a shot that draws its numbers in sequence.
+func (s shot) key() [2]uint64 { return [2]uint64{uint64(s.next(0)), uint64(s.next(1))} }
+
 func (s shot) uniform(n int) float64 { return float64(s.next(n)>>11) / (1 << 53) }
 
-// dice picks the outcomes of one step. The unit interval starts with each
+// outcomePicker draws the outcomes of one step. The unit interval starts with each
 // outcome's floor, so the state is looked at only for a shot that falls beyond them.
-type dice struct {
+type outcomePicker struct {
 	outcomes []plan.Outcome
 	step     int
 	// weights are nil unless the state was looked at.
 	weights []float64
 }
 
-func (d *dice) needsState(shots []shot) bool {
+func (d *outcomePicker) needsState(shots []shot) bool {
 	sure := 0.0
 	for k := range d.outcomes {
 		sure += d.outcomes[k].Sure
@@ -42,7 +47,7 @@ func (d *dice) needsState(shots []shot) bool {
 	return sure < certain && slices.ContainsFunc(shots, func(s shot) bool { return s.uniform(d.step) >= sure })
 }
 
-func (d *dice) roll(s shot) int {
+func (d *outcomePicker) pick(s shot) int {
 	u, reached, last := s.uniform(d.step), 0.0, 0
 	for k := range d.outcomes {
 		if sure := d.outcomes[k].Sure; sure > 0 {
@@ -63,7 +68,7 @@ func (d *dice) roll(s shot) int {
 }
 
 // weight returns what to divide by so that the norm stays near 1.
-func (d *dice) weight(k int) float64 {
+func (d *outcomePicker) weight(k int) float64 {
 	if d.weights != nil {
 		return d.weights[k]
 	}

@@ -1,0 +1,395 @@
+package cluster
+
+import (
+	"context"
+	"math/bits"
+	"slices"
+
+	"github.com/qgossip/qgossip/backend/internal/ket"
+)
+
+const (
+	// A window grows by choice up to so many qubits, and so many gates on several.
+	windowQubits, windowGates = 4, 32
+	// maxWaiting bounds how many windows may wait for others to be cut first.
+	maxWaiting = 64
+)
+
+// line is the life of a qubit or a bit.
+type line struct {
+	// ops act on the line in this order, and those before next are taken.
+	ops  []*op
+	next int
+	kept bool
+	// used says that a block has the line.
+	used bool
+	// known says that the qubit is in this state when there have been no faults.
+	known bool
+	state [2]complex128
+}
+
+func (l *line) pending() []*op { return l.ops[l.next:] }
+
+func (l *line) ended() bool { return l.next == len(l.ops) && !l.kept }
+
+// cutter cuts the ops into blocks.
+type cutter struct {
+	program *Program
+	ops     []*op
+	lines   []line
+	shapes  map[string]*shape
+	key     []byte
+	// waiting holds the first ops of windows that wait for another block.
+	waiting []*op
+}
+
+func newCutter(p *Program, ops []*op) *cutter {
+	c := &cutter{program: p, ops: ops, lines: make([]line, p.lines), shapes: map[string]*shape{}}
+	for i := range c.lines {
+		c.lines[i] = line{known: true, state: [2]complex128{1, 0}}
+	}
+	for _, o := range ops {
+		for _, l := range o.lines {
+			c.lines[l].ops = append(c.lines[l].ops, o)
+		}
+	}
+	for _, d := range p.digits {
+		c.lines[max(d.Slot, d.Cell)].kept = true
+	}
+	return c
+}
+
+func (c *cutter) cutAll(ctx context.Context) error {
+	// A plain op joins the block of a neighbour, if it has any.
+	for _, plain := range []bool{false, true} {
+		for _, o := range c.ops {
+			if o.done || o.plain() != plain {
+				continue
+			}
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			c.cut(o)
+		}
+	}
+	return nil
+}
+
+// blocker returns an op that must come before the given one, and is not plain.
+func (c *cutter) blocker(o *op) *op {
+	for _, l := range o.lines {
+		for _, earlier := range c.lines[l].pending() {
+			if earlier == o {
+				break
+			} else if !earlier.plain() {
+				return earlier
+			}
+		}
+	}
+	return nil
+}
+
+// cut makes a block that has the seed, which has no blocker. If a better one could be
+// had once something else is done, it does that first.
+func (c *cutter) cut(seed *op) {
+	for !seed.done {
+		if seed.test != nil {
+			c.advance(seed, 1)
+			c.lines[seed.bit].used = true
+			c.program.blocks = append(c.program.blocks, block{test: seed.test, bits: []int{seed.bit}})
+			return
+		}
+		w := &window{cutter: c}
+		best, first := w.grow(seed)
+		if first != nil {
+			w.undo(0)
+			if c.blocker(first) == nil && !slices.Contains(c.waiting, first) {
+				c.waiting = append(c.waiting, seed)
+				c.cut(first)
+				c.waiting = c.waiting[:len(c.waiting)-1]
+				continue
+			}
+			w.redo(best.ops)
+		}
+		w.undo(best.ops)
+		w.commit(best)
+	}
+}
+
+// advance marks an op as taken, or with -1 takes that back.
+func (c *cutter) advance(o *op, by int) {
+	o.done = by > 0
+	for _, l := range o.lines {
+		c.lines[l].next += by
+	}
+}
+
+// window is a block in the making. Its first ops, as many as taken, are marked as taken.
+type window struct {
+	*cutter
+	ops          []*op
+	taken        int
+	qubits, bits []int
+	steps        []step
+}
+
+// ending is a place where a window could end: its length there, and the shape up to it.
+type ending struct {
+	ops, bits int
+	shape     *shape
+	// loses says that the shape measures or discards a qubit.
+	loses bool
+}
+
+// grow extends the window and returns its best ending. That is the first at which it
+// entangles nothing, either for any input or with a qubit lost. Failing those it is the first
+// that entangles nothing given the known states, or else the very first. In these cases
+// it also returns an op that stood in the window's way, if one did.
+func (w *window) grow(seed *op) (best ending, first *op) {
+	var endings []ending
+	for next := seed; next != nil && len(endings) < windowGates; next, first = w.successor() {
+		w.take(next)
+		w.takeFollowers()
+		e := w.ending()
+		if local, ok := w.localise(e, e.loses); ok {
+			return local, nil
+		}
+		if endings = append(endings, e); seed.qubits < 2 || e.loses {
+			break
+		}
+	}
+	for _, e := range endings {
+		if local, ok := w.localise(e, true); ok {
+			return local, first
+		}
+	}
+	best = endings[0]
+	best.shape = w.assuming(best.shape, 0)
+	return best, first
+}
+
+// take adds an op, after the plain ones that come before it.
+func (w *window) take(o *op) {
+	for i, l := range o.lines {
+		if i < o.qubits && !slices.Contains(w.qubits, l) {
+			w.qubits = append(w.qubits, l)
+		} else if i >= o.qubits && !slices.Contains(w.bits, l) {
+			w.bits = append(w.bits, l)
+		}
+		for w.lines[l].pending()[0] != o {
+			w.take(w.lines[l].pending()[0])
+		}
+	}
+	w.advance(o, 1)
+	w.ops, w.taken = append(w.ops, o), w.taken+1
+	if o.action != nil {
+		w.steps = append(w.steps, w.step(o))
+	}
+}
+
+func (w *window) step(o *op) step {
+	s := step{action: o.action, bit: int8(slices.Index(w.bits, o.bit)), guard: int8(slices.Index(w.bits, o.guard.line)), wanted: o.guard.value}
+	for i, l := range o.lines[:o.qubits] {
+		s.qubits[i] = int8(slices.Index(w.qubits, l))
+	}
+	return s
+}
+
+func (w *window) undo(to int) {
+	for ; w.taken > to; w.taken-- {
+		w.advance(w.ops[w.taken-1], -1)
+	}
+}
+
+func (w *window) redo(to int) {
+	for ; w.taken < to; w.taken++ {
+		w.advance(w.ops[w.taken], 1)
+	}
+}
+
+// needs returns how many qubits the op would add, and whether the window has room for it.
+func (w *window) needs(o *op) (qubits int, fits bool) {
+	bits := len(w.bits)
+	for i, l := range o.lines {
+		if i < o.qubits && !slices.Contains(w.qubits, l) {
+			qubits++
+		} else if i >= o.qubits && !slices.Contains(w.bits, l) {
+			bits++
+		}
+	}
+	return qubits, o.test == nil && bits <= maxBits && (qubits == 0 || len(w.qubits)+qubits <= windowQubits)
+}
+
+// takeFollowers adds what comes next on the window's lines, and is noise or acts on at most one of its qubits.
+func (w *window) takeFollowers() {
+	for before := 0; before < w.taken; {
+		before = w.taken
+		for _, l := range slices.Concat(w.qubits, w.bits) {
+			for len(w.lines[l].pending()) > 0 {
+				o := w.lines[l].pending()[0]
+				added, fits := w.needs(o)
+				if small := o.qubits < 2 || o.action == nil; !small || added > 0 || !fits || w.blocker(o) != nil {
+					break
+				}
+				w.take(o)
+			}
+		}
+	}
+}
+
+// successor returns the next gate on the window's qubits: one among them if it can, and else the
+// earliest. If that must wait, it returns instead what could be done first, when that may help.
+func (w *window) successor() (next, first *op) {
+	for _, l := range w.qubits {
+		pending := w.lines[l].pending()
+		if len(pending) == 0 {
+			continue
+		}
+		o := pending[0]
+		if added, fits := w.needs(o); added == 0 && fits && w.blocker(o) == nil {
+			return o, nil
+		} else if fits && (next == nil || o.order < next.order) {
+			next = o
+		}
+	}
+	if next == nil || w.blocker(next) == nil {
+		return next, nil
+	}
+	if len(w.qubits) > 2 || len(w.waiting) >= maxWaiting {
+		return nil, nil
+	}
+	for o := next; o != nil; o = w.blocker(o) {
+		first = o
+	}
+	return nil, first
+}
+
+// ending describes the window as it stands, with every known state assumed.
+func (w *window) ending() ending {
+	e := ending{ops: w.taken, bits: len(w.bits), shape: &shape{steps: slices.Clip(w.steps)}}
+	for _, number := range w.qubits {
+		l := &w.lines[number]
+		e.shape.wires = append(e.shape.wires, wire{assumed: l.known, fresh: !l.used, state: l.state, ends: l.ended()})
+		e.loses = e.loses || l.ended()
+	}
+	for i, l := range w.bits {
+		e.shape.keptBits |= bit(!w.lines[l].ended()) << i
+	}
+	e.loses = e.loses || slices.ContainsFunc(w.steps, func(s step) bool { return len(s.action.matrices) > 1 })
+	return e
+}
+
+// assuming returns the shared shape that assumes only some of the states that the given one does.
+func (c *cutter) assuming(s *shape, wires uint) *shape {
+	fewer := &shape{wires: slices.Clone(s.wires), steps: s.steps, keptBits: s.keptBits}
+	for i := range fewer.wires {
+		fewer.wires[i].assumed = wires>>i&1 == 1
+	}
+	c.key = fewer.appendKey(c.key[:0])
+	if shared := c.shapes[string(c.key)]; shared != nil {
+		return shared
+	}
+	fewer.instruments = map[situation]*instrument{}
+	c.shapes[string(c.key)] = fewer
+	return fewer
+}
+
+// localise looks for the fewest known states that make the ending entangle nothing.
+// A state that is known but not needed is forgotten: a fault would soon change it.
+func (w *window) localise(e ending, mayAssume bool) (ending, bool) {
+	var known uint
+	for i, wire := range e.shape.wires {
+		known |= uint(bit(wire.assumed && mayAssume)) << i
+	}
+	for count := range bits.OnesCount(known) + 1 {
+		for some := range known + 1 {
+			if some&^known != 0 || bits.OnesCount(some) != count {
+				continue
+			}
+			s := w.assuming(e.shape, some)
+			if !slices.ContainsFunc(w.usual(s, e.bits), func(i *instrument) bool { return i != nil && i.entangles() }) {
+				e.shape = s
+				return e, true
+			}
+		}
+	}
+	return e, false
+}
+
+// usual returns a shape's instruments without faults, by the value of the window's first bits.
+func (w *window) usual(s *shape, bits int) []*instrument {
+	var set byte
+	for i, l := range w.bits[:bits] {
+		set |= bit(w.lines[l].used) << i
+	}
+	instruments := make([]*instrument, set+1)
+	for value := range set + 1 {
+		if value&^set == 0 {
+			instruments[value] = w.program.instrument(s, s.usual(value), nil)
+		}
+	}
+	return instruments
+}
+
+// commit makes a block of the window up to the ending.
+func (w *window) commit(e ending) {
+	b := block{qubits: w.qubits[:len(e.shape.wires)], bits: w.bits[:e.bits], faultless: 1}
+	w.learn(b.qubits, w.usual(e.shape, e.bits))
+	var assumed uint
+	for i, wire := range e.shape.wires {
+		if assumed |= uint(bit(wire.assumed || wire.fresh)) << i; wire.assumed && !wire.fresh {
+			b.checked = append(b.checked, int8(i))
+		}
+	}
+	b.shape = w.assuming(e.shape, assumed)
+	b.usual = w.usual(b.shape, e.bits)
+	steps := int32(0)
+	for _, o := range w.ops[:e.ops] {
+		if o.action != nil {
+			steps++
+			continue
+		}
+		b.sites = append(b.sites, site{fault{w.step(o), steps}, o.noise})
+		b.faultless *= o.noise.chances[0]
+	}
+	for _, l := range slices.Concat(b.qubits, b.bits) {
+		w.lines[l].used = true
+	}
+	w.program.blocks = append(w.program.blocks, b)
+}
+
+// learn notes which of a block's qubits leave in one state, whatever happens without faults.
+func (c *cutter) learn(qubits []int, instruments []*instrument) {
+	var states [maxQubits][2]complex128
+	var agreed [maxQubits]int
+	terms := 0
+	for _, i := range instruments {
+		if i == nil {
+			continue
+		}
+		for _, t := range i.terms {
+			terms++
+			for _, r := range t.routes {
+				state := [2]complex128{r.turn[0], r.turn[1]}
+				if r.from >= 0 {
+					from := &c.lines[qubits[r.from]]
+					if !from.known || len(i.terms) > 1 {
+						continue
+					}
+					state = from.state
+					r.turn.Apply(state[:], 0)
+				}
+				if agreed[r.to] == 0 || sameState(state, states[r.to]) {
+					states[r.to], agreed[r.to] = state, agreed[r.to]+1
+				}
+			}
+		}
+	}
+	for i, l := range qubits {
+		c.lines[l].known, c.lines[l].state = agreed[i] == terms, states[i]
+	}
+}
+
+func sameState(a, b [2]complex128) bool {
+	return ket.Abs2(a[0]*b[1]-a[1]*b[0]) <= ket.ProductError*ket.ProductError
+}

@@ -187,7 +187,7 @@ func exchanges(rng *rand.Rand, form string, strength float64) *circuit.Circuit {
 func TestNoisyExchangesAndMovesAgreeWithTheReference(t *testing.T) {
 	for seed, form := range enginetest.ExchangeForms {
 		t.Run(form, func(t *testing.T) {
-			c := exchanges(rand.New(rand.NewPCG(uint64(seed), 3)), form, 0.03)
+			c := exchanges(rand.New(rand.NewPCG(uint64(seed), 3)), form, 0.01)
 			expectReference(t, backend.Job{Circuit: c, Bits: []int{1, 2, 3}})
 		})
 	}

@@ -11,6 +11,8 @@ import (
 const (
 	// A window grows by choice up to so many qubits, and so many gates on several.
 	windowQubits, windowGates = 4, 32
+	// furtherGates is how far it looks beyond an ending that will do.
+	furtherGates = 3
 	// maxWaiting bounds how many windows may wait for others to be cut first.
 	maxWaiting = 64
 )
@@ -152,9 +154,9 @@ func (w *window) grow(seed *op) (best ending, first *op) {
 		w.takeFollowers()
 		e := w.ending()
 		if local, ok := w.localise(e, e.loses); ok {
-			return local, nil
+			return w.assumeLess(local), nil
 		}
-		if endings = append(endings, e); seed.qubits < 2 || e.loses {
+		if endings = append(endings, e); seed.qubits < 2 {
 			break
 		}
 	}
@@ -166,6 +168,26 @@ func (w *window) grow(seed *op) (best ending, first *op) {
 	best = endings[0]
 	best.shape = w.assuming(best.shape, 0)
 	return best, first
+}
+
+// assumeLess looks a little further for an ending that assumes fewer states. A block that
+// ends early only because its inputs happen to be simple would leave a gate that entangles.
+func (w *window) assumeLess(best ending) ending {
+	for range furtherGates {
+		next, _ := w.successor()
+		if best.shape.assumptions() < 2 || next == nil {
+			break
+		}
+		if added, _ := w.needs(next); added > 0 {
+			break
+		}
+		w.take(next)
+		w.takeFollowers()
+		if later, ok := w.localise(w.ending(), true); ok && later.shape.assumptions() < best.shape.assumptions() {
+			best = later
+		}
+	}
+	return best
 }
 
 // take adds an op, after the plain ones that come before it.

@@ -83,6 +83,13 @@ func (s *shape) usual(bits byte) situation {
 	return in
 }
 
+func (s *shape) assumptions() (count byte) {
+	for _, w := range s.wires {
+		count += bit(w.assumed)
+	}
+	return count
+}
+
 func (s *shape) appendKey(key []byte) []byte {
 	key = append(key, s.keptBits, byte(len(s.wires)))
 	for _, w := range s.wires {

@@ -92,8 +92,8 @@ func (e *engine) admit(job backend.Job, p *plan.Plan, c cost) error {
 		return tooLarge
 	}
 	if job.Shots == 0 && c.work > e.config.MaxExactWork {
-		return fmt.Errorf("%s could take %s, and the limit is about %s\nhint: %s",
-			what, duration(c.work), duration(e.config.MaxExactWork), e.instead(job, p.Width))
+		return diag.TooLarge(e.instead(job, p.Width), "%s could take %s, and the limit is about %s",
+			what, duration(c.work), duration(e.config.MaxExactWork))
 	}
 	return nil
 }

@@ -115,4 +115,3 @@ func (b *block) remix(pair []term) []term {
 	}
 	return nil
 }
-

@@ -7,6 +7,8 @@ type Op struct {
 	Gate Gate
 	// Controls counts extra control qubits, which come first in Qubits.
 	Controls uint8
+	// Unit is not 0 in a barrier that Delay made.
+	Unit TimeUnit
 	// Line is the operation's line in the source file, or 0.
 	Line   int32
 	Qubits []int

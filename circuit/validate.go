@@ -64,7 +64,12 @@ func (v *validator) check(op *Op) error {
 }
 
 func checkShape(op *Op) error {
-	if len(op.Params) != op.Gate.Params() {
+	switch {
+	case op.IsDelay() && (op.Gate != Barrier || op.Unit > UnknownUnit):
+		return errors.New("only a barrier takes a unit of time, and only a known one")
+	case op.IsDelay() && (len(op.Params) != 1 || op.Params[0] < 0):
+		return fmt.Errorf("a delay takes one length, which is at least 0, not %v", op.Params)
+	case !op.IsDelay() && len(op.Params) != op.Gate.Params():
 		return fmt.Errorf("takes %d parameters, not %d", op.Gate.Params(), len(op.Params))
 	}
 	for _, p := range op.Params {

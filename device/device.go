@@ -32,6 +32,8 @@ type Device struct {
 	// which a prx may depend on another qubit's measurement. It may always depend on its own.
 	FeedbackGroups [][]int
 	Limits         Limits
+	// Tick is the time that OpenQASM calls dt, or 0 if that is not known.
+	Tick float64 `json:",omitzero"`
 	// Warnings report calibration values that are missing or impossible.
 	Warnings []string
 }

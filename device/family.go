@@ -42,7 +42,9 @@ var (
 		gate: circuit.CZ, link: Cost{3e-3, 68 * nanosecond},
 	}
 	heron = family{
-		traits: Device{Format: dialect.QASM3, Basis: BasisSX, Reset: NativeReset, MidMeasure: true, FeedForward: true, Limits: ibmLimits},
+		traits: Device{
+			Format: dialect.QASM3, Basis: BasisSX, Reset: NativeReset, MidMeasure: true, FeedForward: true, Limits: ibmLimits, Tick: 4 * nanosecond,
+		},
 		qubit: Qubit{
 			T1: 200 * microsecond, T2: 130 * microsecond, Pulse: Cost{2.5e-4, 32 * nanosecond},
 			Reset: Cost{0.01, 2.2 * microsecond}, ReadoutTime: 2.2 * microsecond, Misread: [2]float64{0.007, 0.013},
@@ -50,7 +52,8 @@ var (
 		gate: circuit.CZ, link: Cost{2.5e-3, 68 * nanosecond},
 	}
 	eagle = family{
-		traits: heron.traits,
+		// These chips' clocks differ, so none is typical.
+		traits: Device{Format: dialect.QASM3, Basis: BasisSX, Reset: NativeReset, MidMeasure: true, FeedForward: true, Limits: ibmLimits},
 		qubit: Qubit{
 			T1: 250 * microsecond, T2: 150 * microsecond, Pulse: Cost{2.5e-4, 60 * nanosecond},
 			Reset: Cost{0.015, 1.4 * microsecond}, ReadoutTime: 1.3 * microsecond, Misread: [2]float64{0.015, 0.02},

@@ -19,6 +19,7 @@ type ibmConf struct {
 	BasisGates   []string `json:"basis_gates"`
 	Instructions []string `json:"supported_instructions"`
 	MultiMeasure bool     `json:"multi_meas_enabled"`
+	Tick         float64  `json:"dt"` // in nanoseconds
 	CouplingMap  [][]int  `json:"coupling_map"`
 	Gates        []struct {
 		Name        string
@@ -106,6 +107,11 @@ func (r *ibmReader) readTraits() error {
 	}
 	if r.supports("reset") {
 		d.Reset = NativeReset
+	}
+	// One old file gives its tick in seconds, which would read as far below any clock's.
+	const shortestTick = 1e-3
+	if r.conf.Tick >= shortestTick {
+		d.Tick = r.conf.Tick * nanosecond
 	}
 	d.FeedForward = r.supports("if_else")
 	d.MidMeasure = r.conf.MultiMeasure || d.FeedForward

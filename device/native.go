@@ -73,9 +73,29 @@ func (d *Device) refuse(c *circuit.Circuit, at int, reason error) error {
 	return fmt.Errorf("%s: %s cannot run %s on %v: %w", place, d.Name, op.Gate, op.Qubits, reason)
 }
 
+// DelayTime returns how long a barrier or a delay takes. That is 0, and not known, for
+// a delay without a unit, or in ticks on a device that does not give their length.
+func (d *Device) DelayTime(op *circuit.Op) (time float64, known bool) {
+	switch {
+	case !op.IsDelay() || op.Params[0] == 0:
+		return 0, true
+	case op.Unit == circuit.Seconds:
+		return op.Params[0], true
+	case op.Unit == circuit.Ticks:
+		return op.Params[0] * d.Tick, d.Tick > 0
+	}
+	return 0, false
+}
+
 func (d *Device) cost(op *circuit.Op, links map[linkKey]*Link, basis map[circuit.Gate]int) (Cost, error) {
 	if op.Gate == circuit.Barrier {
-		return Cost{}, nil
+		// Beside a longer wait, rounding would hide the time of a gate.
+		const longestDelay = 1000
+		time, _ := d.DelayTime(op)
+		if time > longestDelay {
+			return Cost{}, fmt.Errorf("a delay lasts at most %d s", longestDelay)
+		}
+		return Cost{Duration: time}, nil
 	}
 	for _, q := range op.Qubits {
 		if q >= len(d.Qubits) {

@@ -35,7 +35,7 @@ func parseYAML(name, text string) (*Device, error) {
 	}
 	doc.CheckVersion(yamlVersion)
 	top := doc.Root().Map("version", "name", "typical", "format", "basis", "reset", "mid_circuit_measurement",
-		"feed_forward", "feedback_groups", "limits", "qubits", "links")
+		"feed_forward", "feedback_groups", "limits", "dt", "qubits", "links")
 	d := yamlTraits(top)
 	typical := basisFamilies[d.Basis]
 	d.Qubits = yamlQubits(top.Need("qubits", "write qubits: {count: 5}"), d.Reset)
@@ -56,6 +56,7 @@ func yamlTraits(top yamldoc.Map) *Device {
 		Reset:       yamlReset(top.Get("reset")),
 		FeedForward: top.Get("feed_forward").Bool(),
 		Limits:      yamlLimits(top.Get("limits")),
+		Tick:        yamlDuration(top.Get("dt"), 0),
 	}
 	d.Format = cmp.Or(top.Get("format").Word("format", dialect.Names()...), basisFamilies[d.Basis].traits.Format)
 	measure, implied := top.Get("mid_circuit_measurement"), d.FeedForward || d.Reset == FeedbackReset

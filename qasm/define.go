@@ -33,6 +33,7 @@ func (p *parser) definition(opaque bool) {
 	if opaque {
 		// Qiskit declares its waits like this in version 2.
 		g.opaque = unnumbered(f.name) != "delay"
+		g.delay = !g.opaque && g.params == 1
 		p.expect(';')
 		return
 	}

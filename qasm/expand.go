@@ -80,6 +80,8 @@ func (p *parser) apply(g *gate, u use) {
 		p.applyRow(g.row, u)
 	case g.globalPhase:
 		p.applyPhase(u)
+	case g.delay:
+		p.applyDelay(u)
 	case p.isNamesake(g, u):
 		p.applyRow(g.namesake, u)
 	default:

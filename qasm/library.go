@@ -15,6 +15,7 @@ type gate struct {
 	qubits, params int
 	row            circuit.Gate
 	globalPhase    bool
+	delay          bool
 
 	body   []call
 	opaque bool

@@ -71,9 +71,13 @@ func (p *parser) reset() {
 	}
 }
 
-// barrier reads a barrier. One without operands covers every qubit so far.
 func (p *parser) barrier() {
 	p.next()
+	p.emit(circuit.Barrier.On(p.operandsOrAll()...))
+}
+
+// operandsOrAll reads the qubits that end a statement. With none it returns every qubit so far.
+func (p *parser) operandsOrAll() []int {
 	var qubits []int
 	for _, o := range p.qubitOperands() {
 		qubits = p.appendMembers(qubits, o)
@@ -81,25 +85,5 @@ func (p *parser) barrier() {
 	if qubits == nil {
 		qubits = p.appendMembers(nil, operand{stride: 1, count: p.out.Qubits})
 	}
-	p.emit(circuit.Barrier.On(qubits...))
-}
-
-// delay reads a wait, which changes no state and makes no operation.
-func (p *parser) delay() {
-	if p.next(); p.tok.kind != '[' {
-		p.unexpected("a duration, as in [100ns]")
-	}
-	p.skipDuration()
-	p.qubitOperands()
-}
-
-func (p *parser) skipDuration() {
-	if !p.accept('[') {
-		return
-	}
-	if !p.accept(numeral) {
-		p.fail(p.tok, "only a plain duration such as 100ns is supported")
-	}
-	p.accept(word) // a unit that stands apart
-	p.expect(']')
+	return qubits
 }

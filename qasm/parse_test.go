@@ -22,7 +22,7 @@ var readings = map[string][]reading{
 		{header3 + "x q[1:2]; y q[:1]; z q[3:]; h q[-1];", "x 1; x 2; y 0; y 1; z 3; h 3"},
 		{header3 + "cx q[0:2:3], q[{3, 1}]; x q[3:-2:0];", "cx 0 3; cx 2 1; x 3; x 1"},
 		{header3 + "let ends = q[0] ++ q[3]; let low = c[0]; c = measure ends; low = measure ends[1];", "measure 0>0; measure 3>1; measure 3>0"},
-		{header3 + "qubit a; bit b = measure a; barrier; delay[20ns] a; box [1us] { x a; }", "measure 4>3; barrier 0 1 2 3 4; x 4"},
+		{header3 + "qubit a; bit b = measure a; barrier; delay[20ns] a; box [1us] { x a; }", "measure 4>3; barrier 0 1 2 3 4; barrier(2e-08) 4; x 4"},
 		{header3 + "bit[1] x; x[0] = measure q[1]; x q[0];", "measure 1>3; x 0"},
 		{header2 + "qreg input[1]; gate box a { x a; } box input;", "x 4"},
 	},
@@ -61,7 +61,7 @@ var readings = map[string][]reading{
 	"definitions": {
 		{header2 + "gate g(a, b) x, y { rz(a*b) y; barrier x; cx y, x; } gate f(t) x, y { g(t, 2) y, x; } f(0.25) q[0], q[3];",
 			"rz(0.5) 0; barrier 3; cx 0 3"},
-		{header2 + "gate nothing() a { } nothing() q; opaque unused a; opaque delay(t) a; delay(5) q[0];", ""},
+		{header2 + "gate nothing() a { } nothing() q; opaque unused a; opaque delay(t) a; delay(5) q[0];", "barrier(5) 0"},
 		// A definition means its body, whatever its name.
 		{header2 + "gate cswap a, b, c { ccx a, b, c; } cswap q[0], q[1], q[2];", "ccx 0 1 2"},
 		{header3 + "gate ecr a, b { s b; sx a; cx b, a; x b; } ecr q[0], q[1];", "s 1; sx 0; cx 1 0; x 1"},

@@ -87,8 +87,9 @@ func (p *parser) operation(keyword string) bool {
 	case "for":
 		p.loop()
 	case "box":
-		p.next()
-		p.skipDuration()
+		if p.next(); p.tok.kind == '[' {
+			p.duration()
+		}
 		if p.tok.kind != '{' {
 			p.unexpected(`"{"`)
 		}

@@ -94,6 +94,9 @@ func (w *writer) header() {
 			fmt.Fprintln(w.out, definition)
 		}
 	}
+	if slices.ContainsFunc(w.circuit.Ops, func(op circuit.Op) bool { return w.declaresDelay(&op) }) {
+		fmt.Fprintln(w.out, delayDeclaration)
+	}
 	qubits, bits := "qubit[%[2]d] %[1]s;\n", "bit[%[2]d] %[1]s;"
 	if w.dialect.version == 2 {
 		qubits, bits = "qreg %s[%d];\n", "creg %s[%d];"
@@ -165,6 +168,8 @@ func (w *writer) appendLine(b []byte, op *circuit.Op, shared bool) []byte {
 	switch {
 	case op.Gate == circuit.Barrier && len(op.Qubits) == 0:
 		return b // "barrier;" would cover every qubit
+	case op.IsDelay():
+		return w.appendDelay(b, op)
 	case w.box != nil && w.box.isFeedback(op):
 		return w.appendFeedback(b, op)
 	case op.If != nil && op.Gate != circuit.Barrier && !inBlock:

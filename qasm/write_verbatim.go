@@ -25,7 +25,8 @@ func newVerbatimBox(c *circuit.Circuit, registers []circuit.Register) (*verbatim
 		box.firstBit -= registers[last].Size
 		registers = registers[:last]
 	}
-	for box.end > 0 && c.Ops[box.end-1].Gate == circuit.Measure && !box.isFeedback(&c.Ops[box.end-1]) {
+	isReadout := func(op *circuit.Op) bool { return op.Gate == circuit.Measure && !box.isFeedback(op) || op.IsDelay() }
+	for box.end > 0 && isReadout(&c.Ops[box.end-1]) {
 		box.end--
 	}
 	return box, registers

@@ -17,8 +17,11 @@ import (
 
 // Options choose what Apply adds. The zero value adds everything.
 type Options struct {
-	// NoIdle leaves out relaxation between operations and during measurements.
+	// NoIdle leaves out relaxation between operations, and during measurements and delays.
 	NoIdle bool
+	// ResetByReadout gives a reset for which the device states no error the mean error of
+	// the qubit's readout. IBM states none, though its reset is a measurement and a flip.
+	ResetByReadout bool
 	// Keep is the Keep of the backend.Job that will run the circuit. When it is not nil
 	// the result is a state: final measurements get no readout error, and a kept qubit
 	// that has none relaxes until the circuit ends. A circuit that measures nothing
@@ -33,7 +36,7 @@ func Apply(c *circuit.Circuit, d *device.Device, opts Options) (*circuit.Circuit
 	if err != nil {
 		return nil, err
 	}
-	b := builder{device: d, idle: !opts.NoIdle, ops: make([]circuit.Op, 0, 2*len(c.Ops)), channels: newChannels()}
+	b := builder{device: d, idle: !opts.NoIdle, resetByReadout: opts.ResetByReadout, ops: make([]circuit.Op, 0, 2*len(c.Ops)), channels: newChannels()}
 	var waits []timeline.Wait
 	if !opts.NoIdle {
 		waits = timeline.Of(c, len(d.Qubits), func(op int) float64 { return costs[op].Duration }).Waits
@@ -88,10 +91,10 @@ func moveComments(comments []circuit.Comment, positions []int) []circuit.Comment
 
 // builder collects the noisy circuit's operations.
 type builder struct {
-	device   *device.Device
-	idle     bool
-	ops      []circuit.Op
-	channels *channels
+	device               *device.Device
+	idle, resetByReadout bool
+	ops                  []circuit.Op
+	channels             *channels
 }
 
 // follow adds the noise that comes after an operation.
@@ -101,6 +104,9 @@ func (b *builder) follow(op *circuit.Op, cost device.Cost) error {
 	case circuit.Measure:
 		return b.misread(op)
 	case circuit.Reset:
+		if misread := b.device.Qubits[op.Qubits[0]].Misread; b.resetByReadout && cost.Error == 0 {
+			cost.Error = (misread[0] + misread[1]) / 2
+		}
 		b.damp(op.Qubits[0], flip(cost.Error), op.If)
 		if b.idle && op.If != nil {
 			b.relax(op.Qubits[0], cost.Duration)

@@ -315,3 +315,5 @@ func TestRefusals(t *testing.T) {
 		t.Errorf("a cancelled run gives %v", err)
 	}
 }
+
+func TestConformance(t *testing.T) { enginetest.Run(t, New()) }

@@ -39,9 +39,9 @@ func differences(stored, asked *Sweep) []string {
 	return found
 }
 
-// whatRunsUse leaves out the terms of sending a task, which an older folder lacks.
+// whatRunsUse leaves out the terms of sending a task and the unit of delays, which an older folder lacks.
 func whatRunsUse(d device.Device) []byte {
-	d.Limits.Task = device.TaskLimits{}
+	d.Limits.Task, d.Tick = device.TaskLimits{}, 0
 	return encode(Device{Device: &d})
 }
 

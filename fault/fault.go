@@ -47,14 +47,19 @@ type Error struct {
 	Line, Column int
 	Msg          string
 	Hint         string
+	// Details are the items of a list that Msg introduces.
+	Details []string
 	// Source is the text of the line, shown above a caret.
 	Source string
 }
 
-// Error renders the headline, then the source with a caret, then the hint. It
-// has no control character but the breaks between these.
+// Error renders the headline, the details, the source with a caret, and the hint.
+// It has no control character but the breaks between these.
 func (e *Error) Error() string {
 	text := e.Headline()
+	for _, item := range e.Details {
+		text += "\n  " + display.Printable(item)
+	}
 	if e.Source != "" && e.Column > 0 {
 		shown, caret := excerpt(e.Source, e.Column-1)
 		text += fmt.Sprintf("\n    %s\n    %s^", shown, strings.Repeat(" ", caret))

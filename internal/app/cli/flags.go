@@ -83,33 +83,10 @@ func seedFlag(cmd *cobra.Command, target **uint64, usage string) {
 // qubitsFlag adds a flag for a list such as 0,1,2 or 0..11.
 func qubitsFlag(cmd *cobra.Command, target *[]int, name, usage string) {
 	cmd.Flags().Var(&parsed{kind: "list", parse: func(text string) (err error) {
-		*target, err = parseWholeNumbers(text)
+		const longest = 1_000_000
+		*target, err = number.AppendWholes[int](nil, text, longest)
 		return err
 	}}, name, usage)
-}
-
-// parseWholeNumbers reads numbers and inclusive ranges with commas between, as in 1,4..6.
-func parseWholeNumbers(text string) ([]int, error) {
-	const longest = 1_000_000
-	var list []int
-	for item := range strings.SplitSeq(text, ",") {
-		first, last, isRange := strings.Cut(item, "..")
-		if !isRange {
-			last = first
-		}
-		from, errFrom := number.Int(first)
-		to, errTo := number.Int(last)
-		switch {
-		case errFrom != nil || errTo != nil || from < 0 || to < from:
-			return nil, fmt.Errorf("expected a whole number or a range such as 0..9, found %q", item)
-		case to-from >= longest-len(list):
-			return nil, fmt.Errorf("the list is longer than the limit of %d", longest)
-		}
-		for offset := range to - from + 1 {
-			list = append(list, from+offset)
-		}
-	}
-	return list, nil
 }
 
 // refuseEmptyNames catches a script's unset variable, which would turn its flag off in silence.

@@ -21,12 +21,13 @@ type messageJSON struct {
 }
 
 type errorJSON struct {
-	Kind    string  `json:"kind"`
-	Message string  `json:"message"`
-	File    *string `json:"file"`
-	Line    *int    `json:"line"`
-	Column  *int    `json:"column"`
-	Hint    *string `json:"hint"`
+	Kind    string   `json:"kind"`
+	Message string   `json:"message"`
+	File    *string  `json:"file"`
+	Line    *int     `json:"line"`
+	Column  *int     `json:"column"`
+	Hint    *string  `json:"hint"`
+	Details []string `json:"details,omitempty"`
 }
 
 func nullIfZero[T comparable](value T) *T {
@@ -43,7 +44,7 @@ func (a *app) writeObject(failure error) error {
 	}
 	remarks := remarksJSON{Messages: a.messages}
 	for _, e := range fault.All(failure) {
-		one := errorJSON{e.Kind.String(), e.Msg, nullIfZero(e.File), nullIfZero(e.Line), nullIfZero(e.Column), nullIfZero(e.Hint)}
+		one := errorJSON{e.Kind.String(), e.Msg, nullIfZero(e.File), nullIfZero(e.Line), nullIfZero(e.Column), nullIfZero(e.Hint), e.Details}
 		if remarks.Error == nil {
 			remarks.Error = &one
 		} else {

@@ -14,6 +14,7 @@ import (
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/internal/app/slurm"
 	"github.com/qgossip/qgossip/internal/app/sweep"
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/snapshot"
 	"github.com/qgossip/qgossip/internal/text/number"
 	"github.com/qgossip/qgossip/internal/text/textfile"
@@ -122,7 +123,7 @@ func appendDevices(devices []string, list string) ([]string, error) {
 func (s *sweepSettings) check(cmd *cobra.Command, hasProtocol bool) (err error) {
 	switch {
 	case s.out == "" || s.out == textfile.Stdin:
-		return errors.New("sweep needs a folder for its results\nhint: add --out DIR")
+		return diag.Hinted("add --out DIR", "sweep needs a folder for its results")
 	case s.slurm && s.share != nil:
 		return errors.New("--task does one share here, and --slurm queues them all: give only one")
 	}

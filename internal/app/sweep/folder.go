@@ -3,7 +3,6 @@ package sweep
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/sys/folder"
@@ -26,7 +25,7 @@ func Open(dir string) (*Folder, error) {
 		return nil, err
 	}
 	var spec Spec
-	id, err := readSealed(path, &spec)
+	id, err := readChecksummed(path, &spec)
 	if err != nil {
 		return nil, err
 	}
@@ -39,7 +38,7 @@ func Open(dir string) (*Folder, error) {
 
 // Claim returns the sweep's folder, which must be new, empty or this sweep's already.
 func (s *Sweep) Claim(ctx context.Context, dir string) (*Folder, error) {
-	if err := folder.Sweep.Claim(ctx, dir, seal(s.Spec)); err != nil {
+	if err := folder.Sweep.Claim(ctx, dir, withChecksum(s.Spec)); err != nil {
 		return nil, err
 	}
 	// Even a new folder is read back, so that these runs see what any later ones will.
@@ -49,7 +48,7 @@ func (s *Sweep) Claim(ctx context.Context, dir string) (*Folder, error) {
 	}
 	if found := differences(f.Sweep, s); len(found) > 0 {
 		return nil, &diag.Error{
-			File: dir, Msg: "the folder belongs to another sweep:\n  " + strings.Join(found, "\n  "),
+			File: dir, Msg: "the folder belongs to another sweep:", Details: found,
 			Hint: "choose another folder, or resume that sweep by giving only --out",
 		}
 	}

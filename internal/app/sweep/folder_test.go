@@ -131,7 +131,7 @@ func FuzzManifest(f *testing.F) {
 	f.Add([]byte(`{"devices": [null, {"Links": [{"From": 7, "Gate": "cz"}]}]}`))
 	f.Fuzz(func(t *testing.T, content []byte) {
 		var spec Spec
-		if _, err := unseal(encode(sealed{formatVersion, folder.Checksum(content), content}), &spec); err != nil {
+		if _, err := decodeChecksummed(encode(checksummed{formatVersion, folder.Checksum(content), content}), &spec); err != nil {
 			return
 		}
 		if s, err := load(spec); err == nil && !strings.HasPrefix(s.Describe(s.Runs()-1), "run ") {

@@ -13,6 +13,7 @@ import (
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/backend/density"
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 )
 
@@ -93,7 +94,7 @@ func TestRunsThatOnlyFitAloneAreNotRefused(t *testing.T) {
 func TestOnlyALackOfMemoryIsTriedAgain(t *testing.T) {
 	for status, refusal := range map[Status]error{
 		Failed:  &memory.TooLarge{What: "it", Need: 2048, Have: 5},
-		Refused: errors.New("it needs 2 KiB of memory\nhint: 5 are free"),
+		Refused: diag.Hinted("5 are free", "it needs 2 KiB of memory"),
 	} {
 		spec := pairSpec(Grid{})
 		spec.Settings.Backend = "density"

@@ -85,7 +85,7 @@ func (f *Folder) resultPath(run int) string {
 // release, is an error, since doing the run again would overwrite it.
 func (f *Folder) read(run int) (*result, error) {
 	var r result
-	_, err := readSealed(f.resultPath(run), &r)
+	_, err := readChecksummed(f.resultPath(run), &r)
 	switch {
 	case errors.Is(err, folder.ErrNewerVersion), errors.Is(err, fs.ErrPermission):
 		return nil, err

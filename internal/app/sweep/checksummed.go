@@ -19,19 +19,19 @@ const (
 	maxFileBytes  = 1 << 30
 )
 
-// sealed is the form of the manifest and of each result. The checksum is of the
+// checksummed is the form of the manifest and of each result. The checksum is of the
 // content as stored, less its spacing, so it outlives changes to the Go types.
-type sealed struct {
+type checksummed struct {
 	Version  int             `json:"version"`
 	Checksum string          `json:"sha256"`
 	Content  json.RawMessage `json:"content"`
 }
 
-func writeSealed(ctx context.Context, path string, value any) error {
-	return atomicfile.Write(ctx, path, seal(value))
+func writeChecksummed(ctx context.Context, path string, value any) error {
+	return atomicfile.Write(ctx, path, withChecksum(value))
 }
 
-func seal(value any) func(io.Writer) error {
+func withChecksum(value any) func(io.Writer) error {
 	return func(w io.Writer) error {
 		content, err := json.Marshal(value)
 		if err != nil {
@@ -40,25 +40,25 @@ func seal(value any) func(io.Writer) error {
 		if len(content) > maxFileBytes/2 {
 			return fmt.Errorf("it would be larger than the limit of %d bytes", maxFileBytes/2)
 		}
-		return json.NewEncoder(w).Encode(sealed{formatVersion, folder.Checksum(content), content})
+		return json.NewEncoder(w).Encode(checksummed{formatVersion, folder.Checksum(content), content})
 	}
 }
 
-// readSealed fills in value and returns the file's checksum.
-func readSealed(path string, value any) (string, error) {
+// readChecksummed fills in value and returns the file's checksum.
+func readChecksummed(path string, value any) (string, error) {
 	text, err := textfile.Read(path, maxFileBytes)
 	if err != nil {
 		return "", err
 	}
-	sum, err := unseal([]byte(text), value)
+	sum, err := decodeChecksummed([]byte(text), value)
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", path, err)
 	}
 	return sum, nil
 }
 
-func unseal(data []byte, value any) (string, error) {
-	var file sealed
+func decodeChecksummed(data []byte, value any) (string, error) {
+	var file checksummed
 	var content bytes.Buffer
 	err := json.Unmarshal(data, &file)
 	switch {

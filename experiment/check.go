@@ -37,6 +37,8 @@ type BasisFit struct {
 	Format   string `json:"format"`
 	BitOrder string `json:"bit_order"`
 	*verify.Fit
+	// NoisyModel is nil without noise.
+	*NoisyModel
 }
 
 // CheckReport is the result of Check.
@@ -99,7 +101,8 @@ func Check(ctx context.Context, p *schedule.Protocol, files []CountsFile, o Opti
 			return nil, err
 		}
 		counts[basis] = read.Counts
-		r.add(&BasisFit{basis, textfile.Name(file.Path), read.Format, read.Order, fit}, read.Notes, len(files))
+		fit.Basis, fit.File, fit.Format, fit.BitOrder = basis, textfile.Name(file.Path), read.Format, read.Order
+		r.add(fit, read.Notes, len(files))
 	}
 	r.Agrees = r.PValue >= r.Level
 	if r.Consensus, err = verify.Detect(ctx, p, counts, r.Level); err != nil {
@@ -136,17 +139,19 @@ func CheckCounts(ctx context.Context, p *schedule.Protocol, counts map[string]in
 	if err != nil {
 		return nil, err
 	}
-	return fitOf(ctx, p, initial, &results.Result{Counts: counts}, o)
+	fit, err := fitOf(ctx, p, initial, &results.Result{Counts: counts}, o)
+	return fit.Fit, err
 }
 
-func fitOf(ctx context.Context, p *schedule.Protocol, initial *state.Density, read *results.Result, o Options) (*verify.Fit, error) {
+// fitOf leaves the fields that describe the file to its caller.
+func fitOf(ctx context.Context, p *schedule.Protocol, initial *state.Density, read *results.Result, o Options) (fit *BasisFit, err error) {
+	fit = &BasisFit{}
 	options := verify.CheckOptions{Level: o.Level, Reversed: read.Reversed, Initial: initial, Threads: o.Threads}
 	if o.Noise {
-		var err error
-		if options.Predicted, err = noisyOutcomes(ctx, p, initial, read, o); err != nil {
-			return nil, err
+		if fit.NoisyModel, err = predictCounts(ctx, p, read, &options, o); err != nil {
+			return fit, err
 		}
-		options.PredictedAt = noisyFamily(ctx, p, options.Predicted, o)
 	}
-	return verify.Check(ctx, p, read.Counts, options)
+	fit.Fit, err = verify.Check(ctx, p, read.Counts, options)
+	return fit, err
 }

@@ -4,59 +4,156 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
-	"math"
+	"slices"
 
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/compile"
 	"github.com/qgossip/qgossip/experiment/internal/engines"
 	"github.com/qgossip/qgossip/experiment/internal/results"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/text/number"
 	"github.com/qgossip/qgossip/schedule"
-	"github.com/qgossip/qgossip/state"
 	"github.com/qgossip/qgossip/verify"
 )
 
-// maxNoisyBits is what verify.CheckOptions.Predicted takes, checked before the work.
-const maxNoisyBits = 20
-
-// Fitting α under noise compiles and simulates the protocol about 80 times.
 const (
-	maxRefitQubits = 6
-	maxRefitSteps  = 50
+	// maxNoisyBits is what verify.CheckOptions.Predicted takes, checked before the work.
+	maxNoisyBits = 20
+	// maxWholeWork is about a minute, beyond which nodes and pairs do for the whole distribution.
+	maxWholeWork = 6e10
+	// maxPairedNodes bounds the pairs that are predicted just to be tested.
+	maxPairedNodes = 200
 )
 
-// noisyOutcomes returns the distribution of the nodes' bits on the device.
-func noisyOutcomes(ctx context.Context, p *schedule.Protocol, initial *state.Density, read *results.Result, o Options) (map[string]float64, error) {
+// NoisyModel says how the noisy prediction for some counts was reached.
+type NoisyModel struct {
+	Backend string `json:"backend"`
+	// ErrorBound is the furthest that a predicted value is from the noise model's exact one.
+	ErrorBound float64 `json:"error_bound"`
+	// ReadPairs has the predicted σ⊗σ on each two nodes, after readout, if Options.Correlators asks.
+	ReadPairs [][]float64 `json:"predicted_correlators,omitempty"`
+}
+
+// predictCounts gives test the noisy prediction for the circuit that ran: the whole
+// distribution where that is affordable, and else each node and pair. It adds its notes to read's.
+func predictCounts(ctx context.Context, p *schedule.Protocol, read *results.Result, test *verify.CheckOptions, o Options) (*NoisyModel, error) {
 	if o.Compile.Device == nil {
 		return nil, errNoiseNeedsDevice
 	}
-	if bits := dataCount(p); bits > maxNoisyBits {
-		return nil, noNoisyPrediction(fmt.Sprintf("they have %d bits, and the limit is %d", bits, maxNoisyBits))
+	o.Compile.Bare = false
+	ran := backend.Job{Circuit: read.Circuit, Bits: read.Bits}
+	var err error
+	if ran.Circuit == nil {
+		ran, err = o.countsJob(ctx, p)
+	} else {
+		err = requireCircuitOf(ctx, p, ran.Circuit, verify.Options{Initial: test.Initial, Threads: o.Threads})
 	}
-	job := backend.Job{Circuit: read.Circuit, Bits: read.Bits}
-	if job.Circuit == nil {
-		o.Compile.Bare = false
-		compiled, err := emit(ctx, p, o)
-		if err != nil {
-			return nil, err
-		}
-		job = backend.Job{Circuit: compiled.Circuit, Bits: number.UpTo(dataCount(p))}
-	} else if err := requireCircuitOf(ctx, p, job.Circuit, verify.Options{Initial: initial, Threads: o.Threads}); err != nil {
+	if err != nil {
 		return nil, err
 	}
-	simulated, err := Simulate(ctx, job, o)
-	if errors.Is(err, engines.ErrNoneFits) {
-		return nil, noNoisyPrediction(diag.Brief(err))
+	test.NodesAt = o.nodesFamily(ctx, p, ran)
+	whole, err := o.wholeDistribution(ctx, p, ran)
+	if err != nil {
+		return nil, err
+	}
+	if whole != nil {
+		test.Predicted, test.PredictedAt = whole.Probabilities, o.wholeFamily(ctx, p, whole.Probabilities)
+		if !o.Correlators {
+			return &NoisyModel{Backend: whole.Backend}, nil
+		}
+	}
+	found, err := o.observeBits(ctx, p, ran, false)
+	if err != nil {
+		return nil, noNoisyValues(err)
+	}
+	// Pairs are a job of their own, so that their cost takes nothing from the nodes' accuracy.
+	if nodes := p.Network.Nodes; nodes > 1 && (nodes <= maxPairedNodes || o.Correlators) {
+		paired, err := o.observeBits(ctx, p, ran, true)
+		if errors.Is(err, engines.ErrNoneFits) && !o.Correlators {
+			read.Notes = append(read.Notes, "left out the pairs: "+diag.Brief(err))
+		} else if err != nil {
+			return nil, noNoisyValues(err)
+		} else {
+			found.pairs, found.warnings = paired.pairs, append(found.warnings, paired.warnings...)
+		}
+	}
+	read.Notes = append(read.Notes, slices.Compact(found.warnings)...)
+	predicted := found.prediction(o)
+	model := &NoisyModel{Backend: predicted.Backend, ErrorBound: predicted.ErrorBound}
+	if o.Correlators {
+		model.ReadPairs = predicted.ReadCorrelators
+	}
+	if whole == nil {
+		test.Marginals = found.afterReadout(o.Compile.Device).marginals()
+	}
+	return model, nil
+}
+
+// countsJob compiles the job whose outcomes are the nodes' bits.
+func (o Options) countsJob(ctx context.Context, p *schedule.Protocol) (backend.Job, error) {
+	compiled, err := emit(ctx, p, o)
+	if err != nil {
+		return backend.Job{}, err
+	}
+	return backend.Job{Circuit: compiled.Circuit, Bits: number.UpTo(dataCount(p))}, nil
+}
+
+// wholeDistribution returns the job's noisy probabilities, or nil if they are too much work.
+func (o Options) wholeDistribution(ctx context.Context, p *schedule.Protocol, job backend.Job) (*Simulation, error) {
+	if dataCount(p) > maxNoisyBits {
+		return nil, nil
+	}
+	job, err := o.withNoise(job)
+	if err != nil {
+		return nil, err
+	}
+	choice, err := o.rule().Choose(o.complete(job))
+	if errors.Is(err, engines.ErrNoneFits) || err == nil && !choice.Picked && choice.Cost > maxWholeWork {
+		return nil, nil
 	} else if err != nil {
 		return nil, err
 	}
-	return simulated.Probabilities, nil
+	result, err := choice.Run(ctx, o.complete(job))
+	return &Simulation{Result: result, Backend: choice.Name()}, err
 }
 
-func noNoisyPrediction(reason string) error {
-	return &diag.Error{Msg: "cannot predict the noisy counts: " + reason, Hint: "without --noise, counts are compared with the ideal at any size"}
+// observeBits returns the readings of the qubits that the job's bits are measured from.
+func (o Options) observeBits(ctx context.Context, p *schedule.Protocol, job backend.Job, pairs bool) (*readings, error) {
+	c, final, source := job.Circuit, job.Circuit.FinalMeasurements(), map[int]int{}
+	for at, op := range c.Ops {
+		if _, isFinal := slices.BinarySearch(final, at); isFinal {
+			source[op.Bit] = op.Qubits[0]
+		} else if op.Gate == circuit.Measure {
+			delete(source, op.Bit)
+		}
+	}
+	var qubits []int
+	for _, bit := range job.Bits {
+		qubit, found := source[bit]
+		if !found || slices.Contains(qubits, qubit) {
+			return nil, diag.Hinted("without --noise, counts are compared with the ideal",
+				"cannot predict the noisy counts at this size: bit %d is not the final measurement of a qubit of its own", bit)
+		}
+		qubits = append(qubits, qubit)
+	}
+	return o.observeCompiled(ctx, p, &compile.Result{Circuit: c, Outputs: qubits}, wanted{pairs: pairs})
+}
+
+func (r *readings) marginals() *verify.Marginals {
+	m := &verify.Marginals{}
+	for _, node := range r.nodes {
+		probabilities, bound := node.Probabilities()
+		m.Nodes, m.NodeBound = append(m.Nodes, probabilities), max(m.NodeBound, bound)
+	}
+	if r.pairs != nil {
+		m.Pairs = eachPair(len(r.nodes), func(i, j int) []float64 {
+			probabilities, bound := r.pairs[j][i].Probabilities()
+			m.PairBound = max(m.PairBound, bound)
+			return probabilities
+		})
+	}
+	return m
 }
 
 // requireCircuitOf refuses another protocol's circuit, with which its own counts would agree.
@@ -69,25 +166,4 @@ func requireCircuitOf(ctx context.Context, p *schedule.Protocol, c *circuit.Circ
 		}
 	}
 	return err
-}
-
-// noisyFamily returns the noisy prediction as a function of α. It is nil if that is
-// too much work, or if compiling does not give the circuit behind predicted.
-func noisyFamily(ctx context.Context, p *schedule.Protocol, predicted map[string]float64, o Options) func(float64) (map[string]float64, error) {
-	if steps, err := p.Steps(); err != nil || len(steps) > maxRefitSteps || dataCount(p) > maxRefitQubits {
-		return nil
-	}
-	o.Progress = nil
-	at := func(alpha float64) (map[string]float64, error) {
-		// At 0 and 1 a step takes no gates, and so has none of the noise that the device had.
-		const margin = 1e-6
-		changed := *p
-		changed.Schedule.Alpha = min(1-margin, max(margin, alpha))
-		return noisyOutcomes(ctx, &changed, nil, &results.Result{}, o)
-	}
-	again, err := at(p.Schedule.Alpha)
-	if err != nil || !maps.EqualFunc(again, predicted, func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }) {
-		return nil
-	}
-	return at
 }

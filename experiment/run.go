@@ -36,6 +36,12 @@ type Report struct {
 	DistanceToIdeal *float64 `json:"distance_to_ideal"`
 	// TraceDistanceToIdeal is given with noise, for up to 8 qubits.
 	TraceDistanceToIdeal *float64 `json:"trace_distance_to_ideal"`
+	// Extras is never nil in a report from Run.
+	*Extras
+}
+
+// Extras is what a run says of the nodes beyond their Analysis.
+type Extras struct {
 	// ReadExpectations is given with noise: what counts would give, readout errors
 	// included. A bare circuit has none.
 	ReadExpectations []float64 `json:"read_expectations,omitempty"`
@@ -82,7 +88,7 @@ func judge(ctx context.Context, p *schedule.Protocol, compiled *compile.Result, 
 	if err != nil {
 		return nil, err
 	}
-	r := &Report{Outcome: outcome, Compiled: compiled, Backend: "none", ErrorBound: new(0.0)}
+	r := &Report{Outcome: outcome, Compiled: compiled, Backend: "none", Extras: &Extras{ErrorBound: new(0.0)}}
 	o.Tolerance = cmp.Or(o.Tolerance, DefaultTolerance)
 	// A bound on every input is looser than one state's distance, so a tolerance
 	// tightened for the simulation is not asked of the proof.

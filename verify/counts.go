@@ -27,6 +27,10 @@ type CheckOptions struct {
 	Predicted map[string]float64
 	// PredictedAt, when not nil, is Predicted for any α. Then α is fitted to it, and not to the ideal.
 	PredictedAt func(alpha float64) (map[string]float64, error)
+	// Marginals, when not nil, replaces the ideal where Predicted would be too large.
+	Marginals *Marginals
+	// NodesAt, when not nil, is Marginals.Nodes for any α, and is called a few times. Without PredictedAt, α is fitted to it.
+	NodesAt func(alpha float64) ([][]float64, error)
 	// Reversed are the counts as the other bit order reads them, if that is more than each outcome backwards.
 	Reversed map[string]int
 	// VerdictOnly leaves out the fit of α and the trial of the other bit order.
@@ -58,7 +62,7 @@ type Fit struct {
 	// Alpha is the schedule's α that fits best, or nil if the prediction does not
 	// depend on it. Its interval is a large-sample approximation.
 	Alpha *Estimate `json:"best_alpha"`
-	// AlphaOfIdeal says that α was fitted to the ideal channel, and not to PredictedAt.
+	// AlphaOfIdeal says that α was fitted to the ideal channel, and not to PredictedAt or NodesAt.
 	AlphaOfIdeal bool `json:"alpha_of_ideal"`
 	// ReversedFits says that the counts disagree, and would agree in the other bit order.
 	ReversedFits bool `json:"reversed_fits"`
@@ -121,8 +125,7 @@ func Check(ctx context.Context, p *schedule.Protocol, counts map[string]int, o C
 	if o.VerdictOnly {
 		return fit, nil
 	}
-	fit.AlphaOfIdeal = o.PredictedAt == nil
-	if fit.Alpha, err = prediction.bestAlpha(ctx, sample); err != nil || fit.Agrees {
+	if fit.Alpha, fit.AlphaOfIdeal, err = prediction.fitAlpha(ctx, sample); err != nil || fit.Agrees {
 		return fit, err
 	}
 	if o.Reversed == nil {

@@ -53,6 +53,9 @@ func (pr predictor) model(ctx context.Context, sample *stats.Sample) (*stats.Mod
 	if pr.Predicted != nil {
 		return suppliedModel(pr.Predicted, sample)
 	}
+	if pr.Marginals != nil {
+		return pr.marginalModel(ctx, sample)
+	}
 	model := &stats.Model{Levels: p.Network.Dimension}
 	var err error
 	switch {

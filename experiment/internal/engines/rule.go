@@ -49,8 +49,8 @@ type Choice struct {
 	backend.Engine
 	// Cost is at least that which goes unnoticed, and huge if the engine states none.
 	Cost float64
-	// picked says that the engine was named or is the caller's, so nothing was weighed against it.
-	picked bool
+	// Picked says that the engine was named or is the caller's, so nothing was weighed against it.
+	Picked bool
 	// PassedOver has the refusals of the engines before it in the list, or of all if none fits.
 	PassedOver []Refusal
 }
@@ -118,7 +118,7 @@ func (r Rule) choose(job backend.Job, engines []backend.Engine, ceiling float64)
 		}
 		cost = max(cost, floor)
 		if picked := !r.Automatic() || direct && i < len(r.Own); picked {
-			best, place = Choice{Engine: engine, Cost: cost, picked: true}, i
+			best, place = Choice{Engine: engine, Cost: cost, Picked: true}, i
 			break
 		} else if cost < best.Cost || cost == best.Cost && i < place {
 			best, place = Choice{Engine: engine, Cost: cost}, i
@@ -199,7 +199,7 @@ func (r Rule) Run(ctx context.Context, job backend.Job) (*backend.Result, Choice
 	if err == nil {
 		err = checkValues(result, job)
 	}
-	if r.Automatic() && !choice.picked && (err != nil || fallsShort(result, job)) {
+	if r.Automatic() && !choice.Picked && (err != nil || fallsShort(result, job)) {
 		exact := slices.DeleteFunc(builtIn(), func(e backend.Engine) bool { return Gives(e, backend.Expectations) })
 		if second, refusal := (Rule{}).choose(job, exact, worthExactness); refusal == nil {
 			result, err = second.Run(ctx, job)

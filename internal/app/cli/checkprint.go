@@ -47,6 +47,9 @@ func describeFit(s *summary.Summary, r *experiment.CheckReport, fit *experiment.
 		"pairs":        "each node and each pair; the whole distribution is too large",
 		"nodes":        "each node; the pairs are too many",
 	}[fit.Tested])
+	if fit.NoisyModel != nil {
+		s.Fact("Prediction", "with noise, after readout, %s (%s backend)", within(fit.ErrorBound), fit.Backend)
+	}
 	if fit.Forbidden > 0 {
 		s.Fact("Forbidden", "%s gave an outcome that the prediction rules out", diag.Count(fit.Forbidden, "shot"))
 	}

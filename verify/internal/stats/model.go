@@ -10,6 +10,8 @@ type Model struct {
 	Nodes [][]float64
 	// Pair gives the probability that node i gives a and node j > i gives b, or is nil.
 	Pair func(i, j, a, b int) float64
+	// NodeSlack and PairSlack are the furthest that Nodes and Pair can be from the true probabilities.
+	NodeSlack, PairSlack float64
 	// Slope, when not nil, is a change of Nodes to which the test should be most alert.
 	Slope [][]float64
 }

@@ -72,8 +72,11 @@ func countSteps(p *schedule.Protocol) (int, error) {
 	if err := p.Validate(); err != nil {
 		return 0, err
 	}
-	steps, err := p.Steps()
-	return schedule.CountSteps(steps), err
+	walk, err := p.Walk()
+	if err != nil {
+		return 0, err
+	}
+	return walk.Length, nil
 }
 
 func (d Design) bases(p *schedule.Protocol) ([]string, error) {

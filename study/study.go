@@ -12,7 +12,9 @@ package study
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/qgossip/qgossip/circuit"
@@ -84,6 +86,18 @@ func (s *Study) ResultPath(c Circuit, rehearsal bool) string {
 		return filepath.Join(s.Dir, rehearsalDir, c.Name+".json")
 	}
 	return filepath.Join(s.Dir, resultsDir, c.Name+".json")
+}
+
+// Paths lists the study's own files, and the places of its results whether or not they are there yet.
+func (s *Study) Paths() []string {
+	paths := []string{folder.Study.Manifest(s.Dir)}
+	for _, file := range slices.Sorted(maps.Keys(s.Files)) {
+		paths = append(paths, s.path(file))
+	}
+	for _, c := range s.Circuits {
+		paths = append(paths, s.path(c.File), s.ResultPath(c, false), s.ResultPath(c, true))
+	}
+	return paths
 }
 
 // read returns the text of one of the study's files, which must have the given hash.

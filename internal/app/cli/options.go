@@ -56,7 +56,16 @@ func (s *settings) addBackendFlag(cmd *cobra.Command) {
 
 func (s *settings) addNoiseFlags(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&s.options.Noise, "noise", false, "add the errors in the device's calibration")
-	cmd.Flags().BoolVar(&s.idleNoise, "idle-noise", true, "with --noise, let waiting qubits relax")
+	s.addModelFlags(cmd)
+}
+
+func (s *settings) addIdleNoiseFlag(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&s.idleNoise, "idle-noise", true, "in the noise model, let waiting qubits relax")
+}
+
+// addModelFlags adds those that adjust a prediction by the noise model.
+func (s *settings) addModelFlags(cmd *cobra.Command) {
+	s.addIdleNoiseFlag(cmd)
 	s.options.Accuracy = backend.DefaultAccuracy
 	fractionFlag(cmd, &s.options.Accuracy, "accuracy", "the bound on each value's error to aim for, where exact values cost too much")
 }

@@ -56,7 +56,7 @@ func signed(value float64) string {
 }
 
 // someOf writes the first few numbers of a list that may be long.
-func someOf(numbers []int) string {
+func someOf[T any](numbers []T) string {
 	const shown = 20
 	text := strings.Trim(fmt.Sprint(numbers[:min(len(numbers), shown)]), "[]")
 	if len(numbers) > shown {

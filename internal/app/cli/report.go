@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -18,6 +19,8 @@ import (
 // pictures are the flags that save a command's result as a page, a table or a figure.
 type pictures struct {
 	page, table, plot, figure string
+	// main is the command's default figure.
+	main string
 }
 
 // addFlags takes the figures that the command can draw, the default first.
@@ -30,7 +33,7 @@ func (p *pictures) addFlags(cmd *cobra.Command, figures ...string) {
 		if err := p.check(cmd); err != nil {
 			return err
 		}
-		p.figure = cmp.Or(p.figure, figures[0])
+		p.main, p.figure = figures[0], cmp.Or(p.figure, figures[0])
 		return nil
 	}
 }
@@ -44,7 +47,7 @@ func (p *pictures) check(cmd *cobra.Command) error {
 		return diag.Hinted("add --plot FILE", "--figure chooses the figure that --plot saves")
 	}
 	needs := map[string]string{"chip": "device", "depth": "noise", "heisenberg": "heisenberg"}
-	if flag := needs[p.figure]; flag != "" && !cmd.Flags().Changed(flag) {
+	if flag := needs[p.figure]; cmd.Flags().Lookup(flag) != nil && !cmd.Flags().Changed(flag) {
 		return fmt.Errorf("the %s figure takes --%s", p.figure, flag)
 	}
 	return nil
@@ -58,7 +61,8 @@ func (a *app) showAndDraw(cmd *cobra.Command, p *pictures, r *report.Report, res
 	if err := a.show(result, describe); err != nil || p.page+p.table+p.plot == "" {
 		return cmp.Or(err, status)
 	}
-	r.Command, r.File, r.Summary = cmd.Name(), cmd.Flags().Arg(0), *summarise(describe)
+	r.MainFigure = p.main
+	r.Command, r.File, r.Summary = strings.TrimPrefix(cmd.CommandPath(), cmd.Root().Name()+" "), cmd.Flags().Arg(0), *summarise(describe)
 	if r.File == textfile.Stdin {
 		r.File = "standard input"
 	}

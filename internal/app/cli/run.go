@@ -54,7 +54,7 @@ traced out, compare the result with the ideal channel, and report on consensus.`
 	shotsFlag(cmd, &s.options.Shots)
 	s.addLevelFlag(cmd)
 	stateFlag(cmd, &statePath)
-	pics.addFlags(cmd, "values", "distance", "nodes", "network", "chip", "circuit")
+	pics.addFlags(cmd, "values", "heatmap", "distance", "nodes", "network", "chip", "circuit")
 	return cmd
 }
 

@@ -27,7 +27,7 @@ with rehearse, and then analyse it.`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	cmd.AddCommand(a.studyNewCommand(), a.studyShowCommand())
+	cmd.AddCommand(a.studyNewCommand(), a.studyShowCommand(), a.studyRehearseCommand(), a.studyAnalyseCommand())
 	return cmd
 }
 
@@ -85,6 +85,42 @@ func (a *app) studyShowCommand() *cobra.Command {
 			return a.show(opened.Manifest, func(text *summary.Summary) { describeStudy(text, opened) })
 		},
 	}
+}
+
+func (a *app) studyRehearseCommand() *cobra.Command {
+	var s settings
+	cmd := &cobra.Command{
+		Use:   "rehearse DIR",
+		Short: "Fill a study with counts from the noise model",
+		Long: `Sample each circuit under the noise model of the study's device, into DIR/rehearsal/.
+The files are marked as a rehearsal, and a device's results are never touched.`,
+		Args: arguments("DIR"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			opened, err := study.Open(args[0])
+			if err != nil {
+				return err
+			}
+			o, err := a.experimentOptions(&s)
+			if err != nil {
+				return err
+			}
+			if err := opened.Rehearse(cmd.Context(), o); err != nil {
+				return err
+			}
+			result := struct {
+				Rehearsal bool `json:"rehearsal"`
+				Circuits  int  `json:"circuits"`
+				Shots     int  `json:"shots"`
+			}{true, len(opened.Circuits), opened.Shots}
+			return a.show(result, func(out *summary.Summary) {
+				out.Say("Rehearsed %s of %s on the noise model of %s.", diag.Count(result.Circuits, "circuit"), diag.Count(result.Shots, "shot"), opened.Device)
+			})
+		},
+	}
+	seedFlag(cmd, &s.options.ShotSeed, "seed the shots (default: the study's seed)")
+	s.addBackendFlag(cmd)
+	s.addIdleNoiseFlag(cmd)
+	return cmd
 }
 
 func appendBases(bases []string, list string) ([]string, error) {

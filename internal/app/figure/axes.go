@@ -65,31 +65,56 @@ func (s span) marked(stride float64, label func(float64) string) axis {
 	return a
 }
 
+var axisPen = Style{Colour: Grey, Width: 0.7}
+
+// widest returns the width of the longest label.
+func (a axis) widest() (width vg.Length) {
+	for _, t := range a.ticks {
+		width = max(width, widthOf(t.label, small))
+	}
+	return width
+}
+
+func (a axis) drawLeft(area draw.Canvas) {
+	for _, t := range a.ticks {
+		at := vg.Point{X: area.Min.X, Y: area.Y(a.part(t.value))}
+		axisPen.stroke(area, polyline(at, shift(at, -4, 0)))
+		write(area, t.label, small, Ink, shift(at, -7, 0), right)
+	}
+}
+
+func (a axis) drawBelow(area draw.Canvas) {
+	for _, t := range a.ticks {
+		at := vg.Point{X: area.X(a.part(t.value)), Y: area.Min.Y}
+		axisPen.stroke(area, polyline(at, shift(at, 0, -4)))
+		write(area, t.label, small, Ink, shift(at, 0, -12), centre)
+	}
+}
+
 // drawAxes returns the area within them.
 func drawAxes(c draw.Canvas, x, y axis, xLabel, yLabel string) draw.Canvas {
-	var widest vg.Length
+	area := draw.Crop(c, y.widest()+31, -14, 38, -6)
 	for _, t := range y.ticks {
-		widest = max(widest, widthOf(t.label, small))
+		height := area.Y(y.part(t.value))
+		Style{Colour: Wash, Width: 0.6}.stroke(c, polyline(vg.Point{X: area.Min.X, Y: height}, vg.Point{X: area.Max.X, Y: height}))
 	}
-	area, pen := draw.Crop(c, widest+31, -14, 38, -6), Style{Colour: Grey, Width: 0.7}
-	for _, t := range y.ticks {
-		at := vg.Point{X: area.Min.X, Y: area.Y(y.part(t.value))}
-		Style{Colour: Wash, Width: 0.6}.stroke(c, polyline(at, vg.Point{X: area.Max.X, Y: at.Y}))
-		pen.stroke(c, polyline(at, shift(at, -4, 0)))
-		write(c, t.label, small, Ink, shift(at, -7, 0), right)
-	}
-	for _, t := range x.ticks {
-		at := vg.Point{X: area.X(x.part(t.value)), Y: area.Min.Y}
-		pen.stroke(c, polyline(at, shift(at, 0, -4)))
-		write(c, t.label, small, Ink, shift(at, 0, -12), centre)
-	}
-	pen.stroke(c, polyline(vg.Point{X: area.Min.X, Y: area.Max.Y}, area.Min, vg.Point{X: area.Max.X, Y: area.Min.Y}))
+	y.drawLeft(area)
+	x.drawBelow(area)
+	axisPen.stroke(c, polyline(vg.Point{X: area.Min.X, Y: area.Max.Y}, area.Min, vg.Point{X: area.Max.X, Y: area.Min.Y}))
+	nameAxes(c, area, xLabel, yLabel)
+	return area
+}
+
+func nameAxes(c, area draw.Canvas, xLabel, yLabel string) {
 	write(c, fit(xLabel, normal, area.Size().X), normal, Ink, vg.Point{X: area.Center().X, Y: 10}, centre)
+	writeUpwards(c, fit(yLabel, normal, area.Size().Y), vg.Point{X: 11, Y: area.Center().Y})
+}
+
+func writeUpwards(c draw.Canvas, text string, middle vg.Point) {
 	c.Push()
 	c.Rotate(math.Pi / 2)
-	write(c, fit(yLabel, normal, area.Size().Y), normal, Ink, vg.Point{X: area.Center().Y, Y: -11}, centre)
+	write(c, text, normal, Ink, vg.Point{X: middle.Y, Y: -middle.X}, centre)
 	c.Pop()
-	return area
 }
 
 func decimal(value float64) string {

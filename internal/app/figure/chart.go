@@ -95,8 +95,10 @@ func (s Series) draw(c draw.Canvas, place func(values []float64) []vg.Point) {
 	} else if s.Marker == NoMarker {
 		s.Marker = Dot // a line of one point would not show
 	}
+	// The ends of many bars would run together.
+	arm := min(2.5, c.Size().X/vg.Length(4*len(low)))
 	for i := range min(len(low), len(high)) {
-		serif := func(end vg.Point) vg.Path { return polyline(shift(end, -2.5, 0), shift(end, 2.5, 0)) }
+		serif := func(end vg.Point) vg.Path { return polyline(shift(end, -arm, 0), shift(end, arm, 0)) }
 		Style{Colour: s.Colour, Width: 0.9}.stroke(c, slices.Concat(polyline(low[i], high[i]), serif(low[i]), serif(high[i])))
 	}
 	for _, at := range middle {

@@ -22,13 +22,18 @@ const Colours = 10
 // Colour returns the colour of one of n series. Up to [Colours] they are distinct,
 // the first six with colour blindness too. More run from purple through teal to amber.
 func Colour(i, n int) color.RGBA {
-	rgb := func(v uint32) color.RGBA { return color.RGBA{uint8(v >> 16), uint8(v >> 8), uint8(v), 0xff} }
 	if n <= Colours {
 		return rgb([Colours]uint32{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x5d3a9b, 0x8c564b, 0x8a9a1b, 0xb2182b}[i])
 	}
-	stops := [...]uint32{0x5d3a9b, 0x0072b2, 0x009e73, 0xe69f00}
+	return blend([]uint32{0x5d3a9b, 0x0072b2, 0x009e73, 0xe69f00}, i, n)
+}
+
+func rgb(v uint32) color.RGBA { return color.RGBA{uint8(v >> 16), uint8(v >> 8), uint8(v), 0xff} }
+
+// blend returns the colour that lies i parts of n along the stops.
+func blend(stops []uint32, i, n int) color.RGBA {
 	along := (len(stops) - 1) * i
-	from, to, part := rgb(stops[along/n]), rgb(stops[along/n+1]), along%n
+	from, to, part := rgb(stops[along/n]), rgb(stops[min(along/n+1, len(stops)-1)]), along%n
 	mix := func(a, b uint8) uint8 { return uint8((int(a)*(n-part) + int(b)*part) / n) }
 	return color.RGBA{mix(from.R, to.R), mix(from.G, to.G), mix(from.B, to.B), 0xff}
 }

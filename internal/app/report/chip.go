@@ -15,6 +15,7 @@ import (
 	"github.com/qgossip/qgossip/internal/app/figure"
 	"github.com/qgossip/qgossip/internal/app/figure/arrange"
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/hint"
 )
 
 const (
@@ -38,6 +39,9 @@ func (r *Report) onDevice(ctx context.Context) (*compile.Result, error) {
 		return nil, nil
 	case r.Run != nil:
 		return r.Run.Compiled, nil
+	case r.Ran != nil:
+		_, err := o.Compile.Device.Costs(r.Ran.Circuit)
+		return r.Ran, err
 	case nearest != nil:
 		o.Compile.Gadget = nearest.Gadget
 		return experiment.Compile(ctx, r.Protocol.WithSteps(nearest.Best.Steps), o)
@@ -49,10 +53,34 @@ func (r *Report) onDevice(ctx context.Context) (*compile.Result, error) {
 func (r *Report) aboutCircuit() string {
 	if nearest := r.nearestDepth(); nearest != nil {
 		return " This is the circuit that comes nearest to the limit."
-	} else if r.Fit != nil {
-		return " This is compiled from the command's flags, and may differ from the circuit that ran."
+	} else if r.Run == nil && r.Ran == nil {
+		return " This is an illustration: the command ran no circuit."
 	}
 	return ""
+}
+
+// circuitBanner keeps off the page of some counts a circuit that may not be theirs.
+// A figure that is asked for by name is still drawn, and says so on its face.
+func (r *Report) circuitBanner() (figure.Banner, error) {
+	switch {
+	case r.Fit == nil || r.Ran != nil:
+		return "", nil
+	case r.forPage:
+		return "", absent("the circuit that ran is not known")
+	}
+	r.note("the figure is of a circuit compiled from the flags; give the one that ran with --circuit")
+	return "Compiled again: this may not be the circuit that ran", nil
+}
+
+// hintedInputs returns the qubits on which the circuit's comments say that the nodes start, or nil.
+func hintedInputs(c *circuit.Circuit, data int) []int {
+	for _, comment := range c.Comments {
+		h, isHint, err := hint.Parse(comment.Text)
+		if isHint && err == nil && h.Kind == hint.Inputs && len(h.Numbers) == data && slices.Max(h.Numbers) < c.Qubits {
+			return h.Numbers
+		}
+	}
+	return nil
 }
 
 func (r *Report) nearestDepth() (nearest *experiment.Depth) {
@@ -96,8 +124,11 @@ func (r *Report) chip(ctx context.Context) (drawing, error) {
 		vertex[q], g.Vertices = i, append(g.Vertices, v)
 	}
 	g.Links = shownLinks(links, vertex)
-	g.Legend = r.chipLegend(g)
+	g.Legend = r.chipLegend(g, compiled.Inputs != nil)
 	caption := fmt.Sprintf("Where each node starts on %s, with the device's own qubit numbers. Routing may move the nodes later.", figure.Clean(d.Name, longestTitle))
+	if compiled.Inputs == nil {
+		caption = fmt.Sprintf("The qubits that the circuit takes on %s. It does not say where the nodes start.", figure.Clean(d.Name, longestTitle))
+	}
 	if len(shown) < len(d.Qubits) {
 		caption += " Only the region in use is shown."
 	}
@@ -149,13 +180,13 @@ func shownLinks(styles map[[2]int]figure.Style, vertex map[int]int) []figure.Lin
 	return append(others, busy[:min(len(busy), mostLinks)]...)
 }
 
-func (r *Report) chipLegend(g *figure.Graph) (keys figure.Legend) {
-	if n := r.Protocol.Network.Nodes; n <= figure.Colours {
+func (r *Report) chipLegend(g *figure.Graph, withNodes bool) (keys figure.Legend) {
+	if n := r.Protocol.Network.Nodes; withNodes && n <= figure.Colours {
 		for node := range n {
 			keys = append(keys, figure.Key{Label: r.label(node), Style: figure.Style{Colour: r.colour(node), Marker: figure.Disc}})
 		}
 	}
-	if slices.ContainsFunc(g.Vertices, func(v figure.Vertex) bool { return v.Colour == figure.Ink }) {
+	if withNodes && slices.ContainsFunc(g.Vertices, func(v figure.Vertex) bool { return v.Colour == figure.Ink }) {
 		keys = append(keys, figure.Key{Label: "ancilla or spare", Style: figure.Style{Colour: figure.Ink, Marker: figure.Disc}})
 	}
 	for _, key := range []figure.Key{{Label: "link in use", Style: busyLink}, {Label: "dead link", Style: deadLink}} {

@@ -28,6 +28,8 @@ const (
 func (r *Report) drawnCircuit(ctx context.Context) (*compile.Result, error) {
 	if r.Run != nil {
 		return r.Run.Compiled, nil
+	} else if r.Ran != nil {
+		return r.Ran, nil
 	}
 	if compiled, err := r.onDevice(ctx); compiled != nil || err != nil {
 		return compiled, err
@@ -56,6 +58,9 @@ func (r *Report) circuit(ctx context.Context) (drawing, error) {
 		return drawing{}, r.cannotDraw(ctx, what, err)
 	}
 	blocks := firstBlocks(compiled.Circuit)
+	if compiled.Inputs == nil {
+		blocks = []figure.Block{{Title: "the circuit", Ops: withoutBarriers(compiled.Circuit.Ops)}}
+	}
 	d, cut := r.diagram(compiled, nil), false
 	for i, block := range blocks {
 		// Only the first block is worth showing in part.
@@ -83,7 +88,11 @@ func (r *Report) circuit(ctx context.Context) (drawing, error) {
 	}
 	wide := *d
 	wide.Width = wideDiagram
-	caption := fmt.Sprintf("The %s gadget, after the preparation. Wires carry their qubit's number and the node that starts there. M measures, and |0⟩ resets.", compiled.Gadget)
+	caption := "The circuit that ran."
+	if compiled.Gadget != "" {
+		caption = fmt.Sprintf("The %s gadget, after the preparation.", compiled.Gadget)
+	}
+	caption += " Wires carry their qubit's number and the node that starts there. M measures, and |0⟩ resets."
 	return drawing{Figure: d, wide: &wide, caption: caption + r.aboutCircuit()}, nil
 }
 
@@ -97,7 +106,7 @@ func firstBlocks(c *circuit.Circuit) (blocks []figure.Block) {
 			continue
 		}
 		if open.Title != "" {
-			open.Ops = slices.DeleteFunc(slices.Clone(c.Ops[from:comment.Before]), func(op circuit.Op) bool { return op.Gate == circuit.Barrier })
+			open.Ops = withoutBarriers(c.Ops[from:comment.Before])
 		}
 		if len(open.Ops) > 0 {
 			if blocks = append(blocks, open); len(blocks) == mostBlocks {
@@ -107,6 +116,10 @@ func firstBlocks(c *circuit.Circuit) (blocks []figure.Block) {
 		open, from = figure.Block{Title: titleOf(h)}, comment.Before
 	}
 	return blocks
+}
+
+func withoutBarriers(ops []circuit.Op) []circuit.Op {
+	return slices.DeleteFunc(slices.Clone(ops), func(op circuit.Op) bool { return op.Gate == circuit.Barrier || len(op.Qubits) == 0 })
 }
 
 // titleOf counts steps from 1, as the charts do.

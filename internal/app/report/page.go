@@ -36,6 +36,18 @@ type page struct {
 type panel struct {
 	Name, Title, Caption string
 	SVG, WideSVG         template.HTML
+	// Across says that it takes both columns of a wide page.
+	Across bool
+}
+
+// fillRows widens the panels that have a wide figure, and any that would leave half a row empty.
+func fillRows(panels []panel) {
+	alone := false
+	for i := range panels {
+		endsRun := i == len(panels)-1 || panels[i+1].WideSVG != ""
+		panels[i].Across = panels[i].WideSVG != "" || !alone && endsRun
+		alone = !alone && !panels[i].Across
+	}
 }
 
 // WriteHTML saves the page: one file, with no scripts and nothing to fetch.
@@ -44,8 +56,10 @@ func (r *Report) WriteHTML(ctx context.Context, w io.Writer) error {
 	if sections := r.Summary.Sections; len(sections) > 0 {
 		p.Lead, p.Details = sections[0], slices.Concat(sections[1:]...)
 	}
-	for _, k := range kinds {
-		d, err := k.draw(r, ctx)
+	r.forPage = true
+	defer func() { r.forPage = false }()
+	for _, k := range r.kinds() {
+		d, err := r.draw(ctx, k)
 		if _, isAbsent := errors.AsType[absent](err); isAbsent {
 			continue
 		} else if err != nil {
@@ -56,8 +70,16 @@ func (r *Report) WriteHTML(ctx context.Context, w io.Writer) error {
 		if d.wide != nil {
 			one.WideSVG = template.HTML(figure.Element(d.wide))
 		}
-		p.Panels = append(p.Panels, one)
+		if k.name == r.MainFigure {
+			p.Panels = slices.Insert(p.Panels, 0, one)
+		} else {
+			p.Panels = append(p.Panels, one)
+		}
 	}
+	if finding := r.finding(); finding != "" {
+		p.Lead = slices.Insert(slices.Clone(p.Lead), 0, summary.Passage{Text: finding})
+	}
+	fillRows(p.Panels)
 	p.Notes = r.Notes
 	// Parsed here, so that commands with no report do not pay for it.
 	t, err := template.New("page").Funcs(template.FuncMap{"cell": cell}).Parse(pageTemplate)

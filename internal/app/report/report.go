@@ -13,11 +13,13 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/channel"
+	"github.com/qgossip/qgossip/compile"
 	"github.com/qgossip/qgossip/experiment"
 	"github.com/qgossip/qgossip/internal/app/figure"
 	"github.com/qgossip/qgossip/internal/app/summary"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/schedule"
+	"github.com/qgossip/qgossip/study"
 	"github.com/qgossip/qgossip/verify"
 )
 
@@ -29,6 +31,8 @@ const (
 	Agrees    Verdict = "agrees"
 	Disagrees Verdict = "disagrees"
 	Undecided Verdict = "undecided"
+	// Rehearsal stands in a verdict's place on the page of counts that are not a device's.
+	Rehearsal Verdict = "rehearsal"
 )
 
 // Report is a command's result. Fill in what the command has, and leave the rest zero.
@@ -38,6 +42,8 @@ type Report struct {
 	Protocol      *schedule.Protocol
 	Options       experiment.Options
 	Verdict       Verdict
+	// MainFigure names the figure that comes first on the page.
+	MainFigure string
 	// Summary is what the command shows on a terminal.
 	Summary summary.Summary
 
@@ -47,6 +53,9 @@ type Report struct {
 	Fit        *verify.Fit         // from check; Options.Level is that of its intervals
 	Forecast   *channel.Forecast   // from plan
 	Depths     []experiment.Depth  // from plan
+	Analysis   *study.Analysis     // from study analyse
+	// Ran is the circuit behind the counts, if that is known.
+	Ran *compile.Result
 
 	// Notes say what was left out of the outputs so far, and why.
 	Notes []string
@@ -57,6 +66,10 @@ type Report struct {
 	steps int
 	// outlines says that the figure being made cannot show every script.
 	outlines bool
+	// forPage says that it was not asked for by name.
+	forPage bool
+	// banner, when not empty, heads every figure of the counts.
+	banner figure.Banner
 }
 
 // OfCheck returns the report on counts, whose figures are in the basis of the main file.
@@ -79,6 +92,8 @@ type drawing struct {
 	caption string
 	// wide, when not nil, replaces the figure on a wide screen.
 	wide figure.Figure
+	// saveWide says that it does so in a file too.
+	saveWide bool
 }
 
 // kind is one of the figures. Its draw returns an absent error if there is none.
@@ -87,9 +102,10 @@ type kind struct {
 	draw        func(*Report, context.Context) (drawing, error)
 }
 
-// kinds is in the order of the page.
-var kinds = []kind{
+// commonKinds is in the order of the page.
+var commonKinds = []kind{
 	{"values", "Each node against steps", (*Report).values},
+	{"heatmap", "Every node against steps", (*Report).heatmap},
 	{"distance", "Distance to the limit", (*Report).distance},
 	{"nodes", "Node by node", (*Report).nodes},
 	{"heisenberg", "The Heisenberg picture", (*Report).heisenberg},
@@ -100,12 +116,30 @@ var kinds = []kind{
 	{"circuit", "The first steps", (*Report).circuit},
 }
 
-// Figures lists the names of the figures.
-func Figures() (names []string) {
-	for _, k := range kinds {
-		names = append(names, k.name)
+func (r *Report) kinds() []kind {
+	if r.Analysis != nil {
+		return studyKinds
 	}
-	return names
+	return commonKinds
+}
+
+// draw makes one figure, under any warning that it needs.
+func (r *Report) draw(ctx context.Context, k kind) (d drawing, err error) {
+	banner := r.banner
+	switch k.name {
+	case "network":
+		banner = ""
+	case "chip", "circuit":
+		if banner, err = r.circuitBanner(); err != nil {
+			return d, err
+		}
+	}
+	if d, err = k.draw(r, ctx); err == nil && banner != "" {
+		if d.Figure = (figure.Stack{banner, d.Figure}); d.wide != nil {
+			d.wide = figure.Stack{banner, d.wide}
+		}
+	}
+	return d, err
 }
 
 // absent is the reason why a result has no figure of some kind.
@@ -115,17 +149,20 @@ func (a absent) Error() string { return string(a) }
 
 // WriteFigure saves the figure with this name.
 func (r *Report) WriteFigure(ctx context.Context, w io.Writer, name string, format figure.Format) error {
-	at := slices.Index(Figures(), name)
+	at := slices.IndexFunc(r.kinds(), func(k kind) bool { return k.name == name })
 	if at < 0 {
 		return fmt.Errorf("there is no figure called %q", name)
 	}
 	r.outlines = format != figure.SVG
 	defer func() { r.outlines = false }()
-	d, err := kinds[at].draw(r, ctx)
+	d, err := r.draw(ctx, r.kinds()[at])
 	if reason, ok := errors.AsType[absent](err); ok {
 		return fmt.Errorf("there is no %s figure: %w", name, reason)
 	} else if err != nil {
 		return err
+	}
+	if d.saveWide {
+		d.Figure = d.wide
 	}
 	return figure.Write(w, d.Figure, format)
 }

@@ -20,12 +20,13 @@ const (
 	heisenberg      = "heisenberg"
 	weight          = "weight"
 
-	ideal     = "ideal"
-	simulated = "simulated"
-	measured  = "measured"
-	predicted = "predicted"
-	given     = "given"
-	best      = "best"
+	ideal      = "ideal"
+	simulated  = "simulated"
+	measured   = "measured"
+	predicted  = "predicted"
+	calibrated = "calibrated"
+	given      = "given"
+	best       = "best"
 )
 
 // none stands for the step or the item of a row that has none.
@@ -78,26 +79,35 @@ func (all rows) series(x func(row) int, style figure.Style) figure.Series {
 	return s
 }
 
+var csvHeader = [...]string{"quantity", "source", "step", "index", "name", "value", "low", "high"}
+
 // WriteCSV saves every series, one number to a line.
 func (r *Report) WriteCSV(ctx context.Context, w io.Writer) error {
+	if r.Analysis != nil {
+		return r.writeStudyCSV(w)
+	}
 	if err := r.gather(ctx); err != nil {
 		return err
 	}
-	records := [][]string{{"quantity", "source", "step", "index", "name", "value", "low", "high"}}
+	records := [][]string{csvHeader[:]}
 	for _, one := range r.rows {
-		var step, index, name, low, high string
-		if one.step != none {
-			step = strconv.Itoa(one.step)
-		}
-		if one.quantity == weight {
-			index, name = strconv.Itoa(one.item), r.choiceName(one.item)
-		} else if one.item != none {
-			index, name = strconv.Itoa(one.item), r.name(one.item)
-		}
-		if one.interval != nil {
-			low, high = csvtext.Number(one.interval[0]), csvtext.Number(one.interval[1])
-		}
-		records = append(records, []string{one.quantity, one.source, step, index, csvtext.Text(name), csvtext.Number(one.value), low, high})
+		records = append(records, r.record(one))
 	}
 	return csv.NewWriter(w).WriteAll(records)
+}
+
+func (r *Report) record(one row) []string {
+	var step, index, name, low, high string
+	if one.step != none {
+		step = strconv.Itoa(one.step)
+	}
+	if one.quantity == weight {
+		index, name = strconv.Itoa(one.item), r.choiceName(one.item)
+	} else if one.item != none {
+		index, name = strconv.Itoa(one.item), r.name(one.item)
+	}
+	if one.interval != nil {
+		low, high = csvtext.Number(one.interval[0]), csvtext.Number(one.interval[1])
+	}
+	return []string{one.quantity, one.source, step, index, csvtext.Text(name), csvtext.Number(one.value), low, high}
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"image/color"
-	"slices"
 
 	"github.com/qgossip/qgossip/internal/app/figure"
 	"github.com/qgossip/qgossip/verify"
@@ -63,11 +62,16 @@ func plot(chart *figure.Chart, label string, s figure.Series) {
 	chart.Series, chart.Legend = append(chart.Series, s), append(chart.Legend, figure.Key{Label: label, Style: s.Style})
 }
 
-func (r *Report) observable() string {
-	if name := r.Protocol.Observable.Name; len(name) == 1 {
-		return "⟨σ" + name + "⟩"
+func (r *Report) observable() string { return observableIn(r.Protocol.Observable.Name) }
+
+func observableIn(basis string) string { return "⟨σ" + axisName(basis) + "⟩" }
+
+// axisName is x, y or z, or empty for any other observable.
+func axisName(basis string) string {
+	if len(basis) == 1 {
+		return basis
 	}
-	return "⟨σ⟩"
+	return ""
 }
 
 func (r *Report) colour(node int) color.RGBA { return figure.Colour(node, r.Protocol.Network.Nodes) }
@@ -82,6 +86,9 @@ func spread(n, most int) []int {
 }
 
 func (r *Report) values(ctx context.Context) (drawing, error) {
+	if r.Protocol.Network.Nodes > mostLines {
+		return r.idealHeat(ctx)
+	}
 	if err := r.gather(ctx); err != nil {
 		return drawing{}, err
 	}
@@ -90,13 +97,7 @@ func (r *Report) values(ctx context.Context) (drawing, error) {
 		return drawing{}, noIdealRun
 	}
 	chart := &figure.Chart{XLabel: "steps", YLabel: r.observable()}
-	shown := spread(n, mostLines)
-	if len(shown) < n {
-		r.note("the values figure has lines for %d of the %d nodes, and a band for the range of all; --csv has each", len(shown), n)
-		chart.Series = append(chart.Series, envelope(exact, n))
-		chart.Legend = append(chart.Legend, figure.Key{Label: "all nodes", Style: figure.Style{Colour: figure.Wash, Width: 8}})
-	}
-	for _, node := range shown {
+	for node := range n {
 		s := exact.ofItem(node).series(byStep, line(r.colour(node)))
 		if n > figure.Colours {
 			s.Width = 0.9
@@ -113,23 +114,12 @@ func (r *Report) values(ctx context.Context) (drawing, error) {
 		if points == nil {
 			continue
 		}
-		for _, node := range shown {
+		for node := range n {
 			chart.Series = append(chart.Series, points.ofItem(node).series(byStep, markerOf(source, r.colour(node))))
 		}
 		chart.Legend = append(chart.Legend, figure.Key{Label: r.valueLabel(source), Style: markerOf(source, figure.Ink)})
 	}
 	return drawing{Figure: chart, caption: "Lines follow the ideal channel, which conserves the mean." + r.aboutPoints()}, nil
-}
-
-// envelope is the band between the least and the greatest of n values at each step.
-func envelope(values rows, n int) figure.Series {
-	band := figure.Series{Style: figure.Style{Colour: figure.Wash}}
-	for point := range slices.Chunk(values, n) {
-		heights := point.series(byItem, figure.Style{}).Y
-		band.X = append(band.X, float64(point[0].step))
-		band.Low, band.High = append(band.Low, slices.Min(heights)), append(band.High, slices.Max(heights))
-	}
-	return band
 }
 
 func (r *Report) aboutPoints() (text string) {
@@ -150,14 +140,7 @@ func (r *Report) nodes(ctx context.Context) (drawing, error) {
 	if exact == nil {
 		return drawing{}, noIdealRun
 	}
-	chart := &figure.Chart{XLabel: "node", YLabel: r.observable()}
-	if n <= mostNamed {
-		for node := range n {
-			chart.XNames = append(chart.XNames, r.name(node))
-		}
-	} else if n > mostPlaced {
-		r.note("the nodes figure has the first %d of the %d nodes; --csv has each", mostPlaced, n)
-	}
+	chart := r.chartOfNodes()
 	at := func(all rows, step int) rows {
 		return all.where(func(w row) bool { return w.step == step && w.item < mostPlaced })
 	}
@@ -180,4 +163,18 @@ func (r *Report) nodes(ctx context.Context) (drawing, error) {
 	read := figure.Style{Colour: figure.Colour(3, figure.Colours), Marker: figure.Dot}
 	plot(chart, "predicted after readout", at(r.pick(readExpectation, simulated), r.steps).series(byItem, read))
 	return drawing{Figure: chart, caption: fmt.Sprintf("Where each node stands after step %d.", r.steps) + r.aboutPoints()}, nil
+}
+
+// chartOfNodes returns an empty chart of values against nodes.
+func (r *Report) chartOfNodes() *figure.Chart {
+	n := r.Protocol.Network.Nodes
+	chart := &figure.Chart{XLabel: "node", YLabel: r.observable()}
+	if n <= mostNamed {
+		for node := range n {
+			chart.XNames = append(chart.XNames, r.name(node))
+		}
+	} else if n > mostPlaced {
+		r.note("the nodes figure has the first %d of the %d nodes; --csv has each", mostPlaced, n)
+	}
+	return chart
 }

@@ -1,0 +1,86 @@
+package report
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/qgossip/qgossip/internal/app/figure"
+)
+
+// Bounds on a heat map.
+const (
+	mostHeatRows    = 160
+	mostHeatColumns = 51
+	mostNamedRows   = 16
+)
+
+// heatPanel is a panel before it is thinned: of gives the nodes' values in a column, or nil.
+type heatPanel struct {
+	title string
+	of    func(column int) []float64
+}
+
+// heat draws the nodes against the given places, each panel beside the last.
+func (r *Report) heat(xLabel, scaleLabel string, places []int, panels ...heatPanel) *figure.Heat {
+	n := r.Protocol.Network.Nodes
+	nodes, columns := spread(n, mostHeatRows), spread(len(places), mostHeatColumns)
+	if len(places) == n && xLabel == "node" {
+		columns = nodes
+	}
+	if len(nodes) < n {
+		r.note("a heat map has %d of the %d nodes, evenly spaced; --csv has each", len(nodes), n)
+	}
+	values, _ := r.Protocol.Observable.Eigenbasis()
+	h := &figure.Heat{Width: figure.Width, XLabel: xLabel, YLabel: "node", ScaleLabel: scaleLabel, Low: slices.Min(values), High: slices.Max(values)}
+	for _, node := range nodes {
+		if h.Y = append(h.Y, float64(node)); n <= mostNamedRows {
+			h.YNames = append(h.YNames, r.name(node))
+		}
+	}
+	for _, column := range columns {
+		h.X = append(h.X, float64(places[column]))
+	}
+	for _, p := range panels {
+		panel := figure.Panel{Title: p.title}
+		for _, column := range columns {
+			all, shown := p.of(column), slices.Repeat([]float64{math.NaN()}, len(nodes))
+			for i := 0; all != nil && i < len(nodes); i++ {
+				shown[i] = all[nodes[i]]
+			}
+			panel.Columns = append(panel.Columns, shown)
+		}
+		h.Panels = append(h.Panels, panel)
+	}
+	return h
+}
+
+// widened is the same heat map across a page.
+func widened(h *figure.Heat) *figure.Heat {
+	wide := *h
+	wide.Width = figure.WideWidth
+	return &wide
+}
+
+func (r *Report) heatmap(ctx context.Context) (drawing, error) {
+	if r.forPage {
+		return drawing{}, absent("the values figure is the heat map, where lines would not do")
+	}
+	return r.idealHeat(ctx)
+}
+
+func (r *Report) idealHeat(ctx context.Context) (drawing, error) {
+	if err := r.gather(ctx); err != nil {
+		return drawing{}, err
+	}
+	var steps []int
+	var values [][]float64
+	for point := range slices.Chunk(r.pick(expectation, ideal), r.Protocol.Network.Nodes) {
+		steps, values = append(steps, point[0].step), append(values, point.series(byItem, figure.Style{}).Y)
+	}
+	if steps == nil {
+		return drawing{}, noIdealRun
+	}
+	h := r.heat("steps", r.observable(), steps, heatPanel{ideal, func(column int) []float64 { return values[column] }})
+	return drawing{Figure: h, caption: "Each row is one node under the ideal channel."}, nil
+}

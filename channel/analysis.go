@@ -1,8 +1,11 @@
 package channel
 
 import (
+	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -25,19 +28,41 @@ type Analysis struct {
 	Bloch [][3]float64 `json:"bloch"`
 	// DistanceToLimit is the Frobenius distance to the state's own average over
 	// the schedule's group. For every state of an ideal run, that average is ρ*.
+	// With local operations it is the distance to their limit, or nil: see [CheckLimit].
 	DistanceToLimit *float64  `json:"distance_to_limit"`
 	Consensus       Consensus `json:"consensus"`
-	// Purity is Tr ρ². No step raises it.
+	// Purity is Tr ρ². Only a reset can raise it.
 	Purity    *float64  `json:"purity"`
 	Conserved Conserved `json:"conserved"`
 }
 
 // Conserved holds expectations that no step changes, for the observable σ.
+// There are none if a local operation changes σ.
 type Conserved struct {
-	// Mean is that of σ averaged over the nodes. In consensus every node has it.
+	// Mean is that of σ averaged over the nodes. In consensus every node has it. If
+	// it is not conserved it is NaN, and null in JSON.
 	Mean float64 `json:"mean"`
-	// Product is that of σ⊗…⊗σ. It is nil if it overflows.
+	// Product is that of σ⊗…⊗σ. It is nil if it overflows or is not conserved.
 	Product *float64 `json:"product"`
+}
+
+// conservedJSON is Conserved with null for a NaN, which JSON lacks.
+type conservedJSON struct {
+	Mean    *float64 `json:"mean"`
+	Product *float64 `json:"product"`
+}
+
+// MarshalJSON implements json.Marshaler.
+func (c Conserved) MarshalJSON() ([]byte, error) {
+	return json.Marshal(conservedJSON{finite(c.Mean), c.Product})
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (c *Conserved) UnmarshalJSON(text []byte) error {
+	var read conservedJSON
+	err := json.Unmarshal(text, &read)
+	*c = Conserved{*cmp.Or(read.Mean, new(math.NaN())), read.Product}
+	return err
 }
 
 // Analyse describes rho, a state of the protocol's network from any source. It
@@ -64,17 +89,25 @@ func Analyse(ctx context.Context, p *schedule.Protocol, rho *state.Density, o Op
 	if err != nil {
 		return nil, err
 	}
-	toLimit := toSymmetric
-	if g := groupOf(p); !g.Full() {
-		if toLimit, err = t.Project(ctx, g, tensor.Whole); err != nil {
-			return nil, err
-		}
-	}
 	norm, err := t.Norm(ctx)
 	if err != nil {
 		return nil, err
 	}
-	a.DistanceToLimit, a.Consensus.SSC, a.Purity = &toLimit, o.notion(toSymmetric), new(norm*norm)
+	a.Consensus.SSC, a.Purity = o.notion(toSymmetric), new(norm*norm)
+	toLimit := toSymmetric
+	if !p.OnlyPermutes() {
+		limit, unknown := stubbornLimit(p)
+		if unknown != nil {
+			return a, nil //nolint:nilerr // the distance stays nil, and CheckLimit says why
+		}
+		toLimit, err = limit.Distance(ctx, rho, o.Threads)
+	} else if g := groupOf(p); !g.Full() {
+		toLimit, err = t.Project(ctx, g, tensor.Whole)
+	}
+	if err != nil {
+		return nil, err
+	}
+	a.DistanceToLimit = &toLimit
 	return a, nil
 }
 
@@ -86,7 +119,9 @@ func analyseNodes(ctx context.Context, p *schedule.Protocol, reduced []*state.De
 		return nil, err
 	}
 	a.Consensus.SMC = o.notion(disagreement(p, anyTime))
-	a.Conserved.Product = finite(anyTime.Expect(initial.OnEvery(len(reduced), p.Observable.Matrix)...))
+	if conservesObservable(p) {
+		a.Conserved.Product = finite(anyTime.Expect(initial.OnEvery(len(reduced), p.Observable.Matrix)...))
+	}
 	return a, nil
 }
 
@@ -111,6 +146,8 @@ func AnalyseNodes(ctx context.Context, p *schedule.Protocol, reduced []*state.De
 		}
 	}
 	a.Consensus = Consensus{EC: o.notion(slices.Max(a.Expectations) - slices.Min(a.Expectations)), RSC: o.notion(spread)}
-	a.Conserved.Mean = stat.Mean(a.Expectations, nil)
+	if a.Conserved.Mean = math.NaN(); conservesObservable(p) {
+		a.Conserved.Mean = stat.Mean(a.Expectations, nil)
+	}
 	return a, nil
 }

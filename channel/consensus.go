@@ -27,7 +27,8 @@ type Consensus struct {
 	// all permutations.
 	SSC *Notion `json:"ssc"`
 	// SMC is single measurement consensus: the probability that measuring σ on
-	// every node gives more than one eigenvalue.
+	// every node gives more than one eigenvalue. It is nil without the whole state, if
+	// a local operation changes σ.
 	SMC *Notion `json:"smc"`
 }
 

@@ -10,6 +10,10 @@
 // follow closed systems of a few nodes' statistics, and work at any size. What
 // cannot be computed is nil, never a guess.
 //
+// Local operations keep those systems closed, but break what holds for permutations
+// alone: [CheckLimit] says whether a limit is still known. The functions that start
+// with Unsliced follow a continuous schedule without cutting it into rounds.
+//
 // Node 0 is the most significant digit of every index. Distances between states
 // of the network are Frobenius norms. Protocols must be valid, as
 // schedule.Protocol.Validate defines it, and are never changed. No result depends

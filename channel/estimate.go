@@ -18,7 +18,8 @@ import (
 
 const (
 	// probeWork bounds the operations that go into measuring one rate.
-	probeWork = 400_000_000
+	probeWork    = 400_000_000
+	nodeMoveWork = 10 // the moveWork of one node's values
 	// The largest whole state, in numbers, and network of pairs whose rates are measured.
 	wholeProbeSize = 1 << 16
 	pairProbeNodes = 2048
@@ -76,7 +77,7 @@ func systemProbe(name string, x []float64, s marginal.System, orbits [][]int, mo
 	return &probe{
 		name: name, x: x, moveWork: moveWork,
 		apply: func(ctx context.Context, x []float64, steps []schedule.Step) error {
-			return marginal.Run(ctx, s, x, steps, nil)
+			return marginal.Run(ctx, s, x, slices.Values(steps), nil)
 		},
 		centre: func(_ context.Context, x []float64) error {
 			for _, orbit := range orbits {
@@ -89,10 +90,10 @@ func systemProbe(name string, x []float64, s marginal.System, orbits [][]int, mo
 
 // nodeProbe starts near the Laplacian's slowest mode, which saves most of the wait on a large network.
 func nodeProbe(g *group.Group, slowest []float64) *probe {
-	const others, moveWork = 1e-3, 10
+	const others = 1e-3
 	x := slices.Clone(slowest)
 	floats.AddScaled(x, others, noise(len(x)))
-	return systemProbe("one node's values", x, &marginal.Nodes{Width: 1}, g.Orbits(), moveWork)
+	return systemProbe("one node's values", x, &marginal.Nodes{Width: 1}, g.Orbits(), nodeMoveWork)
 }
 
 func pairProbe(g *group.Group, n int) *probe {
@@ -119,7 +120,7 @@ func wholeProbe(g *group.Group, n, base int) *probe {
 	t := &tensor.Tensor{Data: noise(tensor.Power(base, n)), Nodes: n, Base: base}
 	return &probe{
 		name: "the whole state", x: t.Data, moveWork: len(t.Data)/2 + 100,
-		apply: func(ctx context.Context, _ []float64, steps []schedule.Step) error { return t.Apply(ctx, steps, nil) },
+		apply: func(ctx context.Context, _ []float64, steps []schedule.Step) error { return t.Apply(ctx, steps) },
 		centre: func(ctx context.Context, _ []float64) error {
 			_, err := t.Project(ctx, g, tensor.Deviation)
 			return err
@@ -147,7 +148,8 @@ func (b *probe) rate(ctx context.Context, p *schedule.Protocol) (rate float64, l
 		if work > probeWork || last.fall > enoughFall && len(marks) > enoughRounds {
 			break
 		}
-		longest, work = max(longest, len(round)), work+roundWork+len(b.x)+b.moveWork*movedNodes(round)
+		length := schedule.CountSteps(round)
+		longest, work = max(longest, length), work+roundWork+len(b.x)+b.moveWork*movedNodes(round)
 		if err := b.apply(ctx, b.x, round); err != nil {
 			return 0, 0, err
 		}
@@ -159,10 +161,10 @@ func (b *probe) rate(ctx context.Context, p *schedule.Protocol) (rate float64, l
 			norm, centred = floats.Norm(b.x, 2), fall
 		}
 		if norm < vanished {
-			return fastest / (last.steps + float64(len(round))), longest, nil
+			return fastest / (last.steps + float64(length)), longest, nil
 		}
 		floats.Scale(1/norm, b.x)
-		marks = append(marks, mark{last.steps + float64(len(round)), last.fall - math.Log(norm)})
+		marks = append(marks, mark{last.steps + float64(length), last.fall - math.Log(norm)})
 	}
 	middle, last := marks[(len(marks)-1)/2], marks[len(marks)-1]
 	if last.fall-middle.fall < stalled+1e-15*float64(len(marks)) {

@@ -1,6 +1,7 @@
 package channel
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -36,7 +37,7 @@ func (o Options) progress(total int) func(done int) {
 
 // requireKnownSteps refuses a kind of step that this package would take for nothing.
 func requireKnownSteps(p *schedule.Protocol) error {
-	return p.RequireKinds("the ideal channel", schedule.Permutations)
+	return p.RequireKinds("the ideal channel", schedule.Permutations, schedule.OneNode)
 }
 
 // startOf returns the initial state of a protocol that this package can follow.
@@ -66,45 +67,95 @@ func initialState(ctx context.Context, p *schedule.Protocol, o Options, copies i
 // Evolve returns the exact state after the protocol's steps. It works in place,
 // unless a step involves many nodes: then it holds a second copy.
 func Evolve(ctx context.Context, p *schedule.Protocol, o Options) (*state.Density, error) {
-	steps, err := p.Steps()
+	walk, err := p.Walk()
 	if err != nil {
 		return nil, err
 	}
-	rho, err := initialState(ctx, p, o, copiesFor(p, steps))
+	rho, err := initialState(ctx, p, o, copiesFor(p, walk.Length))
 	if err != nil {
 		return nil, err
 	}
 	t := asTensor(rho, o)
-	if err := t.Apply(ctx, steps, o.progress(len(steps))); err != nil {
+	if err := inStepBasis(ctx, p, t, func() error { return t.Run(ctx, walk.To(walk.Length), o.progress(walk.Length)) }); err != nil {
 		return nil, err
 	}
 	rho.Packed = t.Data
 	return rho, nil
 }
 
+// inStepBasis runs do on a packed state, which meanwhile has the form that the protocol's steps act on.
+func inStepBasis(ctx context.Context, p *schedule.Protocol, t *tensor.Tensor, do func() error) error {
+	if p.OnlyPermutes() {
+		return do()
+	}
+	if err := t.ToPauli(ctx); err != nil {
+		return err
+	}
+	if err := do(); err != nil {
+		return err
+	}
+	return t.FromPauli(ctx)
+}
+
 // Limit returns ρ*, the average of the initial state over the group that the
 // schedule's permutations generate. The steps tend to it unless [Group.MayCircle].
+// With local operations it is the limit that [CheckLimit] describes, or its error.
 func Limit(ctx context.Context, p *schedule.Protocol, o Options) (*state.Density, error) {
+	if err := cmp.Or(requireKnownSteps(p), CheckLimit(p)); err != nil {
+		return nil, err
+	}
 	rho, err := initialState(ctx, p, o, 1)
 	if err != nil {
 		return nil, err
 	}
-	if _, err := asTensor(rho, o).Project(ctx, groupOf(p), tensor.Average); err != nil {
+	if p.OnlyPermutes() {
+		_, err = asTensor(rho, o).Project(ctx, groupOf(p), tensor.Average)
+	} else {
+		clear(rho.Packed)
+		err = addStubbornLimit(ctx, p, rho, 1, o)
+	}
+	if err != nil {
 		return nil, err
 	}
 	return rho, nil
+}
+
+// addStubbornLimit adds to rho the limit under local operations, times a factor.
+func addStubbornLimit(ctx context.Context, p *schedule.Protocol, rho *state.Density, factor float64, o Options) error {
+	limit, err := stubbornLimit(p)
+	if err != nil {
+		return err
+	}
+	return limit.AddTo(ctx, rho, factor, o.Threads)
 }
 
 func asTensor(rho *state.Density, o Options) *tensor.Tensor {
 	return &tensor.Tensor{Data: rho.Packed, Nodes: rho.Nodes, Base: rho.Levels * rho.Levels, Threads: o.Threads}
 }
 
-// copiesFor returns how many density matrices it takes to apply the steps.
-func copiesFor(p *schedule.Protocol, steps []schedule.Step) int {
+// copiesFor returns how many density matrices it takes to apply so many steps.
+func copiesFor(p *schedule.Protocol, length int) int {
+	var steps []schedule.Step
+	switch {
+	case length == 0:
+	case p.Schedule.Kind == schedule.Synchronous:
+		steps = firstRound(p)
+	default:
+		for _, h := range p.Network.Neighborhoods {
+			steps = append(steps, h.Step)
+		}
+	}
 	return tensor.Copies(p.Network.Nodes, p.Network.Dimension*p.Network.Dimension, steps)
 }
 
-// repertoire lists the steps that the schedule can apply, with the share of the
+func firstRound(p *schedule.Protocol) []schedule.Step {
+	for round := range p.Rounds() {
+		return round
+	}
+	return nil
+}
+
+// repertoire lists the mixtures that the schedule can apply, with the share of the
 // time that each has. Only random and synchronous schedules heed the weights.
 func repertoire(p *schedule.Protocol) []schedule.Interaction {
 	all := p.Interactions()

@@ -8,8 +8,8 @@ import (
 	"github.com/qgossip/qgossip/schedule"
 )
 
-// Group describes the group that a schedule's permutations generate. The limit is
-// the average of the initial state over it.
+// Group describes the group that a schedule's permutations generate. Without local
+// operations, the limit is the average of the initial state over it.
 type Group struct {
 	// Name is such as "S4", "A1000" or "S2 × C3": symmetric, alternating and
 	// cyclic groups. It is empty for other groups.
@@ -22,7 +22,7 @@ type Group struct {
 	// Orbits are the sets of nodes among which states can move.
 	Orbits [][]int `json:"-"`
 	// MayCircle means that some step never leaves the state alone, so that the
-	// state may not converge. Otherwise every state does.
+	// state may not converge. Otherwise, without local operations, every state does.
 	MayCircle bool `json:"may_circle"`
 	// Warnings says what of this may surprise, beyond the disconnected components
 	// that schedule.Protocol.Warnings names.
@@ -35,7 +35,7 @@ func GroupOf(p *schedule.Protocol) *Group {
 	id := generated.Identify()
 	g := &Group{Name: id.Name, Order: id.Order, Orbits: generated.Orbits(), MayCircle: mayCircle(p)}
 	g.Full = id.Unrestricted && len(g.Orbits) == 1
-	if !id.Unrestricted {
+	if !id.Unrestricted && p.OnlyPermutes() {
 		var known []string
 		if id.Name != "" {
 			known = append(known, id.Name)

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/qgossip/qgossip/channel/internal/bloch"
 	"github.com/qgossip/qgossip/channel/internal/initial"
 	"github.com/qgossip/qgossip/channel/internal/marginal"
 	"github.com/qgossip/qgossip/channel/internal/operator"
@@ -31,7 +32,8 @@ type Picture struct {
 	Observable []Term `json:"observable"`
 	// Evolved has, on any initial state, the expectation that S has after the steps.
 	Evolved []Term `json:"evolved"`
-	// Limit is the average of S over the schedule's group.
+	// Limit is the average of S over the schedule's group. With local operations it
+	// is the number that S has in their limit, and is nil, like LimitValue, if none is known.
 	Limit []Term `json:"limit"`
 	// Conserved means that no step changes S.
 	Conserved bool `json:"conserved"`
@@ -72,7 +74,7 @@ func Heisenberg(ctx context.Context, p *schedule.Protocol, text string, points i
 		picture.AverageReached = new(reached || constant)
 	}
 
-	words, err := marginal.NewWords(ctx, given, possibleSteps(p))
+	words, err := marginal.NewWords(ctx, given, append(possibleSteps(p), p.LocalSteps()...))
 	if words == nil {
 		return picture, err
 	}
@@ -87,7 +89,7 @@ func Heisenberg(ctx context.Context, p *schedule.Protocol, text string, points i
 	}
 	slices.Reverse(steps)
 	words.Dual = true
-	if err := marginal.Run(ctx, words, coefficients, steps, o.progress(len(steps))); err != nil {
+	if err := marginal.Run(ctx, words, coefficients, slices.Values(steps), o.progress(r.length)); err != nil {
 		return nil, err
 	}
 	picture.Evolved = terms(words.List, coefficients)
@@ -96,30 +98,28 @@ func Heisenberg(ctx context.Context, p *schedule.Protocol, text string, points i
 
 // followState fills in the limit, and the expectations from the initial state on.
 func (picture *Picture) followState(ctx context.Context, p *schedule.Protocol, r *run, words *marginal.Words, coefficients []float64, points int) error {
-	var letters ['z' + 1]circuit.Matrix
-	for _, name := range []string{"x", "y", "z"} {
-		axis, _ := schedule.Axis(name, p.Network.Dimension)
-		letters[name[0]] = axis.Matrix
+	expectations, err := expectWords(ctx, r.start, words.List, p.Network.Dimension)
+	if err != nil {
+		return err
 	}
-	expectations := make([]float64, len(words.List))
-	for i, word := range words.List {
-		if err := ctx.Err(); err != nil {
+	if p.OnlyPermutes() {
+		limit := slices.Clone(coefficients)
+		for _, orbit := range words.Orbits() {
+			tensor.ProjectOrbit(limit, orbit, tensor.Average)
+		}
+		picture.Limit, picture.LimitValue = terms(words.List, limit), finite(floats.Dot(limit, expectations))
+	} else if limit, unknown := stubbornLimit(p); unknown == nil {
+		inLimit, err := expectWords(ctx, limit, words.List, p.Network.Dimension)
+		if err != nil {
 			return err
 		}
-		factors := make([]initial.Factor, word.Len())
-		for k, f := range word.Factors() {
-			factors[k] = initial.Factor{Node: f.Node, Matrix: letters[f.Letter]}
-		}
-		expectations[i] = r.start.Expect(factors...)
+		value := floats.Dot(coefficients, inLimit)
+		picture.Limit, picture.LimitValue = terms([]operator.Word{""}, []float64{value}), finite(value)
 	}
-	limit := slices.Clone(coefficients)
-	for _, orbit := range words.Orbits() {
-		tensor.ProjectOrbit(limit, orbit, tensor.Average)
-	}
-	picture.Limit, picture.LimitValue = terms(words.List, limit), finite(floats.Dot(limit, expectations))
 	picture.Steps = r.thin(points)
-	for _, steps := range r.between(picture.Steps) {
-		if err := marginal.Run(ctx, words, expectations, steps, nil); err != nil {
+	walk := r.walk()
+	for _, point := range picture.Steps {
+		if err := marginal.Run(ctx, words, expectations, walk.To(point), nil); err != nil {
 			return err
 		}
 		picture.Values = append(picture.Values, floats.Dot(coefficients, expectations))
@@ -127,7 +127,27 @@ func (picture *Picture) followState(ctx context.Context, p *schedule.Protocol, r
 	return nil
 }
 
-// conserved reports whether every permutation of the schedule leaves the sum as it is.
+func expectWords(ctx context.Context, rho initial.State, words []operator.Word, levels int) ([]float64, error) {
+	var letters ['z' + 1]circuit.Matrix
+	for _, name := range []string{"x", "y", "z"} {
+		axis, _ := schedule.Axis(name, levels)
+		letters[name[0]] = axis.Matrix
+	}
+	expectations := make([]float64, len(words))
+	for i, word := range words {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		factors := make([]initial.Factor, word.Len())
+		for k, f := range word.Factors() {
+			factors[k] = initial.Factor{Node: f.Node, Matrix: letters[f.Letter]}
+		}
+		expectations[i] = rho.Expect(factors...)
+	}
+	return expectations, nil
+}
+
+// conserved reports whether every permutation and local operation of the schedule leaves the sum as it is.
 func conserved(p *schedule.Protocol, sum operator.Sum, coefficients []float64) bool {
 	const rounding = 1e-12
 	within := rounding * floats.Norm(coefficients, math.Inf(1))
@@ -147,7 +167,27 @@ func conserved(p *schedule.Protocol, sum operator.Sum, coefficients []float64) b
 			}
 		}
 	}
-	return true
+	return !slices.ContainsFunc(p.LocalSteps(), func(step schedule.Step) bool {
+		change := bloch.Of(*step.Operation)
+		return largestChange(sum, onNode[step.Nodes[0]], step.Nodes[0], change) > within*change.Size()
+	})
+}
+
+// largestChange returns the most that a change of one node does to a coefficient of
+// the sum. The words are those of the sum that have a factor on the node.
+func largestChange(sum operator.Sum, words []operator.Word, node int, c *bloch.Change) (largest float64) {
+	added := operator.Sum{}
+	for _, word := range words {
+		factors := word.Factors()
+		own := factors[slices.IndexFunc(factors, func(f operator.Factor) bool { return f.Node == node })]
+		for image, weight := range word.Changed(own, c) {
+			added[image] += weight * sum[word]
+		}
+	}
+	for _, coefficient := range added {
+		largest = max(largest, math.Abs(coefficient))
+	}
+	return largest
 }
 
 // terms lists the words whose coefficients are more than rounding errors.

@@ -3,9 +3,7 @@ package channel
 import (
 	"context"
 	"errors"
-	"slices"
 
-	"github.com/qgossip/qgossip/channel/internal/initial"
 	"github.com/qgossip/qgossip/channel/internal/marginal"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/schedule"
@@ -20,7 +18,8 @@ type Series struct {
 	Steps []int `json:"steps"`
 	// Expectations has the observable's expectation at each point, on each node.
 	Expectations [][]float64 `json:"expectations"`
-	// DistanceToLimit has one for each point. It is nil unless asked for and within memory.
+	// DistanceToLimit has one for each point. It is nil unless asked for, within
+	// memory, and the limit is known.
 	DistanceToLimit []float64 `json:"distance_to_limit"`
 }
 
@@ -36,17 +35,18 @@ func History(ctx context.Context, p *schedule.Protocol, points int, withDistance
 	if err := requireNumbers(float64(len(s.Steps))*float64(r.nodes), "the history", r.nodes); err != nil {
 		return nil, err
 	}
-	x, gossip := make([]float64, r.nodes), &marginal.Nodes{Width: 1}
-	for node := range x {
-		x[node] = initial.Trace(r.start.Local(node), p.Observable.Matrix)
+	nodes, err := r.newNodeValues(1, r.expectation)
+	if err != nil {
+		return nil, err
 	}
-	for _, steps := range r.between(s.Steps) {
-		if err := marginal.Run(ctx, gossip, x, steps, nil); err != nil {
+	walk := r.walk()
+	for _, point := range s.Steps {
+		if err := marginal.Run(ctx, nodes.system, nodes.x, walk.To(point), nil); err != nil {
 			return nil, err
 		}
-		s.Expectations = append(s.Expectations, slices.Clone(x))
+		s.Expectations = append(s.Expectations, nodes.read())
 	}
-	if withDistance {
+	if withDistance && CheckLimit(p) == nil {
 		var tooLarge *memory.TooLarge
 		if s.DistanceToLimit, err = r.distances(ctx, p, s.Steps); err != nil && !errors.As(err, &tooLarge) {
 			return nil, err
@@ -57,15 +57,16 @@ func History(ctx context.Context, p *schedule.Protocol, points int, withDistance
 
 func (r *run) distances(ctx context.Context, p *schedule.Protocol, points []int) ([]float64, error) {
 	distances := make([]float64, len(points))
-	if _, symmetric := r.start.Symmetric(); symmetric {
+	if r.still {
 		return distances, nil
 	}
-	t, _, err := deviation(ctx, p, r.Options, copiesFor(p, r.steps))
+	t, _, err := deviation(ctx, p, r.Options, copiesFor(p, r.length))
 	if err != nil {
 		return nil, err
 	}
-	for i, steps := range r.between(points) {
-		if distances[i], err = advance(ctx, t, steps); err != nil {
+	walk := r.walk()
+	for i, point := range points {
+		if distances[i], err = advance(ctx, t, walk.To(point)); err != nil {
 			return nil, err
 		}
 		r.progress(r.length)(points[i])
@@ -84,13 +85,4 @@ func (r *run) thin(count int) []int {
 		points[i] = i * r.length / gaps
 	}
 	return points
-}
-
-// between returns the steps that lead to each point from the one before.
-func (r *run) between(points []int) [][]schedule.Step {
-	parts := make([][]schedule.Step, len(points))
-	for i := 1; i < len(points) && r.steps != nil; i++ {
-		parts[i] = r.steps[points[i-1]:points[i]]
-	}
-	return parts
 }

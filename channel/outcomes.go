@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/qgossip/qgossip/channel/internal/bloch"
 	"github.com/qgossip/qgossip/channel/internal/initial"
 	"github.com/qgossip/qgossip/channel/internal/tensor"
 	"github.com/qgossip/qgossip/circuit"
@@ -111,27 +112,50 @@ func (p *Pairs) Probability(i, j, a, b int) float64 {
 
 // Distribution is [Outcomes] for the whole network: the probability of each string
 // of outcomes, read as a number in base d with node 0 highest. These dⁿ numbers
-// evolve on their own, so it reaches twice as many nodes as [Evolve].
+// evolve on their own, so it reaches twice as many nodes as [Evolve], unless a local
+// operation turns other observables into the measured one.
 func Distribution(ctx context.Context, p *schedule.Protocol, o Options) ([]float64, error) {
 	r, err := newRun(p, o)
 	if err != nil {
 		return nil, err
 	}
-	const bytesEach = 56 // three complex vectors while the basis is turned, and the result
 	d := p.Network.Dimension
+	_, basis := p.Observable.Eigenbasis()
+	t := tensor.Tensor{Nodes: r.nodes, Base: d, Threads: o.Threads}
+	if !p.OnlyPermutes() {
+		closed := bloch.Closure(localChanges(p, false), bloch.Coefficients(initial.Projector(basis[0])))
+		if len(closed) > 2 {
+			return wholeDistribution(ctx, p, basis, o)
+		}
+		t.Local = bloch.Outcomes(closed[1]).Table()
+	}
+	const bytesEach = 56 // three complex vectors while the basis is turned, and the result
 	err = memory.Require(bytesEach*math.Pow(float64(d), float64(r.nodes)),
 		fmt.Sprintf("the distribution of outcomes on %d nodes", r.nodes),
 		"the outcomes of one and two nodes can be predicted at any size")
 	if err != nil {
 		return nil, err
 	}
-	_, basis := p.Observable.Eigenbasis()
-	t := tensor.Tensor{Data: r.start.Distribution(basis), Nodes: r.nodes, Base: d, Threads: o.Threads}
-	if err := t.Apply(ctx, r.steps, o.progress(len(r.steps))); err != nil {
+	t.Data = r.start.Distribution(basis)
+	if err := t.Run(ctx, r.walk().To(r.length), o.progress(r.length)); err != nil {
 		return nil, err
 	}
 	clamp(t.Data)
 	return t.Data, nil
+}
+
+func wholeDistribution(ctx context.Context, p *schedule.Protocol, basis [][]complex128, o Options) ([]float64, error) {
+	rho, err := Evolve(ctx, p, o)
+	if err != nil {
+		return nil, err
+	}
+	final, err := initial.Of(p, rho)
+	if err != nil {
+		return nil, err
+	}
+	probabilities := final.Distribution(basis)
+	clamp(probabilities)
+	return probabilities, nil
 }
 
 func hermitian(m circuit.Matrix, rows int) bool {

@@ -47,7 +47,8 @@ const (
 // Forecast says how fast a protocol converges, whatever its initial state and length.
 type Forecast struct {
 	// Gap is λ₂ of the Laplacian whose weights are α times each edge's share of
-	// the steps. It is 0 if the network is disconnected.
+	// the steps. Under a continuous schedule the weights are the edges' rates. It is
+	// 0 if the network is disconnected.
 	Gap float64 `json:"gap"`
 	// ComponentGap is the least gap of a component of two nodes or more: Gap, if there is only one.
 	ComponentGap float64 `json:"component_gap"`
@@ -57,9 +58,11 @@ type Forecast struct {
 	Guarantee   Guarantee `json:"guarantee"`
 	// Rate is the fall in the logarithm of the distance for each step, on which
 	// StepsNeeded rests. For Likely, it is that of the root mean square over seeds.
+	// It is 0 where [CheckLimit] knows no limit.
 	Rate float64 `json:"rate"`
 	// BestWeights has a probability for each edge and then each neighborhood, in
-	// the order listed. It is nil, as are the next two, if no weights connect the network.
+	// the order listed. It is nil, as are the next two, if no weights connect
+	// the network, the schedule is continuous, or there are local operations.
 	BestWeights []float64 `json:"best_weights"`
 	// BestGap is the gap with those weights, and BestGapBound is proved to be at
 	// least the gap with any weights.
@@ -67,6 +70,8 @@ type Forecast struct {
 	BestGapBound *float64 `json:"best_gap_bound"`
 	// BestConverged means that the two are within 0.1%.
 	BestConverged bool `json:"best_converged"`
+	// ContinuousForecast is nil unless the schedule is continuous.
+	*ContinuousForecast
 	// Notes says, for people, what the numbers rest on and what they leave out.
 	Notes []string `json:"notes"`
 }
@@ -80,13 +85,20 @@ func Plan(ctx context.Context, p *schedule.Protocol, o PlanOptions) (*Forecast, 
 	if !(f.Epsilon > 0) || math.IsInf(f.Epsilon, 0) {
 		return nil, fmt.Errorf("the distance to plan for must be a number above 0, not %g", f.Epsilon)
 	}
-	if err := f.planSteps(ctx, p); err != nil {
+	slowest, components, err := f.planGap(ctx, p)
+	if err != nil {
 		return nil, err
 	}
-	if !o.SkipWeights {
-		if err := f.planWeights(ctx, p); err != nil {
-			return nil, err
-		}
+	if p.OnlyPermutes() {
+		err = f.planSteps(ctx, p, slowest, components)
+	} else {
+		err = f.planLocal(ctx, p)
+	}
+	if err == nil && !o.SkipWeights && p.OnlyPermutes() && f.ContinuousForecast == nil {
+		err = f.planWeights(ctx, p)
+	}
+	if err != nil {
+		return nil, err
 	}
 	return f, nil
 }
@@ -137,15 +149,21 @@ func countComponents(nodes int, links []spectrum.Link) int {
 
 func unweighted(schedule.Step) float64 { return 1 }
 
-func (f *Forecast) planSteps(ctx context.Context, p *schedule.Protocol) error {
-	n, all := p.Network.Nodes, repertoire(p)
-	gap, slowest, components, err := gapOf(ctx, n, all, unweighted)
-	if err != nil {
-		return err
+// planGap fills in the gap. It returns the slowest mode of the steps, or nil if
+// they move nothing, and counts the components.
+func (f *Forecast) planGap(ctx context.Context, p *schedule.Protocol) (slowest []float64, components int, err error) {
+	if f.ComponentGap, slowest, components, err = gapOf(ctx, p.Network.Nodes, repertoire(p), unweighted); components == 1 {
+		f.Gap = f.ComponentGap
 	}
-	if f.ComponentGap = gap; components == 1 {
-		f.Gap = gap
-	} else {
+	if err == nil && p.Schedule.Kind == schedule.Continuous {
+		err = f.planTime(ctx, p)
+	}
+	return slowest, components, err
+}
+
+func (f *Forecast) planSteps(ctx context.Context, p *schedule.Protocol, slowest []float64, components int) error {
+	n, all := p.Network.Nodes, repertoire(p)
+	if components > 1 {
 		f.note("the network is disconnected, so its gap is 0; the steps are those to its own limit, which is no consensus")
 	}
 	if slowest == nil {
@@ -173,6 +191,8 @@ func (f *Forecast) planSteps(ctx context.Context, p *schedule.Protocol) error {
 			f.setSteps(rateOf(loss)/2, math.Log(1/f.Epsilon)-math.Log(failureChance)/2, 0)
 			return nil
 		}
+	case kind == schedule.Continuous:
+		f.note("the gap and the time are those of the unsliced dynamics; the steps are for rounds as long as this protocol's")
 	case kind != schedule.Synchronous && kind != schedule.Random:
 		f.note("the gap is that of a random schedule with equal weights; a %s schedule has a rate of its own", kind)
 	}

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -50,7 +51,7 @@ func TestGapIsThatOfTheWholeDynamics(t *testing.T) {
 	for i := range size {
 		column := tensor.Tensor{Data: make([]float64, size), Nodes: 4, Base: 4}
 		column.Data[i] = 1
-		must(advance(t.Context(), &column, must(p.Steps())))
+		must(advance(t.Context(), &column, slices.Values(must(p.Steps()))))
 		for j, v := range column.Data {
 			whole.SetSym(i, j, v)
 		}

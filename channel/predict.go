@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/qgossip/qgossip/channel/internal/bloch"
 	"github.com/qgossip/qgossip/channel/internal/initial"
 	"github.com/qgossip/qgossip/channel/internal/marginal"
-	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/state"
@@ -15,12 +15,15 @@ import (
 
 // run is a protocol made ready for predictions that do not hold the whole state.
 type run struct {
-	nodes int
-	start initial.State
-	// steps is empty if the initial state is symmetric, since none would change it.
-	steps []schedule.Step
+	protocol *schedule.Protocol
+	nodes    int
+	start    initial.State
 	// length is the number of steps scheduled.
 	length int
+	// still says that no step can change the initial state: it is symmetric, and they only permute.
+	still bool
+	// unsliced takes a continuous schedule's whole time in place of its steps.
+	unsliced bool
 	Options
 }
 
@@ -29,27 +32,57 @@ func newRun(p *schedule.Protocol, o Options) (*run, error) {
 	if err != nil {
 		return nil, err
 	}
-	steps, err := p.Steps()
+	walk, err := p.Walk()
 	if err != nil {
 		return nil, err
 	}
-	r := &run{p.Network.Nodes, start, steps, len(steps), o}
-	if _, symmetric := start.Symmetric(); symmetric {
-		r.steps = nil
+	_, symmetric := start.Symmetric()
+	return &run{protocol: p, nodes: p.Network.Nodes, start: start, length: walk.Length, still: symmetric && p.OnlyPermutes(), Options: o}, nil
+}
+
+// walk starts again at the first step that can change the state.
+func (r *run) walk() *schedule.Walk {
+	if r.still {
+		return &schedule.Walk{}
 	}
-	return r, nil
+	walk, _ := r.protocol.Walk() // newRun has seen it succeed
+	return walk
+}
+
+// system is a closed set of numbers on which local operations act too.
+type system interface {
+	marginal.System
+	AddChange(out, x []float64, node int, c *bloch.Change)
+}
+
+// follow takes x through the whole run. Each of its numbers concerns so many nodes,
+// in the coordinates of the basis if there are local operations.
+func (r *run) follow(ctx context.Context, s marginal.System, x []float64, bodies int, basis bloch.Basis) error {
+	if !r.unsliced || r.still {
+		return marginal.Run(ctx, s, x, r.walk().To(r.length), r.progress(r.length))
+	}
+	parts := len(r.protocol.Network.Edges) + len(r.protocol.LocalSteps())
+	f := flowing{
+		bodies: bodies, work: 4 * float64(bodies*parts) * float64(len(x)/r.nodes), basis: basis,
+		mixer: func(step schedule.Step) func(out, x []float64) error { return marginal.Mixer(s, step) },
+	}
+	if s, ok := s.(system); ok {
+		f.addChange = s.AddChange
+	}
+	return r.flow(ctx, x, f)
 }
 
 // Predict describes the final state at any size, exactly, without holding it.
 // The distance to the limit, SSC and the purity need the whole state, and are nil
-// unless the initial state is GHZ, W or the same on every node.
+// unless the initial state is GHZ, W or the same on every node, and there is no
+// local operation. SMC is nil if a local operation changes the observable.
 func Predict(ctx context.Context, p *schedule.Protocol, o Options) (*Analysis, error) {
 	r, err := newRun(p, o)
 	if err != nil {
 		return nil, err
 	}
 	levels := p.Network.Dimension
-	rows, err := r.gossip(ctx, levels*levels, func(rho *state.Density) []float64 { return rho.Packed })
+	rows, err := r.gossip(ctx, levels*levels, packedEntries)
 	if err != nil {
 		return nil, err
 	}
@@ -61,7 +94,10 @@ func Predict(ctx context.Context, p *schedule.Protocol, o Options) (*Analysis, e
 	if err != nil {
 		return nil, err
 	}
-	if purity, symmetric := r.start.Symmetric(); symmetric {
+	if !conservesObservable(p) {
+		a.Consensus.SMC = nil // it was read from the initial state
+	}
+	if purity, _ := r.start.Symmetric(); r.still {
 		a.DistanceToLimit, a.Consensus.SSC, a.Purity = new(0.0), o.notion(0), &purity
 	}
 	return a, nil
@@ -69,74 +105,60 @@ func Predict(ctx context.Context, p *schedule.Protocol, o Options) (*Analysis, e
 
 // gossip returns the final values of width linear functions of each node's state.
 func (r *run) gossip(ctx context.Context, width int, values func(*state.Density) []float64) ([][]float64, error) {
-	if err := requireNumbers(float64(r.nodes)*float64(width), "the states", r.nodes); err != nil {
+	nodes, err := r.newNodeValues(width, values)
+	if err != nil {
 		return nil, err
 	}
-	x := make([]float64, 0, r.nodes*width)
-	for node := range r.nodes {
-		x = append(x, values(r.start.Local(node))...)
-	}
-	err := marginal.Run(ctx, &marginal.Nodes{Width: width}, x, r.steps, r.progress(len(r.steps)))
-	return slices.Collect(slices.Chunk(x, width)), err
+	err = r.follow(ctx, nodes.system, nodes.x, 1, bloch.Packed)
+	return slices.Collect(slices.Chunk(nodes.read(), width)), err
 }
+
+// expectations returns the observable's final expectation on each node.
+func (r *run) expectations(ctx context.Context) ([]float64, error) {
+	rows, err := r.gossip(ctx, 1, r.expectation)
+	return slices.Concat(rows...), err
+}
+
+func (r *run) expectation(rho *state.Density) []float64 {
+	return []float64{initial.Trace(rho, r.protocol.Observable.Matrix)}
+}
+
+// nodeValues follows some linear functions of each node's state.
+type nodeValues struct {
+	system *marginal.Nodes
+	x      []float64
+	// read returns a copy of their present values, one node after another.
+	read func() []float64
+}
+
+// newNodeValues starts from the initial state. Permutations only move the values
+// about, but a local operation needs its node's whole state.
+func (r *run) newNodeValues(width int, values func(*state.Density) []float64) (*nodeValues, error) {
+	n := &nodeValues{system: &marginal.Nodes{Width: width}}
+	n.read = func() []float64 { return slices.Clone(n.x) }
+	held := values
+	if !r.protocol.OnlyPermutes() {
+		n.system, held = &marginal.Nodes{Width: len(bloch.Packed), Local: bloch.Packed.Table()}, packedEntries
+		n.read = func() (all []float64) {
+			for packed := range slices.Chunk(n.x, len(bloch.Packed)) {
+				all = append(all, values(&state.Density{Nodes: 1, Levels: 2, Packed: packed})...)
+			}
+			return all
+		}
+	}
+	if err := requireNumbers(float64(r.nodes)*float64(n.system.Width), "the states", r.nodes); err != nil {
+		return nil, err
+	}
+	for node := range r.nodes {
+		n.x = append(n.x, held(r.start.Local(node))...)
+	}
+	return n, nil
+}
+
+func packedEntries(rho *state.Density) []float64 { return rho.Packed }
 
 // requireNumbers checks that a system of count numbers fits, with its work space.
 func requireNumbers(count float64, what string, nodes int) error {
 	const workingCopies = 5
 	return memory.Require(8*workingCopies*count, fmt.Sprintf("predicting %s of %d nodes", what, nodes), "")
-}
-
-// Correlators returns the final expectation of a on node i times b on node j, at
-// [i][j], for Hermitian a and b with one row for each level. The diagonal is 0.
-// An exchange costs time in proportion to the number of nodes.
-func Correlators(ctx context.Context, p *schedule.Protocol, a, b circuit.Matrix, o Options) ([][]float64, error) {
-	if d := p.Network.Dimension; !hermitian(a, d) || !hermitian(b, d) {
-		return nil, fmt.Errorf("the operators of a correlator must be Hermitian matrices with %d rows", d)
-	}
-	r, err := newRun(p, o)
-	if err != nil {
-		return nil, err
-	}
-	return r.correlators(ctx, a, b)
-}
-
-func (r *run) correlators(ctx context.Context, a, b circuit.Matrix) ([][]float64, error) {
-	n := r.nodes
-	if err := requireNumbers(float64(n)*float64(n), "the correlators", n); err != nil {
-		return nil, err
-	}
-	x, before := make([]float64, n*n), r.initialCorrelator(a, b)
-	rows := slices.Collect(slices.Chunk(x, n))
-	for i, row := range rows {
-		for j := range row {
-			if i != j && ctx.Err() == nil {
-				row[j] = before(i, j)
-			}
-		}
-	}
-	if err := marginal.Run(ctx, &marginal.Pairs{Nodes: n, Threads: r.Threads}, x, r.steps, r.progress(len(r.steps))); err != nil {
-		return nil, err
-	}
-	for i, row := range rows {
-		row[i] = 0
-	}
-	return rows, ctx.Err()
-}
-
-// initialCorrelator returns the quickest way to the correlators before the first step.
-func (r *run) initialCorrelator(a, b circuit.Matrix) func(i, j int) float64 {
-	onA := func(node int) initial.Factor { return initial.Factor{Node: node, Matrix: a} }
-	onB := func(node int) initial.Factor { return initial.Factor{Node: node, Matrix: b} }
-	if initial.Independent(r.start) {
-		ofA, ofB := make([]float64, r.nodes), make([]float64, r.nodes)
-		for node := range r.nodes {
-			ofA[node], ofB[node] = r.start.Expect(onA(node)), r.start.Expect(onB(node))
-		}
-		return func(i, j int) float64 { return ofA[i] * ofB[j] }
-	}
-	if _, symmetric := r.start.Symmetric(); symmetric && r.nodes > 1 {
-		same := r.start.Expect(onA(0), onB(1))
-		return func(int, int) float64 { return same }
-	}
-	return func(i, j int) float64 { return r.start.Expect(onA(i), onB(j)) }
 }

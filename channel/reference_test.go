@@ -109,6 +109,9 @@ func permuted(n schedule.Network, rho linalg.Matrix, move schedule.Move) linalg.
 }
 
 func plainStep(n schedule.Network, rho linalg.Matrix, step schedule.Step) linalg.Matrix {
+	if step.Kind == schedule.OneNode {
+		return plainOperation(n, rho, step.Nodes[0], step.Operation.Kraus())
+	}
 	out := linalg.Scale(1, rho)
 	for _, move := range step.Moves {
 		cmplxs.AddScaled(out.Data, complex(move.P, 0), permuted(n, rho, move).Data)

@@ -1,6 +1,7 @@
 package channel
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,7 +9,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/qgossip/qgossip/channel/internal/group"
+	"github.com/qgossip/qgossip/channel/internal/marginal"
 	"github.com/qgossip/qgossip/channel/internal/tensor"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/schedule"
@@ -24,7 +28,7 @@ const (
 
 // Until returns the first number of steps after which the state is within epsilon
 // of the limit, with the protocol's seed and whatever its length says. It refuses
-// more than 12 qubits, and a state that stops approaching the limit.
+// more than 12 qubits, a limit that is not known, and a state that will not come so near.
 func Until(ctx context.Context, p *schedule.Protocol, epsilon float64, o Options) (int, error) {
 	if !(epsilon > 0) {
 		return 0, fmt.Errorf("until needs a distance above 0, not %g", epsilon)
@@ -33,17 +37,26 @@ func Until(ctx context.Context, p *schedule.Protocol, epsilon float64, o Options
 		return 0, diag.TooLarge("plan gives a number of steps at any size",
 			"until follows the ideal state, up to %d qubits, and this network has %d", maxUntilQubits, qubits)
 	}
+	if err := cmp.Or(requireKnownSteps(p), CheckLimit(p)); err != nil {
+		return 0, diag.Hinted("give steps or rounds instead", "until needs a limit to come near, and %v", err)
+	}
 	const copies = 3 // the state, the state before the last batch, and a wide step's
 	t, distance, err := deviation(ctx, p, o, copies)
 	if err != nil || distance <= epsilon {
 		return 0, err
+	}
+	if err := requireReach(ctx, p, epsilon, o); err != nil {
+		return 0, err
+	}
+	if !p.OnlyPermutes() {
+		return firstWithinLocally(ctx, p, t, epsilon)
 	}
 	before := make([]float64, len(t.Data))
 	watch := progressWatch{patience: patience(p), distance: distance, goal: epsilon}
 	done := 0
 	for batch := range batches(p) {
 		copy(before, t.Data)
-		if distance, err = advance(ctx, t, batch); err != nil {
+		if distance, err = advance(ctx, t, slices.Values(batch)); err != nil {
 			return 0, err
 		}
 		if distance <= epsilon {
@@ -55,7 +68,81 @@ func Until(ctx context.Context, p *schedule.Protocol, epsilon float64, o Options
 			return 0, err
 		}
 	}
-	return 0, errors.New("the network has no edge for the schedule to pick")
+	return 0, errNoEdge
+}
+
+var errNoEdge = errors.New("the network has no edge for the schedule to pick")
+
+// firstWithinLocally looks at the distance after every step, since a reset can raise it.
+func firstWithinLocally(ctx context.Context, p *schedule.Protocol, t *tensor.Tensor, epsilon float64) (int, error) {
+	walk, err := p.WithSteps(maxUntilSteps).Walk()
+	if err != nil {
+		return 0, err
+	}
+	distance := 0.0
+	for done := 1; done <= walk.Length; done++ {
+		if distance, err = advance(ctx, t, walk.To(done)); err != nil || distance <= epsilon {
+			return done, err
+		}
+	}
+	return 0, outOfReach(epsilon, "stays near a distance of", distance)
+}
+
+// requireReach refuses at once if the nodes' own states, which are quick to follow,
+// stay too far from their limit through the longest schedule. The squared distance
+// of n nodes of d levels is at least the sum of theirs over dⁿ⁻¹.
+func requireReach(ctx context.Context, p *schedule.Protocol, epsilon float64, o Options) error {
+	const betweenLooks = 1 << 10
+	if len(p.Interactions()) == 0 {
+		return errNoEdge
+	}
+	r, err := newRun(p.WithSteps(maxUntilSteps), o)
+	if err != nil {
+		return err
+	}
+	size := p.Network.Dimension * p.Network.Dimension
+	nodes, err := r.newNodeValues(size, packedEntries)
+	if err != nil {
+		return err
+	}
+	limit := nodeLimits(p, nodes.x, size)
+	share, least := math.Pow(float64(p.Network.Dimension), float64(1-r.nodes)/2), math.Inf(1)
+	// Rounding errors gather in the nodes' states, so a smaller distance shows nothing.
+	const resolution = 1e-10
+	for done, walk := 0, r.walk(); done < r.length; done += betweenLooks {
+		if least = min(least, share*floats.Distance(nodes.x, limit, 2)); least <= max(epsilon, resolution) {
+			return nil
+		}
+		if err := marginal.Run(ctx, nodes.system, nodes.x, walk.To(done+betweenLooks), nil); err != nil {
+			return err
+		}
+	}
+	return outOfReach(epsilon, "keeps a distance of at least", least)
+}
+
+// nodeLimits returns what the nodes' states, of size numbers each, tend to. The limit must be known.
+func nodeLimits(p *schedule.Protocol, states []float64, size int) (limits []float64) {
+	if !p.OnlyPermutes() {
+		limit, _ := stubbornLimit(p)
+		for _, rho := range limit {
+			limits = append(limits, rho.Packed...)
+		}
+		return limits
+	}
+	limits = make([]float64, len(states))
+	for _, orbit := range groupOf(p).Orbits() {
+		for _, to := range orbit {
+			for _, from := range orbit {
+				floats.AddScaled(limits[to*size:][:size], 1/float64(len(orbit)), states[from*size:][:size])
+			}
+		}
+	}
+	return limits
+}
+
+func outOfReach(epsilon float64, verb string, distance float64) error {
+	return diag.Hinted("give steps instead, or keep alpha well between 0 and 1; plan gives the steps needed",
+		"until: the state does not converge to within %g of the limit in %d steps; it %s %.3g", epsilon, maxUntilSteps, verb, distance)
 }
 
 // deviation returns the initial state less the limit, and its norm. Steps leave
@@ -66,13 +153,21 @@ func deviation(ctx context.Context, p *schedule.Protocol, o Options, copies int)
 		return nil, 0, err
 	}
 	t := asTensor(rho, o)
-	distance, err := t.Project(ctx, groupOf(p), tensor.Deviation)
+	if p.OnlyPermutes() {
+		distance, err := t.Project(ctx, groupOf(p), tensor.Deviation)
+		return t, distance, err
+	}
+	if err := cmp.Or(addStubbornLimit(ctx, p, rho, -1, o), t.ToPauli(ctx)); err != nil {
+		return nil, 0, err
+	}
+	t.Data[0] = 0 // the trace, whose rounding error no step would take away
+	distance, err := t.Norm(ctx)
 	return t, distance, err
 }
 
 // advance applies the steps and returns the new norm.
-func advance(ctx context.Context, t *tensor.Tensor, steps []schedule.Step) (float64, error) {
-	if err := t.Apply(ctx, steps, nil); err != nil {
+func advance(ctx context.Context, t *tensor.Tensor, steps iter.Seq[schedule.Step]) (float64, error) {
+	if err := t.Run(ctx, steps, nil); err != nil {
 		return 0, err
 	}
 	return t.Norm(ctx)
@@ -103,7 +198,7 @@ func firstWithin(ctx context.Context, t *tensor.Tensor, before []float64, steps 
 	for inside-outside > 1 {
 		middle := (outside + inside) / 2
 		copy(t.Data, before)
-		distance, err := advance(ctx, t, steps[outside:middle])
+		distance, err := advance(ctx, t, slices.Values(steps[outside:middle]))
 		if err != nil {
 			return 0, err
 		}
@@ -173,7 +268,6 @@ func (w *progressWatch) check(step int, distance float64) error {
 	case distance < rounding:
 		return fmt.Errorf("until: rounding errors keep the state %.3g from the limit, so %g cannot be reached", distance, w.goal)
 	default:
-		return diag.Hinted("give steps instead, or keep alpha well between 0 and 1",
-			"until: the state does not converge to within %g of the limit in %d steps; it stays near a distance of %.3g", w.goal, maxUntilSteps, distance)
+		return outOfReach(w.goal, "stays near a distance of", distance)
 	}
 }

@@ -70,6 +70,7 @@ func (j *job) synthesize(ctx context.Context, p *program.Program) (*program.Prog
 		Compact: j.Gadget == Compact, FeedForward: j.Gadget == FeedForward,
 		Measure: j.Mixture == MixtureMeasure, Purify: j.Mixture == MixturePurify,
 		Literal: j.literal(), SwapIf: j.controlledSwap(),
+		CanReset: j.noReset == "", CanMeasure: j.noMeasure == "",
 	})
 	for i := range out.Blocks {
 		err := ctx.Err()

@@ -30,7 +30,7 @@ type Result struct {
 	Ancillas Ancillas
 	// Inputs and Outputs give the qubit of each datum before the first step and after the last.
 	Inputs, Outputs []int
-	// Steps are the steps as scheduled, before any were merged.
+	// Steps are the steps as scheduled, local operations included, before any were merged.
 	Steps []schedule.Step
 	Cost  Cost
 	// Warnings name the options that had no effect.
@@ -58,7 +58,7 @@ func Compile(ctx context.Context, p *schedule.Protocol, o Options) (*Result, err
 }
 
 func newJob(p *schedule.Protocol, o Options) (*job, error) {
-	if err := cmp.Or(p.RequireKinds("the compiler", schedule.Permutations), p.Validate()); err != nil {
+	if err := cmp.Or(p.RequireKinds("the compiler", schedule.Permutations, schedule.OneNode), p.Validate()); err != nil {
 		return nil, err
 	}
 	t, err := resolve(o)

@@ -26,12 +26,15 @@ var passes = []pass{
 	{name: "route", when: withDevice, run: (*job).route, ensures: dataApart},
 	// After routing, whose moves need lowering too.
 	{name: "lower", when: withDevice, run: (*job).lower},
+	// After lowering, which may cancel the gates that follow a measurement.
+	{name: "forget", when: operatesLocally, run: (*job).markForgotten},
 	{name: "fill", when: needsVerbatimBox, run: (*job).fillBox},
 	// Last, because lowering a reset can add a condition.
 	{name: "one-bit", when: testsWholeRegisters, run: (*job).shareOneBit},
 }
 
 func merges(j *job) bool              { return !j.literal() }
+func operatesLocally(j *job) bool     { return !j.protocol.OnlyPermutes() }
 func withDevice(j *job) bool          { return j.Device != nil }
 func withoutDevice(j *job) bool       { return j.Device == nil }
 func needsVerbatimBox(j *job) bool    { return j.Device != nil && j.Format == braket && !j.Bare }

@@ -2,6 +2,7 @@ package compile
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
@@ -10,6 +11,8 @@ import (
 	"github.com/qgossip/qgossip/compile/internal/native"
 	"github.com/qgossip/qgossip/compile/internal/program"
 	"github.com/qgossip/qgossip/compile/internal/route"
+	"github.com/qgossip/qgossip/fault"
+	"github.com/qgossip/qgossip/schedule"
 )
 
 func (j *job) allocate(ctx context.Context, p *program.Program) (*program.Program, error) {
@@ -21,11 +24,23 @@ func (j *job) route(ctx context.Context, p *program.Program) (*program.Program, 
 		Device: j.Device, Gadget: gadget.Kind(j.Gadget), Mixture: gadget.Mixture(j.Mixture),
 		Fresh: j.Ancillas == AncillasFresh, Seed: j.protocol.Schedule.Seed, Threads: j.Threads,
 	})
+	if room, full := errors.AsType[*fault.RoomError](err); full && room.Steps > 0 {
+		room.Steps = stepsBefore(j.steps, room.Steps)
+	}
 	if err != nil {
 		return nil, err
 	}
 	placed.Blocks = joinPermutations(placed.Blocks)
 	return placed, nil
+}
+
+// stepsBefore returns the longest length at which a schedule stops short of steps[index].
+func stepsBefore(steps []schedule.Step, index int) int {
+	count := schedule.CountSteps(steps[:index])
+	if steps[index].Kind == schedule.OneNode { // it comes with the last step of its round
+		return max(0, count-1)
+	}
+	return count
 }
 
 // splitPermutations writes each step that is sure to happen as exchanges with

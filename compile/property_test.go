@@ -68,22 +68,39 @@ func randomDevice(t *testing.T, rng *rand.Rand) *device.Device {
 	return d
 }
 
-// buildIfRoom skips the cases that run out of fresh ancillas.
-func buildIfRoom(t *testing.T, p *schedule.Protocol, o compile.Options) *compile.Result {
+// shortener cuts the cases that run out of fresh ancillas to the steps that are said
+// to fit, and fails the test if it meets more than a few.
+type shortener struct{ cases, cut int }
+
+func newShortener(t *testing.T) *shortener {
+	s := &shortener{}
+	t.Cleanup(func() {
+		if s.cut > 1+s.cases/10 {
+			t.Errorf("%d of %d cases did not fit their device", s.cut, s.cases)
+		}
+	})
+	return s
+}
+
+func (s *shortener) build(t *testing.T, p *schedule.Protocol, o compile.Options) (*schedule.Protocol, *compile.Result) {
 	t.Helper()
+	s.cases++
 	r, err := compile.Compile(t.Context(), p, o)
-	if noRoom := new(fault.RoomError); errors.As(err, &noRoom) {
-		t.Skip(err)
+	if full, ok := errors.AsType[*fault.RoomError](err); ok && full.Fresh && full.Steps >= 0 {
+		s.cut++
+		p = p.WithSteps(full.Steps)
+		return p, build(t, p, o)
 	}
-	return must(r, err)(t)
+	return p, must(r, err)(t)
 }
 
 func TestRandomProtocolsOnRandomDevices(t *testing.T) {
+	fit := newShortener(t)
 	forSeeds(t, 150, func(t *testing.T, rng *rand.Rand) {
 		p, text := randomProtocol(t, rng, 5)
 		o := randomOptions(rng, randomDevice(t, rng))
 		t.Logf("%s%s %+v", text, o.Device.Name, o)
-		r := buildIfRoom(t, p, o)
+		p, r := fit.build(t, p, o)
 		if err := o.Device.Check(reread(t, r)); err != nil {
 			t.Fatal(err)
 		}
@@ -92,6 +109,7 @@ func TestRandomProtocolsOnRandomDevices(t *testing.T) {
 }
 
 func TestRandomCircuitsAreProvedByTheirHints(t *testing.T) {
+	fit := newShortener(t)
 	forSeeds(t, 150, func(t *testing.T, rng *rand.Rand) {
 		p, text := randomProtocol(t, rng, 6)
 		var d *device.Device
@@ -101,7 +119,7 @@ func TestRandomCircuitsAreProvedByTheirHints(t *testing.T) {
 		o := randomOptions(rng, d)
 		o.Bare = rng.IntN(2) == 0
 		t.Logf("%s%+v", text, o)
-		r := buildIfRoom(t, p, o)
+		p, r := fit.build(t, p, o)
 		proof := must(verify.Prove(t.Context(), p, reread(t, r), verify.Options{Initial: preparedState(t, p), Threads: 1}))(t)
 		if proof.Verdict != verify.Equal || proof.Method != verify.ByHints && len(r.Steps) > 0 {
 			t.Fatalf("%+v\n%s", proof, write(t, r))

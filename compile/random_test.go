@@ -60,6 +60,9 @@ func randomProtocol(t *testing.T, rng *rand.Rand, maxSteps int) (*schedule.Proto
 	}
 	text := fmt.Sprintf("network: {nodes: %d, dimension: %d, %s}\ninitial: %s\nschedule: {kind: %s, alpha: %v, seed: %d, %s}\nobservable: %s\n",
 		nodes, dimension, network, randomInitial(rng, nodes, dimension), kind, alpha(), rng.IntN(100), length, pick(rng, "x", "y", "z"))
+	if dimension == 2 && rng.IntN(2) == 0 {
+		text += "local: " + randomLocalOperations(rng, nodes) + "\n"
+	}
 	p := parse(t, text)
 	if rng.IntN(4) == 0 {
 		p.Observable = schedule.Observable{Name: "matrix", Matrix: gatetest.RandomHermitian(rng, dimension)}
@@ -68,6 +71,19 @@ func randomProtocol(t *testing.T, rng *rand.Rand, maxSteps int) (*schedule.Proto
 		p.Initial = schedule.Initial{Kind: schedule.Prepared, Circuit: randomPreparation(rng, nodes+rng.IntN(2), 5)}
 	}
 	return p, text
+}
+
+func randomLocalOperations(rng *rand.Rand, nodes int) string {
+	operations := make([]string, 1+rng.IntN(3))
+	for i := range operations {
+		vector := "{bloch: " + list(rng.Float64()-0.5, rng.Float64()-0.5, rng.Float64()-0.5) + "}"
+		axis, p := pick(rng, "x", "y", "z", "z", vector), pick(rng, 0, 1, 1, 1, 1e-12, 1-1e-12, rng.Float64(), rng.Float64())
+		operations[i] = fmt.Sprintf("{nodes: %s, %s}", pick(rng, "all", list(rng.IntN(nodes)), list(rng.IntN(nodes))), pick(rng,
+			fmt.Sprintf("reset: %s, p: %v", pick(rng, `"0"`, `"1"`, `"-"`, `"r"`, vector, "{bloch: [0, 0, 0]}", "{bloch: [0.6, -0.8, 0]}"), p),
+			fmt.Sprintf("rotate: %s, angle: %v", axis, pick(rng, 0, math.Pi, -2*math.Pi, 1000, rng.NormFloat64())),
+			fmt.Sprintf("measure: %s, p: %v", axis, p)))
+	}
+	return list(operations...)
 }
 
 func randomInitial(rng *rand.Rand, nodes, dimension int) string {

@@ -31,7 +31,7 @@ func (j *job) checkSize() error {
 	ops := 0.0
 	for i, step := range j.steps {
 		ops += opsPerBlock + stepOps(step, perSwap*float64(j.layout.Width))
-		if len(step.Moves) > 1 && j.protocol.Schedule.Kind == schedule.Synchronous {
+		if len(step.Moves) > 1 && j.protocol.Schedule.Kind == schedule.Synchronous && j.protocol.OnlyPermutes() {
 			ops *= float64(len(j.steps) - i) // they are all alike, and each is large
 			break
 		}
@@ -46,6 +46,9 @@ func (j *job) checkSize() error {
 }
 
 func stepOps(step schedule.Step, perSwap float64) float64 {
+	if step.Kind == schedule.OneNode {
+		return opsPerGadget
+	}
 	ops := 0.0
 	for _, move := range step.Moves {
 		ops += opsPerCoin + float64(len(move.From)-1)*perSwap

@@ -46,7 +46,7 @@ type LocalOperation struct {
 func (p *Protocol) LocalSteps() []Step {
 	var steps []Step
 	for _, local := range p.Local {
-		operation := p.sliced(local)
+		operation := p.Sliced(local)
 		for _, node := range local.NodesOf(p.Network) {
 			steps = append(steps, Step{Kind: OneNode, Nodes: []int{node}, Operation: &operation})
 		}
@@ -54,8 +54,9 @@ func (p *Protocol) LocalSteps() []Step {
 	return steps
 }
 
-// sliced returns what the nodes do after each round.
-func (p *Protocol) sliced(l LocalOperation) Operation {
+// Sliced returns what the nodes do after each round: under a continuous schedule,
+// what the rate comes to in that time.
+func (p *Protocol) Sliced(l LocalOperation) Operation {
 	if p.Schedule.Kind == Continuous {
 		return l.during(p.Schedule.Slice)
 	}
@@ -142,7 +143,7 @@ func (p *Protocol) checkLocalOperation(l LocalOperation) error {
 		seen[node] = true
 	}
 	const largestAngle = 1e6 // beyond it, an angle has too few digits for a proof
-	switch o, length := p.sliced(l), floats.Norm(l.Bloch[:], 2); {
+	switch o, length := p.Sliced(l), floats.Norm(l.Bloch[:], 2); {
 	case o.Action != Reset && o.Action != Rotate && o.Action != Measure:
 		return fmt.Errorf("unknown action %q", o.Action)
 	case o.Action != Reset && !(math.Abs(length-1) <= 1e-14):

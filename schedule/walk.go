@@ -30,8 +30,9 @@ type Walk struct {
 	// Length is the number of steps, without the local operations.
 	Length int
 
-	next  func() []Step
-	round []Step // what is left of it
+	protocol *Protocol
+	next     func() []Step // made at the first step, since it lists every edge
+	round    []Step        // what is left of it
 	// done counts as Length does, and left counts the local operations too.
 	done, left int
 }
@@ -61,11 +62,7 @@ func (p *Protocol) Walk() (*Walk, error) {
 	case local > maxLocalSteps:
 		return nil, diag.TooLarge("", "the schedule has more than the limit of %d local operations", maxLocalSteps)
 	}
-	w := &Walk{Length: steps, left: steps + local}
-	if w.left > 0 {
-		w.next = p.withLocalSteps(p.nextRound())
-	}
-	return w, nil
+	return &Walk{Length: steps, protocol: p, left: steps + local}, nil
 }
 
 // measure takes a length in steps or in rounds, and returns its steps and its whole rounds.
@@ -92,6 +89,9 @@ func (p *Protocol) measure(wantSteps, wantRounds int) (steps, rounds int) {
 func (w *Walk) To(done int) iter.Seq[Step] {
 	return func(yield func(Step) bool) {
 		for w.left > 0 {
+			if w.next == nil {
+				w.next = w.protocol.withLocalSteps(w.protocol.nextRound())
+			}
 			if len(w.round) == 0 {
 				w.round = w.next()
 			}

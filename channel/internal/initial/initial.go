@@ -64,7 +64,7 @@ func Of(p *schedule.Protocol, given *state.Density) (State, error) {
 	}
 	switch in := p.Initial; in.Kind {
 	case schedule.Product:
-		return newProduct(s, in.Locals)
+		return checkedProduct(s, in.Locals)
 	case schedule.GHZ:
 		return ghz{s}, nil
 	case schedule.W:

@@ -1,10 +1,13 @@
 // Package marginal evolves statistics of a few nodes. Permutations only move
 // one-node operators about, so the expectations of products of k of them form a
 // closed linear system, in which each step averages some numbers with others.
+// A local operation makes one such operator a sum of others and the identity, so
+// the system stays closed if it also has the products of fewer.
 package marginal
 
 import (
 	"context"
+	"iter"
 
 	"github.com/qgossip/qgossip/schedule"
 )
@@ -17,35 +20,44 @@ type System interface {
 	Rate(step schedule.Step) float64
 }
 
-// Run applies the steps to x in order. It tells progress, if not nil, how many are done.
-func Run(ctx context.Context, s System, x []float64, steps []schedule.Step, progress func(done int)) error {
-	const betweenReports = 256
-	for done, next := 0, 0; done < len(steps); {
-		count := repeats(steps[done:])
+// Run applies the steps to x in order. It tells progress, if not nil, how many that count are done.
+func Run(ctx context.Context, s System, x []float64, steps iter.Seq[schedule.Step], progress func(done int)) error {
+	const betweenLooks = 256
+	var last schedule.Step
+	count, done, unseen := 0, 0, 0 // count is how often last has come in a row, and waits to be applied
+	catchUp := func(final bool) error {
 		if count == 1 {
-			s.Step(x, steps[done])
-		} else if err := repeat(ctx, s, x, steps[done], count); err != nil {
+			s.Step(x, last)
+		} else if err := repeat(ctx, s, x, last, count); err != nil {
 			return err
 		}
-		if done += count; done >= next || done == len(steps) {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			if next = done + betweenReports; progress != nil {
-				progress(done)
-			}
+		if last.Kind != schedule.OneNode {
+			done += count
 		}
+		if unseen += count; unseen < betweenLooks && !final {
+			return nil
+		}
+		if unseen = 0; progress != nil && done > 0 {
+			progress(done)
+		}
+		return ctx.Err()
 	}
-	return nil
+	for step := range steps {
+		if sameMoves(step, last) {
+			count++
+			continue
+		}
+		if err := catchUp(false); err != nil {
+			return err
+		}
+		last, count = step, 1
+	}
+	return catchUp(true)
 }
 
-// repeats counts how often the first step comes in a row. A schedule's equal steps share their moves.
-func repeats(steps []schedule.Step) int {
-	moves, count := steps[0].Moves, 1
-	for count < len(steps) && len(moves) > 0 && len(steps[count].Moves) == len(moves) && &steps[count].Moves[0] == &moves[0] {
-		count++
-	}
-	return count
+// sameMoves tells a repeat of a step. A schedule's equal steps share their moves.
+func sameMoves(a, b schedule.Step) bool {
+	return len(a.Moves) > 0 && len(a.Moves) == len(b.Moves) && &a.Moves[0] == &b.Moves[0]
 }
 
 // busiest returns the largest probability with which the step moves any one node.

@@ -1,13 +1,16 @@
 package marginal
 
 import (
+	"github.com/qgossip/qgossip/channel/internal/bloch"
 	"github.com/qgossip/qgossip/channel/internal/tensor"
 	"github.com/qgossip/qgossip/schedule"
 )
 
 // Nodes is classical gossip. Each node has Width numbers, one node after another.
 type Nodes struct {
-	Width  int
+	Width int
+	// Local says what a local operation does to a node's numbers. It is nil if there is none.
+	Local  bloch.Table
 	change []float64 // zero between steps
 }
 
@@ -17,6 +20,10 @@ func (*Nodes) Rate(step schedule.Step) float64 { return busiest(step) }
 // Step implements System.
 func (s *Nodes) Step(x []float64, step schedule.Step) {
 	w := s.Width
+	if step.Kind == schedule.OneNode {
+		s.AddChange(x, x, step.Nodes[0], s.Local(step.Operation))
+		return
+	}
 	if step.IsExchange() {
 		tensor.Mix(x[step.Nodes[0]*w:][:w], x[step.Nodes[1]*w:][:w], step.Alpha())
 		return
@@ -37,4 +44,9 @@ func (s *Nodes) Step(x []float64, step schedule.Step) {
 			x[k], s.change[k] = x[k]+s.change[k], 0
 		}
 	}
+}
+
+// AddChange adds to out, which may be x, what a change of one node does to x.
+func (s *Nodes) AddChange(out, x []float64, node int, c *bloch.Change) {
+	c.Add(out[node*s.Width:], x[node*s.Width:], s.Width, 1)
 }

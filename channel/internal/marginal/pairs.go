@@ -13,6 +13,7 @@ import (
 
 // Pairs has one number for each ordered pair of nodes, as a square matrix in
 // rows. A permutation P takes it to P X Pᵀ. The diagonal mixes only with itself.
+// It knows no local operation: Products does.
 type Pairs struct {
 	Nodes, Threads int
 

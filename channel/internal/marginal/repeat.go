@@ -38,7 +38,7 @@ func repeat(ctx context.Context, s System, x []float64, step schedule.Step, coun
 		hurried.Moves[i].P /= rate
 	}
 	if group.OnlySwaps(step.Moves) { // then Q is symmetric, with its spectrum within [-1, 1]
-		return chebyshevSum(ctx, s, x, hurried, chebyshevWeights(count, rate))
+		return chebyshevSum(ctx, x, chebyshevWeights(count, rate), Mixer(s, hurried))
 	}
 	weights := binomialWeights(count, rate)
 	sum := floats.ScaleTo(make([]float64, len(x)), weights[0], x)
@@ -103,13 +103,14 @@ func chebyshevWeights(count int, r float64) []float64 {
 	return weights
 }
 
-// chebyshevSum replaces x by Σ weights[k] Tₖ(step) x.
-func chebyshevSum(ctx context.Context, s System, x []float64, step schedule.Step, weights []float64) error {
+// chebyshevSum replaces x by Σ weights[k] Tₖ(Q) x. The function q writes Q times its input to out.
+func chebyshevSum(ctx context.Context, x, weights []float64, q func(out, in []float64) error) error {
 	previous, current, next := make([]float64, len(x)), slices.Clone(x), make([]float64, len(x))
 	floats.Scale(weights[0], x)
 	for k := 1; k < len(weights) && ctx.Err() == nil; k++ {
-		copy(next, current)
-		s.Step(next, step)
+		if err := q(next, current); err != nil {
+			return err
+		}
 		twice := float64(min(k, 2)) // T₁ = q, and then Tₖ = 2q Tₖ₋₁ - Tₖ₋₂
 		for i, v := range next {
 			previous[i] = twice*v - previous[i]
@@ -118,4 +119,13 @@ func chebyshevSum(ctx context.Context, s System, x []float64, step schedule.Step
 		previous, current = current, previous
 	}
 	return ctx.Err()
+}
+
+// Mixer returns the function that writes to out what the step makes of its input.
+func Mixer(s System, step schedule.Step) func(out, in []float64) error {
+	return func(out, in []float64) error {
+		copy(out, in)
+		s.Step(out, step)
+		return nil
+	}
 }

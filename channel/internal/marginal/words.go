@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/qgossip/qgossip/channel/internal/bloch"
 	"github.com/qgossip/qgossip/channel/internal/group"
 	"github.com/qgossip/qgossip/channel/internal/operator"
 	"github.com/qgossip/qgossip/internal/partition"
@@ -26,19 +27,39 @@ type Words struct {
 
 	flows   map[string][][2]int32 // by move, the words that it takes from and to
 	cache   map[[2]*int][][2]int32
+	shares  map[localStep][]share
 	longest int
 	change  []float64 // zero between steps
+}
+
+// localStep is a local operation on one node.
+type localStep struct {
+	node int
+	schedule.Operation
+}
+
+// share says that the expectation of one word gains that of another, times a weight.
+type share struct {
+	gainer, giver int32
+	weight        float64
 }
 
 // NewWords lists the given words first, and then all that the steps can move them
 // to. It returns nil if they are too many.
 func NewWords(ctx context.Context, words []operator.Word, steps []schedule.Step) (*Words, error) {
 	moves, keys, movesOf := distinctMoves(steps)
-	s := &Words{List: slices.Clone(words), flows: map[string][][2]int32{}, cache: map[[2]*int][][2]int32{}}
+	s := &Words{List: slices.Clone(words), flows: map[string][][2]int32{}, cache: map[[2]*int][][2]int32{}, shares: map[localStep][]share{}}
 	index := make(map[operator.Word]int32, len(words))
 	for i, word := range words {
 		index[word], s.longest = int32(i), max(s.longest, word.Len())
 	}
+	place := func(word operator.Word) int32 {
+		if _, known := index[word]; !known {
+			index[word], s.List = int32(len(s.List)), append(s.List, word)
+		}
+		return index[word]
+	}
+	localsOf := distinctLocals(steps)
 	flows, lastTried := make([][][2]int32, len(moves)), slices.Repeat([]int{-1}, len(moves))
 	work, count := 0, 0
 	for from := 0; from < len(s.List); from++ {
@@ -52,13 +73,13 @@ func NewWords(ctx context.Context, words []operator.Word, steps []schedule.Step)
 					continue
 				}
 				lastTried[m], work, count = from, work+word.Len(), count+1
-				image := word.Moved(moves[m])
-				to, known := index[image]
-				if !known {
-					to, s.List = int32(len(s.List)), append(s.List, image)
-					index[image] = to
+				flows[m] = append(flows[m], [2]int32{int32(from), place(word.Moved(moves[m]))})
+			}
+			for _, local := range localsOf[f.Node] {
+				for image, weight := range word.Changed(f, bloch.Of(local.Operation)) {
+					work, count = work+word.Len(), count+1
+					s.shares[local] = append(s.shares[local], share{int32(from), place(image), weight})
 				}
-				flows[m] = append(flows[m], [2]int32{int32(from), to})
 			}
 		}
 	}
@@ -67,6 +88,20 @@ func NewWords(ctx context.Context, words []operator.Word, steps []schedule.Step)
 	}
 	s.change = make([]float64, len(s.List))
 	return s, nil
+}
+
+// distinctLocals lists the local operations of each node.
+func distinctLocals(steps []schedule.Step) map[int][]localStep {
+	locals := map[int][]localStep{}
+	for _, step := range steps {
+		if step.Kind != schedule.OneNode {
+			continue
+		}
+		if local := (localStep{step.Nodes[0], *step.Operation}); !slices.Contains(locals[local.node], local) {
+			locals[local.node] = append(locals[local.node], local)
+		}
+	}
+	return locals
 }
 
 // distinctMoves lists the permutations that the steps can make, their keys, and those that move each node.
@@ -127,6 +162,10 @@ func (s *Words) Rate(step schedule.Step) float64 { return float64(s.longest) * b
 
 // Step implements System.
 func (s *Words) Step(x []float64, step schedule.Step) {
+	if step.Kind == schedule.OneNode {
+		s.operate(x, s.shares[localStep{step.Nodes[0], *step.Operation}])
+		return
+	}
 	for _, move := range step.Moves {
 		for _, flow := range s.flowsOf(move) {
 			from, to := flow[0], flow[1]
@@ -139,6 +178,20 @@ func (s *Words) Step(x []float64, step schedule.Step) {
 	for _, move := range step.Moves {
 		for _, flow := range s.flowsOf(move) {
 			x[flow[0]], s.change[flow[0]] = x[flow[0]]+s.change[flow[0]], 0
+		}
+	}
+}
+
+func (s *Words) operate(x []float64, shares []share) {
+	for _, sh := range shares {
+		if s.Dual {
+			sh.gainer, sh.giver = sh.giver, sh.gainer
+		}
+		s.change[sh.gainer] += sh.weight * x[sh.giver]
+	}
+	for _, sh := range shares {
+		for _, i := range [2]int32{sh.gainer, sh.giver} {
+			x[i], s.change[i] = x[i]+s.change[i], 0
 		}
 	}
 }

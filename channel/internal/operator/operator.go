@@ -4,10 +4,12 @@ package operator
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/qgossip/qgossip/channel/internal/bloch"
 	"github.com/qgossip/qgossip/schedule"
 )
 
@@ -65,6 +67,23 @@ func (w Word) Moved(move schedule.Move) Word {
 		}
 	}
 	return wordOf(factors)
+}
+
+// Changed yields the words, with their weights, that a change adds to this one by
+// acting on one of its factors.
+func (w Word) Changed(f Factor, c *bloch.Change) iter.Seq2[Word, float64] {
+	const letters = "1xyz"
+	return func(yield func(Word, float64) bool) {
+		for i, weight := range c[strings.IndexByte(letters, f.Letter)] {
+			factors := slices.DeleteFunc(w.Factors(), func(other Factor) bool { return other == f })
+			if i > 0 {
+				factors = append(factors, Factor{f.Node, letters[i]})
+			}
+			if weight != 0 && !yield(wordOf(factors), weight) {
+				return
+			}
+		}
+	}
 }
 
 // Sum has the coefficient of each word. Words are linearly independent, so equal

@@ -17,6 +17,31 @@ func Gap(ctx context.Context, nodes int, links []Link) (gap float64, slowest []f
 	if err != nil {
 		return 0, nil, err
 	}
+	return s.slowest(ctx, links)
+}
+
+// GroundedGap is Gap for the Laplacian plus a diagonal of leaks, one for each node.
+// Every component must have a leak above 0, so no eigenvalue is 0.
+func GroundedGap(ctx context.Context, links []Link, leaks []float64) (rate float64, slowest []float64, err error) {
+	ground := len(leaks) // a further node, held at 0
+	links = slices.Clip(links)
+	for node, leak := range leaks {
+		if leak > 0 {
+			links = append(links, Link{node, ground, leak})
+		}
+	}
+	s, err := newSolver(ctx, ground+1, links)
+	if err != nil {
+		return 0, nil, err
+	}
+	s.ground = &s.place[ground]
+	if rate, slowest, err = s.slowest(ctx, links); err != nil {
+		return 0, nil, err
+	}
+	return rate, slowest[:ground], nil
+}
+
+func (s *solver) slowest(ctx context.Context, links []Link) (gap float64, slowest []float64, err error) {
 	scale := 0.0 // keeps tiny weights from overflowing the inverse
 	for _, link := range links {
 		scale = max(scale, link.Weight)
@@ -28,7 +53,7 @@ func Gap(ctx context.Context, nodes int, links []Link) (gap float64, slowest []f
 	if err != nil {
 		return 0, nil, err
 	}
-	slowest = make([]float64, nodes)
+	slowest = make([]float64, len(s.place))
 	for node, k := range s.place {
 		slowest[node] = vector[k]
 	}

@@ -31,6 +31,8 @@ type solver struct {
 	// earlier has the nodes in whose later list a node is, and where in it.
 	earlier [][][2]int32
 	slots   []*float64 // where each link's weight starts
+	// ground, when not nil, is a node whose value is held at 0, in place of the mean.
+	ground *int
 	// factorWork and solveWork count the operations of one factoring and of one solution.
 	factorWork, solveWork int
 }
@@ -107,6 +109,9 @@ func (s *solver) factor(ctx context.Context, weight func(link int) float64) erro
 
 // solve replaces x, which must be centred, by L⁺x.
 func (s *solver) solve(x []float64) {
+	if s.ground != nil {
+		x[*s.ground] = -floats.Sum(x)
+	}
 	for k, later := range s.later {
 		if s.degree[k] == 0 {
 			x[k] = 0
@@ -129,8 +134,12 @@ func (s *solver) solve(x []float64) {
 	s.centre(x)
 }
 
-// centre removes each component's mean.
+// centre removes each component's mean, or the ground's value.
 func (s *solver) centre(x []float64) {
+	if s.ground != nil {
+		floats.AddConst(-x[*s.ground], x)
+		return
+	}
 	for _, component := range s.components {
 		tensor.ProjectOrbit(x, component, tensor.Deviation)
 	}

@@ -15,11 +15,13 @@ type kernel interface {
 }
 
 // kernels lays out the steps for size entries, in which each node's digit has the given stride.
-func kernels(steps []schedule.Step, strides []int, base, size int) []kernel {
-	list := make([]kernel, 0, len(steps))
+func (t *Tensor) kernels(steps []schedule.Step, strides []int, size int) []kernel {
+	list, base := make([]kernel, 0, len(steps)), t.Base
 	mixtures := map[*schedule.Move]*mixture{} // a schedule repeats its steps, which share their moves
 	for _, step := range steps {
 		switch {
+		case step.Kind == schedule.OneNode:
+			list = append(list, digitChange{t.Local(step.Operation), strides[step.Nodes[0]], base})
 		case step.Alpha() == 0:
 		case step.IsExchange():
 			a, b := strides[step.Nodes[0]], strides[step.Nodes[1]]
@@ -56,7 +58,7 @@ func (e exchange) apply(x, _ []float64) {
 // chunkSize bounds the entries of a mixture that are summed together, within the nearest cache.
 const chunkSize = 1 << 10
 
-// mixture is any step: a weighted sum of the tensor with its digits reordered.
+// mixture is any mixture of permutations: a weighted sum of the tensor with its digits reordered.
 type mixture struct {
 	base, chunk int
 	stay        float64

@@ -8,10 +8,12 @@ package tensor
 
 import (
 	"context"
+	"iter"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/qgossip/qgossip/channel/internal/bloch"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/internal/sys/parallel"
 	"github.com/qgossip/qgossip/schedule"
@@ -23,14 +25,42 @@ type Tensor struct {
 	Data        []float64
 	Nodes, Base int
 	Threads     int
+	// Local says what a local operation does to its node's digit. It is nil if there is none.
+	Local bloch.Table
 
 	spare   []float64 // where a wide step writes
 	scratch [][]float64
 }
 
-// Apply does the steps in order. After each pass over memory it tells progress,
-// if not nil, how many are done.
-func (t *Tensor) Apply(ctx context.Context, steps []schedule.Step, progress func(done int)) error {
+// Run does the steps in order, and holds only a few thousand at a time. After each
+// pass over memory it tells progress, if not nil, how many that count are done.
+func (t *Tensor) Run(ctx context.Context, steps iter.Seq[schedule.Step], progress func(done int)) error {
+	const longestBatch = 1 << 14
+	var batch []schedule.Step
+	done := 0
+	report := func(pass []schedule.Step) {
+		if done += schedule.CountSteps(pass); progress != nil {
+			progress(done)
+		}
+	}
+	for step := range steps {
+		if batch = append(batch, step); len(batch) < longestBatch {
+			continue
+		}
+		if err := t.apply(ctx, batch, report); err != nil {
+			return err
+		}
+		batch = batch[:0]
+	}
+	return t.apply(ctx, batch, report)
+}
+
+// Apply does a list of steps in order.
+func (t *Tensor) Apply(ctx context.Context, steps []schedule.Step) error {
+	return t.apply(ctx, steps, func([]schedule.Step) {})
+}
+
+func (t *Tensor) apply(ctx context.Context, steps []schedule.Step, after func(pass []schedule.Step)) error {
 	queue := queue{later: steps}
 	for done := 0; done < len(steps); {
 		pass, active := queue.next(t.Nodes, t.tiling().active)
@@ -46,9 +76,8 @@ func (t *Tensor) Apply(ctx context.Context, steps []schedule.Step, progress func
 		if err != nil {
 			return err
 		}
-		if done += len(pass); progress != nil {
-			progress(done)
-		}
+		done += len(pass)
+		after(pass)
 	}
 	return ctx.Err()
 }
@@ -69,7 +98,7 @@ func (t *Tensor) applyWhole(ctx context.Context, steps []schedule.Step) error {
 	if t.spare == nil {
 		t.spare = make([]float64, len(t.Data))
 	}
-	for _, k := range kernels(steps, t.strides(), t.Base, len(t.Data)) {
+	for _, k := range t.kernels(steps, t.strides(), len(t.Data)) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -86,10 +115,7 @@ func (t *Tensor) applyWide(ctx context.Context, step schedule.Step) error {
 		}
 		t.spare = memory.Floats(len(t.Data))
 	}
-	m := newMixture(step, t.strides(), t.Base, len(t.Data))
-	err := parallel.For(ctx, t.Threads, len(t.Data)/m.chunk, func(_, piece int) {
-		m.write(t.spare, t.Data, piece*m.chunk)
-	})
+	err := t.Mixer(ctx, step)(t.spare, t.Data)
 	t.Data, t.spare = t.spare, t.Data
 	return err
 }

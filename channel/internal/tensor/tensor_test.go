@@ -68,7 +68,7 @@ func TestApplyMatchesMovingEachEntry(t *testing.T) {
 		for _, step := range steps {
 			want.plainStep(step)
 		}
-		if one.Apply(t.Context(), steps, nil) != nil || three.Apply(t.Context(), steps, nil) != nil {
+		if one.Apply(t.Context(), steps) != nil || three.Apply(t.Context(), steps) != nil {
 			t.Fatal("Apply failed")
 		}
 		if miss := floats.Distance(one.Data, want.Data, math.Inf(1)); !(miss < 1e-14) || !slices.Equal(one.Data, three.Data) {

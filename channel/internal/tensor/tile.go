@@ -61,7 +61,7 @@ func (t *Tensor) applyTiled(ctx context.Context, steps []schedule.Step, active [
 	split := len(inside) - shape.lanes
 	origins := offsets(others[:cut])
 	layout := layout{rows: offsets(inside[:split]), lanes: offsets(inside[split:])}
-	list := kernels(steps, tileStrides, t.Base, size)
+	list := t.kernels(steps, tileStrides, size)
 
 	if t.scratch == nil {
 		t.scratch = make([][]float64, parallel.Threads(t.Threads))

@@ -15,7 +15,7 @@ type choice struct {
 	p     float64
 }
 
-// mix returns the operations of any step. One that is sure to happen is plain swaps.
+// mix returns the operations of a mixture of permutations. One that is sure to happen is plain swaps.
 //
 // The moves are offered in turn. Each has a new coin, which comes up 1 with the
 // move's probability given that no earlier one did. The first coin stays on as

@@ -16,6 +16,8 @@ type Style struct {
 	Compact bool
 	// Literal tosses the coin even where its outcome is certain.
 	Literal bool
+	// CanReset and CanMeasure say what a local operation may do to its node within the circuit.
+	CanReset, CanMeasure bool
 	// SwapIf exchanges two wires if a third, or with FeedForward a bit, is 1.
 	SwapIf func(control, j, k int) []circuit.Op
 }
@@ -26,6 +28,12 @@ type Library struct {
 	style     Style
 	exchanges map[exchange][]circuit.Op
 	mixes     map[*schedule.Move][]circuit.Op
+	locals    map[local][]circuit.Op
+}
+
+type local struct {
+	node      int
+	operation schedule.Operation
 }
 
 type exchange struct {
@@ -35,7 +43,7 @@ type exchange struct {
 
 // NewLibrary returns an empty library.
 func NewLibrary(layout Layout, style Style) *Library {
-	return &Library{layout, style, map[exchange][]circuit.Op{}, map[*schedule.Move][]circuit.Op{}}
+	return &Library{layout, style, map[exchange][]circuit.Op{}, map[*schedule.Move][]circuit.Op{}, map[local][]circuit.Op{}}
 }
 
 // Exchange returns the operations of a gossip step on nodes j and k.
@@ -56,6 +64,13 @@ func (l *Library) Exchange(j, k int, alpha float64) []circuit.Op {
 
 // Mix returns the operations of any step.
 func (l *Library) Mix(step schedule.Step) []circuit.Op {
+	if step.Kind == schedule.OneNode {
+		key := local{step.Nodes[0], *step.Operation}
+		if _, known := l.locals[key]; !known {
+			l.locals[key] = l.layout.operate(key.node, key.operation, l.style)
+		}
+		return l.locals[key]
+	}
 	if len(step.Moves) == 0 {
 		return nil
 	}

@@ -1,5 +1,6 @@
 // Package logical writes the operations of a logical program's blocks: the
-// preparation, the steps that are chosen by a coin, and the measurement.
+// preparation, the steps that are chosen by a coin, the local operations, and the
+// measurement.
 //
 // Wires and bits are numbered as package program says. A scratch wire serves one
 // purpose and is never reset: whoever places the program reuses its qubit once

@@ -72,6 +72,7 @@ func sharedNextUses(p *program.Program, qubits int) [][]end {
 }
 
 // keepDataBusy follows the data, which gain nothing from paying before they wait.
+// Nor does their debt lapse before a reset, as each block must be right on its own.
 func keepDataBusy(p *program.Program, all [][]end, qubits int) {
 	at, held := slices.Clone(p.Inputs), make([]bool, qubits)
 	for _, q := range at {
@@ -85,7 +86,7 @@ func keepDataBusy(p *program.Program, all [][]end, qubits int) {
 			at[to.Datum], held[to.Qubit] = to.Qubit, true
 		}
 		for k, e := range ends {
-			if e.nextUse == resting && held[e.qubit] {
+			if (e.nextUse == resting || e.nextUse == discarded) && held[e.qubit] {
 				ends[k].nextUse = busy
 			}
 		}

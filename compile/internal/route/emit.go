@@ -61,6 +61,8 @@ func emit(ctx context.Context, j *job, p *plan) (*program.Program, error) {
 			e.writeBlock(b.Alpha)
 		} else if b.Kind == program.Exchange && b.Alpha == 1 {
 			e.relabel(b.Pair[0], b.Pair[1])
+		} else {
+			e.writeInPlace(b.Ops)
 		}
 		if b.Kind == program.Prepare {
 			e.moved = nil
@@ -85,6 +87,13 @@ func (e *emitter) relabel(a, b int) {
 		token := e.tokenOf[datum]
 		e.datumOf[token] = int32(datum)
 		e.moved = append(e.moved, program.Position{Datum: datum, Qubit: e.label(e.at[token])})
+	}
+}
+
+// writeInPlace writes the operations of a block on one datum.
+func (e *emitter) writeInPlace(ops []circuit.Op) {
+	for i := range ops {
+		e.writeGate(action{gate: &gate{op: &ops[i]}, qubits: [4]int32{e.at[e.tokenOf[ops[i].Qubits[0]]]}})
 	}
 }
 

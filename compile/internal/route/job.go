@@ -14,7 +14,7 @@ type job struct {
 	Options
 	program  *program.Program
 	shapeSet *shapeSet
-	// tasks has an entry for each step that takes gates.
+	// tasks has an entry for each step that needs two qubits to meet.
 	tasks            []task
 	prepare, measure *routine // nil if the program has no such block
 	// tokens counts the data, then the scratch tokens of the largest routine.
@@ -59,7 +59,7 @@ func newJob(p *program.Program, o Options) (*job, error) {
 			j.prepare = r
 		case b.Kind == program.Measure:
 			j.measure = r
-		case len(r.gates) > 0:
+		case r.scratch > 0 || len(r.data) > 1: // any other is done wherever its datum is
 			j.tasks = append(j.tasks, task{block: i, routine: r})
 		}
 	}

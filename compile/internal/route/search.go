@@ -62,7 +62,8 @@ func (s *search) run() (*plan, error) {
 		whole = newEmbedding(j, s.chip, n)
 	}
 	var starts []layout
-	if !slices.ContainsFunc(j.tasks, func(t task) bool { return t.routine != nil }) && len(j.tasks) > 0 {
+	// A routine on one datum can use the hole that its exchanges have.
+	if !slices.ContainsFunc(j.tasks, func(t task) bool { return t.routine != nil && len(t.routine.data) > 1 }) && len(j.tasks) > 0 {
 		if starts = s.embed(whole, s.styles()...); len(starts) == 0 && whole != steps {
 			starts = s.embed(steps, s.styles()...)
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify/internal/ledger"
 	"github.com/qgossip/qgossip/verify/internal/prepare"
 	"github.com/qgossip/qgossip/verify/internal/reading"
@@ -81,18 +82,20 @@ func (r *prover) movedInputs() []int {
 	return qubits
 }
 
-// gatesFollowNetwork reports whether the inputs are used as nodes are: never reset, and
-// joined only where a step joins them. Where the steps stand apart, a few faults are allowed.
+// gatesFollowNetwork reports whether the inputs are used as nodes are: reset or joined only
+// where a step does so. Where the steps stand apart, a few faults are allowed.
 func (r *prover) gatesFollowNetwork() bool {
 	nodeOn, neighbours := map[int]int{}, map[[2]int]bool{}
 	for datum, q := range r.Inputs {
 		nodeOn[q] = datum / r.Width()
 	}
+	stubborn := map[int]bool{}
 	for _, step := range r.Steps {
-		if len(step.Nodes) != 2 {
-			continue
+		if step.IsExchange() {
+			neighbours[[2]int(step.Nodes)], neighbours[[2]int{step.Nodes[1], step.Nodes[0]}] = true, true
+		} else if step.Kind == schedule.OneNode && step.Operation.Action == schedule.Reset {
+			stubborn[step.Nodes[0]] = true
 		}
-		neighbours[[2]int(step.Nodes)], neighbours[[2]int{step.Nodes[1], step.Nodes[0]}] = true, true
 	}
 	fitting, strange := 0, 0
 	for _, op := range r.Circuit.Ops {
@@ -105,7 +108,7 @@ func (r *prover) gatesFollowNetwork() bool {
 		switch {
 		case len(nodes) == 2 && neighbours[[2]int(nodes)]:
 			fitting++
-		case len(nodes) > 1, len(nodes) == 1 && op.Gate == circuit.Reset:
+		case len(nodes) > 1, len(nodes) == 1 && op.Gate == circuit.Reset && !stubborn[nodes[0]]:
 			strange++
 		}
 	}

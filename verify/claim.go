@@ -43,7 +43,7 @@ func newInquiry(p *schedule.Protocol, c *circuit.Circuit, o Options) (*inquiry, 
 	if !(c.Rounding >= 0) {
 		return nil, fmt.Errorf("the circuit's rounding cannot be %g", c.Rounding)
 	}
-	if err := cmp.Or(p.RequireKinds("the proof", schedule.Permutations), p.Validate(), c.Validate(), noiseless(c), fitsNetwork(o, p.Network)); err != nil {
+	if err := cmp.Or(p.RequireKinds("the proof", schedule.Permutations, schedule.OneNode), p.Validate(), c.Validate(), noiseless(c), fitsNetwork(o, p.Network)); err != nil {
 		return nil, err
 	}
 	steps, err := p.Steps()

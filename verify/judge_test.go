@@ -135,6 +135,16 @@ func (w *world) gossip(p *schedule.Protocol) *world {
 	width := p.Network.Width()
 	for _, step := range steps {
 		var next []path
+		if step.Kind == schedule.OneNode {
+			offsets := w.offsets(step.Nodes)
+			for _, k := range step.Operation.Kraus() {
+				for _, before := range w.paths {
+					next = append(next, before.times(k.Data, offsets))
+				}
+			}
+			w.paths = next
+			continue
+		}
 		stay := 1.0
 		for _, move := range step.Moves {
 			next, stay = append(next, w.moved(move, width)...), stay-move.P

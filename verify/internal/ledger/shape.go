@@ -25,10 +25,12 @@ type Shape struct {
 	Dirty []int
 	// Qubits has a bit for each wire that is a qubit.
 	Qubits uint64
-	// Mixture is what it should do to the data, unless Measured counts nodes that it should measure.
-	Mixture  []Permutation
-	Measured int
-	// rounding bounds the error in the mixture's probabilities.
+	// Mixture is what it should do to the data, unless it should do Operations, or
+	// Measured counts nodes that it should measure.
+	Mixture    []Permutation
+	Operations []Operation
+	Measured   int
+	// rounding bounds the error in the mixture's probabilities, or in the operations.
 	rounding float64
 
 	// Bound is the diamond distance from what it should do, or more. With Err it is 2.
@@ -100,6 +102,9 @@ func (s *Shape) target(claim *Claim) (local.Channel, float64, error) {
 	target := local.Channel{Inputs: n}
 	if s.Measured > 0 {
 		return s.measurement(claim)
+	}
+	if len(s.Operations) > 0 {
+		return s.operations()
 	}
 	if !local.Fits(len(s.Mixture), 2*n) {
 		return target, 0, local.ErrTooLarge
@@ -194,6 +199,13 @@ func (s *Shape) appendKey(key []byte) []byte {
 	for _, m := range s.Mixture {
 		key = append(key, m.To[:len(s.In)]...)
 		float(m.P)
+	}
+	number(uint64(len(s.Operations)))
+	for _, o := range s.Operations {
+		key = append(append(key, o.Action...), ';', byte(o.Datum))
+		for _, v := range [...]float64{o.Bloch[0], o.Bloch[1], o.Bloch[2], o.Angle, o.P} {
+			float(v)
+		}
 	}
 	for i := range s.Gates {
 		op := &s.Gates[i]

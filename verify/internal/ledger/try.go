@@ -157,7 +157,7 @@ func (l *Ledger) describe(b Block) ([]int, error) {
 	for _, debt := range b.Owes {
 		d.Gates = Pay(d.Gates, l.number(debt.Qubit), debt.Angles, false)
 	}
-	return data, d.mix(l.Claim, b.Steps, data)
+	return data, d.expect(l.Claim, b.Steps, data)
 }
 
 // claimedWires numbers the wires that the block's claims name, those of measured

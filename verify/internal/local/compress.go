@@ -39,7 +39,8 @@ type Choice struct {
 	P     float64
 }
 
-// Mix applies one of the choices at random. Their gates must be exact and on live wires.
+// Mix applies one of the choices at random. Their gates must be on live wires, and the
+// caller answers for the rounding of any that is not exact. With P = 1 they may be Kraus operators.
 func (d *Dilation) Mix(choices []Choice) error {
 	if err := d.charge(d.sizeAfter(&circuit.Op{})*float64(len(choices)), 2); err != nil {
 		return err

@@ -23,13 +23,15 @@ type measurements struct {
 	discarded map[int]bool
 }
 
-func survey(c *circuit.Circuit) measurements {
+// survey reads the measurements. Where the protocol has local operations, one that
+// a gate follows may be how a node forgets, and so is no result.
+func survey(c *circuit.Circuit, nodesForget bool) measurements {
 	m := measurements{reported: c.Bits() - c.FeedbackBits, source: map[int]int{}, discarded: map[int]bool{}}
 	const several = -1
 	// Of the later operations: whether they join a qubit to others before they reset it,
 	// whether they reset it, and the one qubit on which they depend on a bit.
 	joins, resets, steers := make([]bool, c.Qubits), make([]bool, c.Qubits), map[int]int{}
-	working := make([]bool, c.Qubits)
+	working, turned := make([]bool, c.Qubits), make([]bool, c.Qubits)
 	for i := range slices.Backward(c.Ops) {
 		op := &c.Ops[i]
 		if op.Gate == circuit.Barrier {
@@ -40,10 +42,13 @@ func survey(c *circuit.Circuit) measurements {
 			m.source[op.Bit] = qubit
 			if steered, isRead := steers[op.Bit]; joins[qubit] && !resets[qubit] || isRead && steered != qubit {
 				m.discarded[qubit] = true
-			} else if m.results = append(m.results, op.Bit); !resets[qubit] {
-				m.final = append(m.final, op.Bit)
+			} else if forgotten := nodesForget && turned[qubit]; !forgotten {
+				if m.results = append(m.results, op.Bit); !resets[qubit] {
+					m.final = append(m.final, op.Bit)
+				}
 			}
 		}
+		turned[qubit] = turned[qubit] || op.Gate.IsUnitary() && op.If == nil
 		for _, bit := range op.If.Reads() {
 			if steered, isRead := steers[bit]; joint || isRead && steered != qubit {
 				steers[bit] = several

@@ -90,7 +90,7 @@ type Question struct {
 
 // New checks what is given, and surveys the circuit.
 func New(p *schedule.Protocol, c *circuit.Circuit, hints *propose.Hints, given Given) (*Question, error) {
-	q := &Question{Circuit: c, given: given, hints: hints, data: p.Network.Nodes * p.Network.Width(), measurements: survey(c)}
+	q := &Question{Circuit: c, given: given, hints: hints, data: p.Network.Nodes * p.Network.Width(), measurements: survey(c, !p.OnlyPermutes())}
 	q.startsAtZero = p.Initial.Kind == schedule.Product && !slices.ContainsFunc(p.Initial.Locals, func(l schedule.Local) bool {
 		return l.Level >= 2 || l.Bloch != [3]float64{0, 0, 1}
 	})

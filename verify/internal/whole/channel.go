@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
@@ -134,12 +135,8 @@ func protocolChannel(ctx context.Context, claim *ledger.Claim, budget local.Budg
 		return local.Channel{}, 0, err
 	}
 	for i, step := range claim.Steps {
-		choices := []local.Choice{{P: 1}}
-		for _, move := range step.Moves {
-			choices[0].P -= move.P
-			choices = append(choices, local.Choice{Gates: swaps(move, claim.Width()), P: move.P})
-		}
-		slack += float64(len(choices))*local.Unit + max(0, -choices[0].P)
+		choices, rounding := choicesOf(step, claim)
+		slack += rounding
 		if err := d.Mix(choices); err != nil {
 			return local.Channel{}, 0, err
 		}
@@ -148,6 +145,22 @@ func protocolChannel(ctx context.Context, claim *ledger.Claim, budget local.Budg
 		}
 	}
 	return d.Channel(ledger.Span(0, data)), slack + d.Slack(), nil
+}
+
+// choicesOf writes a step for Dilation.Mix, and bounds the error of that.
+func choicesOf(step schedule.Step, claim *ledger.Claim) (choices []local.Choice, rounding float64) {
+	if step.Kind == schedule.OneNode {
+		for _, k := range step.Operation.Kraus() {
+			choices = append(choices, local.Choice{Gates: []circuit.Op{ledger.Unitary(k, step.Nodes[0])}, P: 1})
+		}
+		return choices, ledger.KrausError(step.Operation) * math.Exp2(float64(len(claim.Inputs))/2)
+	}
+	choices = []local.Choice{{P: 1}}
+	for _, move := range step.Moves {
+		choices[0].P -= move.P
+		choices = append(choices, local.Choice{Gates: swaps(move, claim.Width()), P: move.P})
+	}
+	return choices, float64(len(choices))*local.Unit + max(0, -choices[0].P)
 }
 
 // swaps writes a permutation of nodes as exchanges of data.

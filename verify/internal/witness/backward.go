@@ -1,6 +1,7 @@
 package witness
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -101,8 +102,8 @@ func (s *search) imageOf(block *literal, p local.Pauli) (image, error) {
 	return im, nil
 }
 
-// throughEntry takes the operator back through a block. One that was proved is
-// replaced by its steps, unless the operator looks at what it discards.
+// throughEntry takes the operator back through a block. One that was proved to
+// permute is replaced by its steps, unless the operator looks at what it discards.
 func (s *search) throughEntry(o *operator, e *ledger.Entry) error {
 	onData, onOthers := false, false
 	for k, w := range e.Wires {
@@ -113,7 +114,7 @@ func (s *search) throughEntry(o *operator, e *ledger.Entry) error {
 	}
 	switch {
 	case !onData && !onOthers:
-	case onOthers || !s.sound(e) || e.Measured > 0:
+	case onOthers || !s.permutes(e):
 		block, known := s.literals[e.Shape]
 		if !known {
 			block = s.newLiteral(e.Gates, slices.Concat(e.In, e.Dirty))
@@ -136,6 +137,9 @@ func (s *search) throughEntry(o *operator, e *ledger.Entry) error {
 
 // throughStep takes an operator on the data back through a step of the protocol.
 func (s *search) throughStep(o *operator, step schedule.Step) error {
+	if step.Kind == schedule.OneNode {
+		return cmp.Or(s.through(o, s.operationLiteral(step.Operation), step.Nodes), s.spent())
+	}
 	if terms := o.take(s.dataOf(step.Nodes...)); len(terms) > 0 {
 		stay := 1.0
 		for _, move := range step.Moves {

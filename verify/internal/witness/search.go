@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify/internal/ledger"
 	"github.com/qgossip/qgossip/verify/internal/prepare"
 )
@@ -56,10 +57,11 @@ type search struct {
 	// negligible is the weight below which a term is dropped, and counted as error.
 	negligible float64
 	// unblocked says that the ledger's start holds the whole circuit.
-	unblocked bool
-	literals  map[*ledger.Shape]*literal
-	pieces    []piece
-	// cut is the first entry that is not simply the next steps, and end the first measurement.
+	unblocked  bool
+	literals   map[*ledger.Shape]*literal
+	operations map[*schedule.Operation]*literal
+	pieces     []piece
+	// cut is the first entry that is not simply the next permutations, and end the first measurement.
 	cut, end int
 	// slack bounds the distance between the circuit and the one that is followed.
 	slack float64
@@ -90,7 +92,7 @@ func FindInGates(ctx context.Context, claim *ledger.Claim, anyInput bool) *Witne
 }
 
 func (s *search) run() *Witness {
-	s.width, s.literals = s.Width(), map[*ledger.Shape]*literal{}
+	s.width, s.literals, s.operations = s.Width(), map[*ledger.Shape]*literal{}, map[*schedule.Operation]*literal{}
 	s.survey()
 	s.surveyEnds()
 	for round := range s.observables {
@@ -122,6 +124,11 @@ func (s *search) sound(e *ledger.Entry) bool {
 	return e.Err == nil && e.Bound <= soundShare*s.Tolerance
 }
 
+// permutes reports whether the block was proved to be a mixture of permutations.
+func (s *search) permutes(e *ledger.Entry) bool {
+	return s.sound(e) && e.Measured == 0 && len(e.Operations) == 0
+}
+
 // survey finds the cut, the end and the slack.
 func (s *search) survey() {
 	s.cut, s.end = len(s.Entries), len(s.Entries)
@@ -133,7 +140,7 @@ func (s *search) survey() {
 		if s.slack += e.Leak; s.sound(e) {
 			s.slack += e.Bound
 		}
-		if !s.sound(e) || e.Misplaced || e.Measured > 0 {
+		if !s.permutes(e) || e.Misplaced {
 			s.cut = min(s.cut, i)
 		}
 		if e.Measured > 0 {

@@ -36,8 +36,9 @@ func controlled(op Op) Op {
 	return op
 }
 
+var inQelib1 = []Gate{ID, X, Y, Z, H, S, Sdg, T, Tdg, RX, RY, RZ, P, U2, U3, CX, CY, CZ, CH, CRZ, CP, CCX}
+
 func TestEachRowAgreesWithItsMatrix(t *testing.T) {
-	inQelib1 := []Gate{ID, X, Y, Z, H, S, Sdg, T, Tdg, RX, RY, RZ, P, U2, U3, CX, CY, CZ, CH, CRZ, CP, CCX}
 	for _, g := range Gates() {
 		if !g.IsUnitary() || g == Unitary {
 			if op := g.On(0); op.Inverse() != nil || op.Expansion() != nil || g.Controlled() != 0 {
@@ -45,21 +46,8 @@ func TestEachRowAgreesWithItsMatrix(t *testing.T) {
 			}
 			continue
 		}
-		for _, op := range []Op{sample(g), controlled(sample(g))} {
-			n := len(op.Qubits)
-			same := func(what string, got, want Matrix) {
-				if d := linalg.MaxDifference(got, want); !(d < 1e-14) {
-					t.Errorf("the %s of %s under %d controls is off by %g", what, g, op.Controls, d)
-				}
-			}
-			same("inverse", product(n, op.Inverse()...), linalg.Dagger(product(n, op)))
-			if !slices.Contains(inQelib1, g) {
-				same("expansion", product(n, op.Expansion()...), product(n, op))
-			}
-			if row := g.Controlled(); row != 0 && op.Controls == 1 {
-				same("controlled form", row.On(op.Qubits...).With(op.Params...).Matrix(), op.Matrix())
-			}
-		}
+		checkRecipes(t, sample(g))
+		checkRecipes(t, controlled(sample(g)))
 		for _, part := range sample(g).Expansion() {
 			if !slices.Contains(inQelib1, part.Gate) {
 				t.Errorf("%s expands to %s", g, part.Gate)
@@ -70,5 +58,22 @@ func TestEachRowAgreesWithItsMatrix(t *testing.T) {
 				t.Errorf("%s is called exact, and has the entry %v", g, entry)
 			}
 		}
+	}
+}
+
+func checkRecipes(t *testing.T, op Op) {
+	t.Helper()
+	g, n := op.Gate, len(op.Qubits)
+	same := func(what string, got, want Matrix) {
+		if d := linalg.MaxDifference(got, want); !(d < 1e-14) {
+			t.Errorf("the %s of %s under %d controls is off by %g", what, g, op.Controls, d)
+		}
+	}
+	same("inverse", product(n, op.Inverse()...), linalg.Dagger(product(n, op)))
+	if !slices.Contains(inQelib1, g) {
+		same("expansion", product(n, op.Expansion()...), product(n, op))
+	}
+	if row := g.Controlled(); row != 0 && op.Controls == 1 {
+		same("controlled form", row.On(op.Qubits...).With(op.Params...).Matrix(), op.Matrix())
 	}
 }

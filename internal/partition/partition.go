@@ -40,8 +40,8 @@ func (p Partition) Sets() [][]int {
 	return sets
 }
 
-// Add adds the next number, in a set of its own, and returns it.
-func (p *Partition) Add() int {
+// New adds the next number, in a set of its own, and returns it.
+func (p *Partition) New() int {
 	*p = append(*p, len(*p))
 	return len(*p) - 1
 }

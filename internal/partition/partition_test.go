@@ -7,7 +7,7 @@ import (
 
 func TestJoinedNumbersShareASet(t *testing.T) {
 	p := New(4)
-	last := p.Add()
+	last := p.New()
 	if !p.Join(last, 3) || !p.Join(3, 1) || p.Join(1, last) {
 		t.Error("Join misreports whether two numbers were apart")
 	}

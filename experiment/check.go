@@ -39,6 +39,10 @@ type BasisFit struct {
 	*verify.Fit
 	// NoisyModel is nil without noise.
 	*NoisyModel
+	// Correlations are the measured ones, or nil unless Options.Correlators asks for them.
+	*verify.Correlations
+	// Circuit is the one that ran, as given or as found inside the result, or nil.
+	Circuit *circuit.Circuit `json:"-"`
 }
 
 // CheckReport is the result of Check.
@@ -58,6 +62,8 @@ type CheckReport struct {
 	Bases []*BasisFit `json:"bases"`
 	// Consensus is what the counts say of the measured state.
 	Consensus *verify.Detection `json:"consensus"`
+	// Entanglement is nil unless some witness applies. It has a level of its own, and no part in Agrees.
+	Entanglement *verify.Entanglement `json:"entanglement"`
 	// Notes say what was assumed or left out.
 	Notes []string `json:"notes"`
 }
@@ -79,7 +85,7 @@ func Check(ctx context.Context, p *schedule.Protocol, files []CountsFile, o Opti
 	r := &CheckReport{Protocol: p, PValue: 1, Level: cmp.Or(o.Level, verify.DefaultLevel), Noisy: o.Noise, Notes: []string{}}
 	// Each file gets an equal share of the level.
 	o.Level = r.Level / float64(len(files))
-	counts := map[string]map[string]int{}
+	counts, raw := map[string]map[string]int{}, map[string]map[string]int{}
 	for _, file := range files {
 		measured := *p
 		if file.Basis != "" {
@@ -100,12 +106,24 @@ func Check(ctx context.Context, p *schedule.Protocol, files []CountsFile, o Opti
 		if err != nil {
 			return nil, err
 		}
-		counts[basis] = read.Counts
-		fit.Basis, fit.File, fit.Format, fit.BitOrder = basis, textfile.Name(file.Path), read.Format, read.Order
+		fit.Basis, fit.File, fit.Format, fit.BitOrder, fit.Circuit = basis, textfile.Name(file.Path), read.Format, read.Order, read.Circuit
+		if o.Correlators {
+			if fit.Correlations, err = verify.Correlators(ctx, &measured, read.Counts, o.Level); err != nil {
+				return nil, err
+			}
+		}
+		if counts[basis] = read.Counts; !read.Altered {
+			raw[basis] = read.Counts
+		} else if len(files) > 1 {
+			read.Notes = append(read.Notes, "these counts are not raw, so no entanglement witness uses them")
+		}
 		r.add(fit, read.Notes, len(files))
 	}
 	r.Agrees = r.PValue >= r.Level
 	if r.Consensus, err = verify.Detect(ctx, p, counts, r.Level); err != nil {
+		return nil, err
+	}
+	if r.Entanglement, err = verify.DetectEntanglement(ctx, p, raw, r.Level); err != nil {
 		return nil, err
 	}
 	return r, nil

@@ -32,8 +32,10 @@ type Options struct {
 	Noise, NoIdleNoise bool
 	// Accuracy is the bound to aim for where values are not exact, or 0 for backend.DefaultAccuracy.
 	Accuracy float64
-	// Correlators asks Run for the expectation of σ⊗σ on each two nodes.
+	// Correlators asks Run and Check for the expectation of σ⊗σ on each two nodes.
 	Correlators bool
+	// Bits, when not nil, tells Check and ReadCounts the classical bit of each of the nodes' qubits.
+	Bits []int
 	// Tolerance is DefaultTolerance, and ConsensusTolerance is channel's, when 0.
 	Tolerance, ConsensusTolerance float64
 	// Shots is the number of shots that Run samples, or 0 for exact results.

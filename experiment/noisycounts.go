@@ -47,7 +47,7 @@ func predictCounts(ctx context.Context, p *schedule.Protocol, read *results.Resu
 	if ran.Circuit == nil {
 		ran, err = o.countsJob(ctx, p)
 	} else {
-		err = requireCircuitOf(ctx, p, ran.Circuit, verify.Options{Initial: test.Initial, Threads: o.Threads})
+		err = requireCircuitOf(ctx, p, ran.Circuit, verify.Options{Bits: read.Bits, Initial: test.Initial, Threads: o.Threads})
 	}
 	if err != nil {
 		return nil, err

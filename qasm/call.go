@@ -123,7 +123,12 @@ func (p *parser) gateStatement(g *gate) {
 	}
 	// Qiskit exports rx(i/2) for half of a loop's variable.
 	p.wantReal = p.loops > 0
-	p.parameters(func() { p.floats = append(p.floats, p.real()) })
+	var whole wholeParams
+	p.parameters(func() {
+		at := p.tok
+		v := p.value()
+		whole, p.floats = whole.with(len(p.floats), v), append(p.floats, p.toReal(at, v))
+	})
 	p.wantReal = false
 	params := p.floats
 	operands := p.qubitOperands()
@@ -141,7 +146,7 @@ func (p *parser) gateStatement(g *gate) {
 		if hasRepeat(p.ints) {
 			p.fail(c.name, "%s is given the same qubit twice", p.quote(c.name))
 		}
-		p.applyCall(&c, use{params: params, qubits: p.ints}, nil)
+		p.applyCall(&c, use{params: params, qubits: p.ints, whole: whole}, nil)
 		p.ints = p.ints[:0]
 	}
 	p.floats = p.floats[:0]

@@ -43,7 +43,7 @@ func (p *parser) definition(opaque bool) {
 		p.addToBody(g)
 	}
 	text := p.text[keyword.from:p.next().to]
-	p.defining = nil
+	p.defining, g.hazards = nil, p.hazardsOf(f)
 	if known := p.library[strings.TrimPrefix(f.name, helperPrefix)]; known != nil && known.row != 0 &&
 		known.qubits == g.qubits && known.params == g.params {
 		g.namesake, g.agrees = known.row, map[[4]float64]bool{}

@@ -13,6 +13,7 @@ type use struct {
 	qubits   []int
 	controls []int
 	inverse  bool
+	whole    wholeParams
 }
 
 // applyCall unrolls a call. Its own controls lead u.qubits, and its powers may
@@ -61,20 +62,19 @@ func (p *parser) applyPowers(c *call, u use, outer []float64) {
 	}
 }
 
-func (p *parser) evaluateReal(e expression, params []float64) float64 {
-	p.spend(len(e))
-	return p.toReal(e[0].at, p.evaluate(e, params))
-}
-
 func (p *parser) evaluateExponent(e expression, params []float64) float64 {
 	p.wantReal = true
-	k := p.evaluateReal(e, params)
+	p.spend(len(e))
+	k := p.toReal(e[0].at, p.evaluate(e, params))
 	p.wantReal = false
 	return k
 }
 
 func (p *parser) apply(g *gate, u use) {
 	p.spend(1 + len(u.qubits) + len(u.controls))
+	if g.hazards != nil {
+		p.warnOfUse(g, u)
+	}
 	switch {
 	case g.row != 0:
 		p.applyRow(g.row, u)
@@ -96,8 +96,11 @@ func (p *parser) applyBody(g *gate, u use) {
 		if u.inverse {
 			c = &g.body[len(g.body)-1-i]
 		}
-		for _, e := range c.params {
-			p.floats = append(p.floats, p.evaluateReal(e, u.params))
+		var whole wholeParams
+		for place, e := range c.params {
+			p.spend(len(e))
+			v := p.evaluateWith(e, u.params, u.whole)
+			p.floats, whole = append(p.floats, p.toReal(e[0].at, v)), whole.with(place, v)
 		}
 		for _, place := range c.qubits {
 			p.ints = append(p.ints, u.qubits[place])
@@ -106,7 +109,7 @@ func (p *parser) applyBody(g *gate, u use) {
 			p.spend(1 + len(c.qubits))
 			p.emit(circuit.Barrier.On(p.ints[ints:]...))
 		} else {
-			p.applyCall(c, use{p.floats[floats:], p.ints[ints:], u.controls, u.inverse}, u.params)
+			p.applyCall(c, use{p.floats[floats:], p.ints[ints:], u.controls, u.inverse, whole}, u.params)
 		}
 		p.ints, p.floats = p.ints[:ints], p.floats[:floats]
 	}
@@ -115,7 +118,7 @@ func (p *parser) applyBody(g *gate, u use) {
 // applyPhase applies gphase, which under controls is a phase gate on the last of them.
 func (p *parser) applyPhase(u use) {
 	if last := len(u.controls) - 1; last >= 0 {
-		p.applyRow(circuit.P, use{u.params, u.controls[last:], u.controls[:last], u.inverse})
+		p.applyRow(circuit.P, use{params: u.params, qubits: u.controls[last:], controls: u.controls[:last], inverse: u.inverse})
 	} else if u.inverse {
 		p.phase -= u.params[0]
 	} else {

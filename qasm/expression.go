@@ -231,7 +231,9 @@ func (p *parser) numeral(t token) value {
 	return realValue(x)
 }
 
-func (p *parser) evaluate(e expression, params []float64) value {
+func (p *parser) evaluate(e expression, params []float64) value { return p.evaluateWith(e, params, 0) }
+
+func (p *parser) evaluateWith(e expression, params []float64, whole wholeParams) value {
 	stack := p.values[:0]
 	for i := range e {
 		in, top := &e[i], len(stack)-1
@@ -239,7 +241,7 @@ func (p *parser) evaluate(e expression, params []float64) value {
 		case pushValue:
 			stack = append(stack, in.value)
 		case pushParam:
-			stack = append(stack, realValue(params[in.value.n]))
+			stack = append(stack, value{kind: floating, x: params[in.value.n], keptWhole: whole>>in.value.n&1 == 1})
 		case unaryOp:
 			stack[top] = p.applyUnary(in.at, stack[top])
 		case binaryOp:

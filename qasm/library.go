@@ -27,6 +27,8 @@ type gate struct {
 	namesake circuit.Gate
 	ours     bool
 	agrees   map[[4]float64]bool
+	// hazards is nil unless some tool may misread the definition.
+	hazards *hazards
 }
 
 // aliases are the names that some library gives to a row, beside those that the writer uses.
@@ -84,7 +86,9 @@ var library = sync.OnceValue(func() map[string]*gate {
 	if p.program(); len(p.errs) > 0 {
 		panic(errors.Join(p.errs...))
 	}
-	maps.Copy(all, p.gates)
+	for name, g := range p.gates {
+		all[name], g.hazards = g, nil
+	}
 	return all
 })
 

@@ -23,10 +23,12 @@ const (
 
 type value struct {
 	kind valueKind
-	n    int // of an integer or a boolean
-	x    float64
-	bits []int
-	test *circuit.Condition
+	// keptWhole marks a real number that Braket holds as a whole one.
+	keptWhole bool
+	n         int // of an integer or a boolean
+	x         float64
+	bits      []int
+	test      *circuit.Condition
 }
 
 func integerValue(n int) value  { return value{kind: integer, n: n, x: float64(n)} }
@@ -80,7 +82,8 @@ func (p *parser) applyUnary(operator token, v value) value {
 	case operator.kind == '+':
 		return v
 	case v.kind == floating:
-		return realValue(-x)
+		v.x = -x
+		return v
 	}
 	return integerValue(-v.n)
 }
@@ -121,6 +124,7 @@ func (p *parser) applyBinary(operator token, a, b value) value {
 	}
 	result := p.realArithmetic(operator, p.toReal(operator, a), p.toReal(operator, b))
 	if a.kind == floating || b.kind == floating || p.version == 2 {
+		result.keptWhole = p.staysWhole(operator, a, b, result)
 		return result // version 2 has only real arithmetic
 	}
 	if math.Abs(result.x) >= 1<<integerBits {

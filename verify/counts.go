@@ -53,6 +53,8 @@ type Fit struct {
 	// Forbidden counts the shots whose outcome cannot occur. Unless the whole
 	// distribution was tested, it counts only levels that the nodes do not have.
 	Forbidden int `json:"forbidden_shots"`
+	// Conserved is nil unless the prediction is the ideal one, of steps that only permute the nodes.
+	Conserved *ConservedFit `json:"conserved"`
 	// Nodes has an entry for each node.
 	Nodes []NodeFit `json:"nodes"`
 	// Worst lists up to five nodes that deviate most, the worst first.
@@ -171,6 +173,7 @@ func backwards(counts map[string]int) map[string]int {
 
 func newFit(p *schedule.Protocol, sample *stats.Sample, model *stats.Model, result *stats.Result, level float64) *Fit {
 	fit := &Fit{Agrees: result.P >= level, PValue: result.P, Shots: sample.Shots, Tested: "nodes", Forbidden: result.Forbidden}
+	fit.Conserved = conservedFit(result.Sum)
 	if pair := result.Pair; pair != nil {
 		fit.Tested, fit.WorstPair = "pairs", &PairFit{pair.Nodes, pair.Outcomes, pair.Predicted, pair.Measured, pair.P}
 	}

@@ -72,10 +72,13 @@ func (pr predictor) model(ctx context.Context, sample *stats.Sample) (*stats.Mod
 		}
 		model.Nodes, model.Pair = pairs.Nodes, pairs.Probability
 	default:
-		model.Nodes, err = channel.Outcomes(ctx, p, pr.ideal())
-		return model, err
+		if model.Nodes, err = channel.Outcomes(ctx, p, pr.ideal()); err != nil {
+			return nil, err
+		}
 	}
-	model.Slope, err = pr.slope(ctx, p.Schedule.Alpha)
+	if model.Sum, err = pr.conservedSum(ctx, model); err == nil && model.Pair != nil {
+		model.Slope, err = pr.slope(ctx, p.Schedule.Alpha)
+	}
 	return model, err
 }
 

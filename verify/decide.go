@@ -71,6 +71,10 @@ func (in *inquiry) conclude(ctx context.Context) (*Proof, error) {
 	switch {
 	case in.proved != nil && len(in.proved.reading.Needs) == 0:
 		return in.state(in.proved), nil
+	case in.missesTheNodes():
+		likeliest.proof.FirstBadStep, likeliest.proof.FirstLine, likeliest.proof.LastLine = -1, 0, 0
+		likeliest.proof.Reason = fmt.Sprintf("the preparation and the steps are right, but the nodes end on the qubits %s, which are not all measured", reading.List(in.proved.reading.Outputs))
+		return in.state(likeliest), nil
 	case in.proved != nil:
 		flags := strings.Join(in.proved.reading.Needs, " ")
 		return in.withhold(likeliest, fmt.Sprintf("the circuit is equal only if %s: say so with %s", in.describe(in.proved.reading), flags)), nil
@@ -89,6 +93,13 @@ func (in *inquiry) conclude(ctx context.Context) (*Proof, error) {
 		}
 	}
 	return in.state(likeliest), nil
+}
+
+// missesTheNodes reports whether the circuit is a whole experiment that is right but for its final measurements.
+func (in *inquiry) missesTheNodes() bool {
+	likeliest := in.tried[0]
+	wrongBits := likeliest.proof.Verdict == Different && likeliest.proof.Measured && in.open == nil
+	return wrongBits && in.proved != nil && !in.proved.proof.Measured && in.proved.showsPreparation()
 }
 
 // describe says how a reading is not the likeliest, or else why it needs a flag.
@@ -134,7 +145,7 @@ func (in *inquiry) state(r *prover) *Proof {
 		proof.Reading.Warnings = append(proof.Reading.Warnings, fmt.Sprintf(format, args...))
 	}
 	if others := in.Unclaimed(read); proof.Verdict == Equal && proof.Measured && others != nil {
-		warn("the bits %s are measured too, and nothing is claimed of them", reading.List(others))
+		warn("nothing is claimed of the other final measurements, into bits %s", reading.List(others))
 	}
 	if proof.Verdict == Equal && !proof.Measured && in.hints.Measures {
 		warn("a hint announces measurements, but no node is measured")

@@ -35,7 +35,7 @@ func (r *reader) addArray(v value, shots, width int, bit func(shot, i int) byte)
 	if shots > maxExpandedShots {
 		return r.errorAt(v.at, "save counts in place of single shots", "the array has more shots than the limit of %d", maxExpandedShots)
 	}
-	if r.scope == oneRegister && width != r.Bits {
+	if r.size != 0 && width != r.size {
 		return r.wrongWidth(width)
 	}
 	distinct := min(shots, 1<<min(width, 30))

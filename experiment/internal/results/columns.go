@@ -2,13 +2,13 @@ package results
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/sys/memory"
+	"github.com/qgossip/qgossip/internal/text/number"
 	"github.com/qgossip/qgossip/qasm"
 )
 
@@ -22,22 +22,19 @@ func (r *reader) result() (*Result, error) {
 	if r.Shots != 0 && r.Shots != r.shots {
 		return nil, r.fault("", "the counts add up to %d, and not to the %d shots that are stated", r.shots, r.Shots)
 	}
-	out := &Result{Shots: r.shots, Format: r.format, Order: cmp.Or(r.Order, r.order)}
+	out := &Result{Shots: r.shots, Altered: r.altered, Format: r.format, Order: cmp.Or(r.Order, r.order)}
 	if out.Origin = (Origin{Name: r.circuitName, Program: r.program, Qubits: r.labels}); !r.unpadded {
 		out.Origin.Width = r.width
 	}
-	err := r.findCircuit()
-	if out.Circuit = r.Circuit; err == nil && r.Circuit != nil {
-		_, out.Bits, err = r.nodesRegister()
-	}
-	if err != nil {
+	if err := cmp.Or(r.findCircuit(), r.locate()); err != nil {
 		return nil, err
 	}
+	out.Circuit, out.Bits = r.Circuit, r.NodeBits
 	turned := out.Order != r.order
-	if turned {
+	if turned && r.scope != someRegisters {
 		slices.Reverse(r.registers)
 	}
-	columns, err := r.columns(out.Bits)
+	columns, err := r.columns()
 	if err != nil {
 		return nil, err
 	}
@@ -48,7 +45,11 @@ func (r *reader) result() (*Result, error) {
 	// and spaces or the format itself may pin the register, so there it mirrors the nodes.
 	mirrored := slices.Clone(columns)
 	slices.Reverse(mirrored)
-	if !r.unpadded && (r.scope == qubits || r.assumed && (turned || r.registers == nil)) {
+	pinned := !turned && r.registers != nil && (r.Circuit != nil || r.NodeBits == nil)
+	ofEveryBit := r.scope == qubits || r.assumed && !pinned
+	if r.scope == someRegisters {
+		mirrored = r.mirrorEachRegister(columns)
+	} else if ofEveryBit && !r.unpadded {
 		for i, column := range columns {
 			mirrored[i] = r.width - 1 - column
 		}
@@ -60,8 +61,29 @@ func (r *reader) result() (*Result, error) {
 	if r.assumed && r.Order == "" {
 		r.note("the file does not say where bit 0 stands: it was taken as %s, with bit 0 rightmost; --bit-order overrides that", r.format)
 	}
+	chosenBlindly := r.NodeBits == nil && (r.others || r.width > r.Bits)
+	if chosenBlindly && out.Counts[strings.Repeat("0", r.Bits)] == r.shots {
+		r.note("the register c that was taken is all zeros in every shot; if the nodes were measured into other bits, give --circuit or --bits")
+	}
 	out.Notes = r.notes
 	return out, nil
+}
+
+func (r *reader) mirrorEachRegister(columns []int) []int {
+	sizes, mirrored := r.registers, slices.Clone(columns)
+	if sizes == nil {
+		sizes = []int{max(r.size, r.width)}
+	}
+	first := 0
+	for _, size := range sizes {
+		for i, column := range columns {
+			if first <= column && column < first+size {
+				mirrored[i] = 2*first + size - 1 - column
+			}
+		}
+		first += size
+	}
+	return mirrored
 }
 
 func (r *reader) project(columns []int) map[string]int {
@@ -86,37 +108,10 @@ func (r *reader) findCircuit() error {
 	if err != nil {
 		return r.fault(circuitHint, "cannot read %s", diag.Brief(err))
 	}
-	if c.Bits() > 0 {
+	if c.Bits() > c.FeedbackBits {
 		r.Circuit = c
 	}
 	return nil
-}
-
-// nodesRegister returns the circuit's register for the nodes, and its bits: c, or
-// else the only one of the right size.
-func (r *reader) nodesRegister() (found circuit.Register, bits []int, err error) {
-	first, fitting := 0, 0
-	var all []string
-	for _, register := range r.Circuit.Registers {
-		if register.Size == r.Bits && found.Name != "c" {
-			found, bits, fitting = register, span(first, r.Bits), fitting+1
-		}
-		first, all = first+register.Size, append(all, fmt.Sprintf("%s[%d]", register.Name, register.Size))
-	}
-	hasC := slices.ContainsFunc(r.Circuit.Registers, func(register circuit.Register) bool { return register.Name == "c" })
-	if found.Name != "c" && (fitting != 1 || hasC && found.Name == "m") {
-		return found, nil, r.fault("it must be this protocol's circuit, compiled without --bare",
-			"the nodes need a register c of %d bits, and the circuit has %.200s", r.Bits, cmp.Or(strings.Join(all, ", "), "none"))
-	}
-	return found, bits, nil
-}
-
-func span(first, count int) []int {
-	numbers := make([]int, count)
-	for i := range numbers {
-		numbers[i] = first + i
-	}
-	return numbers
 }
 
 func (r *reader) wrongWidth(width int) error {
@@ -124,25 +119,30 @@ func (r *reader) wrongWidth(width int) error {
 	if width > r.Bits && r.scope == allBits && r.Circuit == nil {
 		hint = "if the others are the ancillas' bits, " + circuitHint
 	}
+	if r.size != 0 && r.size != r.Bits {
+		return r.fault("is this the result of this circuit?", "an outcome has %d bits, and the circuit's register has %d", width, r.size)
+	}
 	return r.fault(hint, "an outcome has %d bits, and the protocol's nodes take %d", width, r.Bits)
 }
 
-// columns returns the column of each of the nodes' bits, given those bits in the circuit if there is one.
-func (r *reader) columns(bits []int) ([]int, error) {
-	fits := func(width int) bool { return r.width == width || r.unpadded && r.width < width }
+// columns returns the column of each of the nodes' bits.
+func (r *reader) columns() ([]int, error) {
 	switch {
+	case r.Circuit == nil && r.NodeBits != nil:
+		if top := slices.Max(r.NodeBits); top >= r.width && !r.unpadded {
+			return nil, r.fault("", "--bits lists bit %d, and an outcome has %d", top, r.width)
+		}
+		return r.NodeBits, nil
 	case r.scope == qubits:
-		return r.qubitColumns(bits)
-	case r.scope == allBits && r.Circuit != nil && fits(r.Circuit.Bits()):
-		return bits, r.checkRegisters()
-	case fits(r.Bits):
-		if r.registers != nil {
+		return r.qubitColumns()
+	case r.Circuit != nil:
+		return r.circuitColumns()
+	case r.fits(r.Bits):
+		if r.registers != nil && r.scope == allBits {
 			r.note("%d registers together were taken as the nodes' bits", len(r.registers))
 		}
-		return span(0, r.Bits), nil
-	case r.scope == allBits && r.Circuit != nil:
-		return nil, r.fault("is this the result of this circuit?", "an outcome has %d bits, and the circuit has %d", r.width, r.Circuit.Bits())
-	case r.scope == oneRegister || r.width < r.Bits:
+		return number.UpTo(r.Bits), nil
+	case r.scope == someRegisters || r.width < r.Bits:
 		return nil, r.wrongWidth(r.width)
 	case r.registers != nil && r.registers[0] != r.Bits:
 		return nil, r.fault(circuitHint, "the first register has %d bits, and the protocol's nodes take %d", r.registers[0], r.Bits)
@@ -151,7 +151,22 @@ func (r *reader) columns(bits []int) ([]int, error) {
 		return nil, r.wrongWidth(r.width)
 	}
 	r.note("the first %d of %d bits were taken as the register c, and the others as the ancillas'", r.Bits, r.width)
-	return span(0, r.Bits), nil
+	return number.UpTo(r.Bits), nil
+}
+
+// circuitColumns is columns for outcomes of all a circuit's bits, of the registers that hold the nodes, or of the nodes alone.
+func (r *reader) circuitColumns() ([]int, error) {
+	holders, places := r.holders()
+	switch all := r.Circuit.Bits(); {
+	case r.scope == allBits && r.fits(all):
+		return r.NodeBits, r.checkRegisters()
+	case r.fits((&circuit.Circuit{Registers: holders}).Bits()):
+		return places, nil
+	case r.scope == allBits && r.fits(r.Bits) && slices.IsSorted(r.NodeBits):
+		return number.UpTo(r.Bits), nil
+	default:
+		return nil, r.fault("is this the result of this circuit?", "an outcome has %d bits, and the circuit has %d", r.width, all)
+	}
 }
 
 // checkRegisters compares the spaces in the outcomes with the circuit's registers.
@@ -163,12 +178,12 @@ func (r *reader) checkRegisters() error {
 	return nil
 }
 
-func (r *reader) qubitColumns(bits []int) ([]int, error) {
+func (r *reader) qubitColumns() ([]int, error) {
 	columnOf := map[int]int{}
 	for column, qubit := range r.labels {
 		columnOf[qubit] = column
 	}
-	columns, err := r.measuredQubits(bits)
+	columns, err := r.measuredQubits()
 	for i, qubit := range columns {
 		column, listed := columnOf[qubit]
 		switch {
@@ -190,23 +205,28 @@ func (r *reader) needsCircuit() error {
 	return r.fault(circuitHint, "%s: the outcomes are of qubits, and the file does not say which of them hold the nodes", r.format)
 }
 
-// measuredQubits returns the qubit that is last measured into each of the bits.
-func (r *reader) measuredQubits(bits []int) ([]int, error) {
+// measuredQubits returns the qubit that is last measured into each of the nodes' bits.
+func (r *reader) measuredQubits() ([]int, error) {
 	if r.Circuit == nil {
 		if r.width > r.Bits || r.width < r.Bits && !r.unpadded {
 			return nil, r.needsCircuit()
 		}
 		r.note("the outcomes are of qubits, and node i was taken to end on qubit i; if the circuit was routed, %s", circuitHint)
-		return span(0, r.Bits), nil
+		return number.UpTo(r.Bits), nil
 	}
-	measured := slices.Repeat([]int{-1}, len(bits))
-	for _, at := range r.Circuit.FinalMeasurements() {
-		if op := &r.Circuit.Ops[at]; op.Bit >= bits[0] && op.Bit < bits[0]+len(bits) {
-			measured[op.Bit-bits[0]] = op.Qubits[0]
+	source := map[int]int{}
+	for _, op := range r.Circuit.Ops {
+		if op.Gate == circuit.Measure {
+			source[op.Bit] = op.Qubits[0]
 		}
 	}
-	if missing := slices.Index(measured, -1); missing >= 0 {
-		return nil, r.fault("", "the circuit ends with no measurement into bit %d of the nodes' register", missing)
+	measured := make([]int, r.Bits)
+	for i, bit := range r.NodeBits {
+		qubit, written := source[bit]
+		if !written {
+			return nil, r.fault("", "the circuit measures nothing into bit %d", bit)
+		}
+		measured[i] = qubit
 	}
 	return measured, nil
 }

@@ -38,11 +38,7 @@ func (r *reader) read(root value) error {
 		}
 	}
 	if len(root.items) > 0 && root.items[1].kind > quoted {
-		register, err := r.pickRegister(root)
-		if err != nil {
-			return err
-		}
-		return r.readRegister(register)
+		return r.readRegisters(root, (*reader).readRegister)
 	}
 	return r.readPlain(root)
 }
@@ -64,6 +60,9 @@ func (r *reader) readName(wrapper value) {
 func (r *reader) readList(shots value) error {
 	if len(shots.items) == 0 {
 		return r.errorAt(shots.at, formatHint, "expected a list of shots")
+	}
+	if counts, isPairs := asPairs(shots); isPairs {
+		return r.readPlain(counts)
 	}
 	first := shots.items[0]
 	switch {
@@ -134,37 +133,6 @@ func (r *reader) readPlain(counts value) error {
 	return r.addWeights(counts, inBits, false)
 }
 
-// pickRegister returns the nodes' register from a map of them.
-func (r *reader) pickRegister(registers value) (value, error) {
-	name := "c"
-	if r.Circuit != nil {
-		register, _, err := r.nodesRegister()
-		if err != nil {
-			return value{}, err
-		}
-		name = register.Name
-	}
-	var names []string
-	for key := range registers.entries {
-		names = append(names, key.text)
-	}
-	r.scope = oneRegister
-	switch at := slices.Index(names, name); {
-	case slices.Contains(names, "measurement_flips."+name):
-		return value{}, r.errorAt(registers.at, "XOR the register with its flips, and save that", "the measurements of %s were twirled", name)
-	case at >= 0:
-		return registers.items[2*at+1].get(), nil
-	case len(names) != 1:
-		return value{}, r.errorAt(registers.at, "give the circuit that ran with --circuit",
-			"there is no register %s among %.20q", name, names[:min(len(names), 8)])
-	case names[0] == "output_all":
-		r.scope = qubits
-	default:
-		r.note("there is no register %s, so the only one, %.40q, was taken", name, names[0])
-	}
-	return registers.items[1].get(), nil
-}
-
 // readRegister reads the shots of one register, in any of the ways that they are stored.
 func (r *reader) readRegister(register value) error {
 	switch {
@@ -195,8 +163,11 @@ func (r *reader) readSamples(register value) error {
 		return err
 	}
 	size, err := r.whole(register.get("num_bits"), "the number of bits")
-	if err == nil && r.scope == oneRegister && size != r.Bits {
+	if err == nil && r.size != 0 && size != r.size {
 		return r.wrongWidth(size)
+	}
+	if r.scope == someRegisters && size <= maxRegisterBits {
+		r.size = size
 	}
 	return err
 }

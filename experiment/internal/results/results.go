@@ -1,13 +1,14 @@
 // Package results reads what devices and their SDKs return, as counts of the
 // nodes' bits with bit 0 leftmost.
 //
-// A file is JSON, or the same as Python prints it. Reading has three stages: the
+// A file is JSON, a Python literal or rows of text. Reading has three stages: the
 // text becomes values, a format's reader makes them a table of shots, and the
 // table's columns are matched to the nodes. What had to be assumed is in the notes.
 package results
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
@@ -16,12 +17,13 @@ import (
 
 // Limits on one file.
 const (
-	maxFileBytes  = 256 << 20
-	maxArrayBytes = 256 << 20 // a compressed array, once expanded
-	maxValues     = 8_000_000 // a list of bits counts as one
-	maxDepth      = 64
-	maxDigits     = 100_000 // of an outcome in decimal
-	maxShots      = 10_000_000_000
+	maxFileBytes    = 256 << 20
+	maxArrayBytes   = 256 << 20 // a compressed array, once expanded
+	maxValues       = 8_000_000 // a list of bits counts as one
+	maxDepth        = 64
+	maxDigits       = 100_000 // of an outcome in decimal
+	maxRegisterBits = 1 << 12 // of one whose size only the file states
+	maxShots        = 10_000_000_000
 )
 
 // The places where bit 0 can stand.
@@ -36,6 +38,10 @@ type Options struct {
 	Bits int
 	// Circuit, when not nil, is the circuit that ran.
 	Circuit *circuit.Circuit
+	// Locate returns the nodes' bits in that circuit, or in the program inside the result.
+	Locate func(*circuit.Circuit) ([]int, error)
+	// NodeBits, when not nil, are the nodes' bits where there is no circuit.
+	NodeBits []int
 	// Order is Left or Right, or empty for the format's own.
 	Order string
 	// Shots, when not 0, is the number of shots. Probabilities need it.
@@ -54,6 +60,8 @@ type Result struct {
 	// Bits then lists its classical bits that hold the nodes.
 	Circuit *circuit.Circuit
 	Bits    []int
+	// Altered says that the counts are not just what was measured: they were rounded, or some were left out.
+	Altered bool
 	Notes   []string
 }
 
@@ -79,7 +87,7 @@ func Parse(name, text string, o Options) (*Result, error) {
 		return nil, fmt.Errorf("the bit order is %s or %s, not %q", Left, Right, o.Order)
 	}
 	r := &reader{source: source{name, text}, Options: o}
-	root, err := parseLiteral(r.source)
+	root, err := parse(r.source)
 	if err != nil {
 		return nil, err
 	}
@@ -106,9 +114,12 @@ type reader struct {
 	source
 	Options
 	table
-	notes []string
+	located bool
+	notes   []string
 }
 
 func (r *reader) note(format string, args ...any) {
-	r.notes = append(r.notes, fmt.Sprintf(format, args...))
+	if note := fmt.Sprintf(format, args...); !slices.Contains(r.notes, note) {
+		r.notes = append(r.notes, note)
+	}
 }

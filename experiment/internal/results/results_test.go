@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"compress/zlib"
 	"encoding/base64"
+	"errors"
 	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -39,6 +41,25 @@ func runtimeResult(array string, bits int) string {
 // routed measures the nodes from qubits 5, 1 and 3, and has two bits for ancillas.
 const routed = `OPENQASM 3.0; bit[3] c; bit[2] m; m[0] = measure $2; c[1] = measure $1; c[0] = measure $5; c[2] = measure $3;`
 
+const (
+	cLast      = "OPENQASM 3.0; bit[2] m; bit[3] c; qubit[3] q; c = measure q;"
+	measureAll = "OPENQASM 3.0; bit[3] c; bit[4] meas; qubit[4] q; meas = measure q;"
+	apart      = "OPENQASM 3.0; bit[1] a; bit[2] b; qubit[3] q; a[0] = measure q[0]; b = measure q[1:2];"
+)
+
+// firstResults stands in for the proof's reading: the nodes are in the lowest three bits that are measured last.
+func firstResults(c *circuit.Circuit) ([]int, error) {
+	var bits []int
+	for _, position := range c.FinalMeasurements() {
+		bits = append(bits, c.Ops[position].Bit)
+	}
+	if len(bits) < 3 {
+		return nil, errors.New("too few measurements")
+	}
+	slices.Sort(bits)
+	return bits[:3], nil
+}
+
 func parsed(t *testing.T, text string) *circuit.Circuit {
 	t.Helper()
 	c, err := qasm.Parse("circuit", text)
@@ -60,8 +81,8 @@ var formats = []struct {
 	{name: "registers", text: `{"10 001": 1, "01 001": 1, "11 011": 1}`, note: "first 3 of 5 bits"},
 	{name: "registers, left", text: `{"100 01": 2, "110 11": 1}`, o: Options{Order: Left}, note: "first 3 of 5 bits"},
 	{name: "joined registers", text: `{"10001": 2, "11011": 1}`, circuit: routed, note: "rightmost"},
-	{name: "c declared last", text: `{"001 10": 2, "011 00": 1}`, circuit: "OPENQASM 3.0; bit[2] m; bit[3] c;", note: "rightmost"},
-	{name: "hex, c declared last", text: `{"0x4": 2, "0xC": 1}`, circuit: "OPENQASM 3.0; bit[2] m; bit[3] c;", note: "rightmost"},
+	{name: "c declared last", text: `{"001 10": 2, "011 00": 1}`, circuit: cLast, note: "rightmost"},
+	{name: "hex, c declared last", text: `{"0x4": 2, "0xC": 1}`, circuit: cLast, note: "rightmost"},
 	{name: "hex", text: `{"0x1": 1, "0x01": 1, "0X3": 1}`, note: "rightmost"},
 	{name: "hex, left", text: `{"0x4": 2, "0x6": 1}`, o: Options{Order: Left}},
 	{name: "hex with ancillas", text: `{"0x19": 2, "0xb": 1}`, note: "first 3 of 5 bits"},
@@ -100,6 +121,28 @@ var formats = []struct {
 	{name: "ionq, job", text: `{"shots": 3, "data": {"histogram": {"32": 0.66667, "34": 0.33333}}}`, circuit: routed},
 	{name: "ionq registers", text: `{"probabilities": {"registers": {"c": {"001": 0.66667, "011": 0.33333}, "output_all": {}}}}`, o: Options{Shots: 3}, note: "rightmost"},
 	{name: "ionq, all qubits", text: `{"histogram": {"registers": {"output_all": {"100000": 2, "100110": 1}}}}`, circuit: routed, note: "rightmost"},
+	{name: "csv", text: "outcome,count\n001,2\n011,1\n", note: "rightmost"},
+	{name: "csv, bare", text: "001,1\r\n011,1\r\n\r\n001,1", note: "rightmost"},
+	{name: "csv, pandas", text: ",Counts,Bitstring\n0,2,\"001\"\n1,1,\"011\"\n", note: "rightmost"},
+	{name: "csv, a series", text: ",0\n10 001,2\n00 011,1\n", note: "first 3 of 5"},
+	{name: "semicolons", text: "# job 7\ncount;state\n2;001\n1;011", note: "rightmost"},
+	{name: "spaces", text: "001  2\n011  1\n", note: "rightmost"},
+	{name: "colons", text: "001: 2\n011: 1\n", note: "rightmost"},
+	{name: "a shot on each line", text: "001\n011\n001\n", note: "rightmost"},
+	{name: "our table", note: "first 3 of 4", text: "3 shots, on the density backend.\n\noutcome  count  frequency\n1001     2      0.6667 ± 0.2722\n" +
+		"1100     1      0.3333 ± 0.2722\n\nAn outcome joins 2 registers. For the first alone, c, add --bits 0..2.\n"},
+	{name: "pairs", text: `[["001", 2], ["011", 1]]`, note: "rightmost"},
+	{name: "printed pairs", text: `dict_items([((1, 0, 0), 2), ((1, 1, 0), 1)])`},
+	{name: "records", text: `[{"outcome": "001", "count": 2}, {"outcome": "011", "count": 1}]`, note: "rightmost"},
+	{name: "measure_all", text: `{"1001 000": 2, "0011 000": 1}`, circuit: measureAll, note: "rightmost"},
+	{name: "measure_all, its register", text: `{"1001": 2, "0011": 1}`, circuit: measureAll, note: "rightmost"},
+	{name: "measure_all, sampled", text: `{"c": {"samples": ["0x0", "0x0", "0x0"]}, "meas": {"samples": ["0x9", "0x3", "0x1"], "num_bits": 4}}`, circuit: measureAll},
+	{name: "given bits", text: `{"1001 000": 2, "0011 000": 1}`, o: Options{NodeBits: []int{3, 4, 5}}, note: "rightmost"},
+	{name: "given bits, by register", text: `{"a": ["10", "10", "10"], "b": ["00", "10", "00"]}`, o: Options{NodeBits: []int{1, 3, 2}}, note: "file's order"},
+	{name: "two registers", text: `{"b": {"samples": ["0x0", "0x1", "0x0"]}, "a": {"samples": ["0x1", "0x1", "0x1"]}}`, circuit: apart},
+	{name: "pytket, two registers", text: `{"bits": [["b", [0]], ["b", [1]], ["a", [0]]], "shots": {"array": [[32], [160], [32]]}}`, circuit: apart},
+	{name: "quantinuum, in pieces", text: `{"c_1": ["0", "0", "0"], "c_0": ["01", "11", "01"], "m": ["1", "0", "1"]}`},
+	{name: "quantinuum, in pieces, with the circuit", text: `{"c_0": ["01", "11", "01"], "c_1": ["0", "0", "0"]}`, circuit: routed},
 	{name: "ionq shots", note: "left out 1 of 4", text: `{"shots": [{"registers": {"c": [1, 0, 0]}}, {"registers": {"c": [1, 1, 0]}, "leakage_bits": [0, 0]},
 		{"registers": {"c": [1, 1, 1]}, "leakage_bits": [0, 1]}, {"registers": {"c": [1, 0, 0]}, "leakage_bits": []}]}`},
 }
@@ -107,7 +150,7 @@ var formats = []struct {
 func TestEveryFormatGivesTheSameCounts(t *testing.T) {
 	for _, test := range formats {
 		t.Run(test.name, func(t *testing.T) {
-			if test.o.Bits = 3; test.circuit != "" {
+			if test.o.Bits, test.o.Locate = 3, firstResults; test.circuit != "" {
 				test.o.Circuit = parsed(t, test.circuit)
 			}
 			got, err := Parse("file", test.text, test.o)
@@ -126,6 +169,16 @@ func TestEveryFormatGivesTheSameCounts(t *testing.T) {
 				t.Errorf("reversed %v, but the other order gives %v", got.Reversed, other.Counts)
 			}
 		})
+	}
+}
+
+func TestProbabilitiesGiveJustTheShotsStated(t *testing.T) {
+	for shots := 1; shots < 200; shots += 10 {
+		for _, text := range []string{`{"001": 0.5, "010": 0.5}`, `{"001": 0.333, "010": 0.333, "100": 0.333}`} {
+			if got, err := Parse("file", text, Options{Bits: 3, Shots: shots}); err != nil || got.Shots != shots {
+				t.Errorf("%s in %d shots: got %+v, %v", text, shots, got, err)
+			}
+		}
 	}
 }
 
@@ -163,7 +216,14 @@ func TestAFileAsWindowsSavesIt(t *testing.T) {
 
 var faults = []struct{ text, circuit, want string }{
 	{"", "", "the file is empty"},
-	{"001,5\n011,7\n", "", "file:1:1: expected { or ["},
+	{"001,5\n011,7,1\n", "", "file:2:1: this row has 3 columns"},
+	{"outcome,count\n1,5\n11,7\n100,1\n", "", "leading zeros"},
+	{"0,0,1\n0,1,1\n", "", "expected two columns"},
+	{"queued", "", "expected rows"},
+	{"9 shots, on the density backend.\noutcome count frequency\n100 2 0.2\n\nThese are the likeliest 1 of 2 outcomes", "", "--json"},
+	{"9 shots, on the density backend.\noutcome count frequency\n100 2 0.2\n", "", "add up to 2"},
+	{`{"a": {"1": 3}, "b": {"01": 3}}`, apart, "each is counted alone"},
+	{`{"c_0": ["01", "11"], "c_1": ["0"]}`, "", "has 1 shots"},
 	{"{\"001\": 2,\n\"001\": 1}", "", `file:2:1: the key "001" is repeated from line 1`},
 	{`{"001": 2`, "", "the file ends"},
 	{`{“001”: 2}`, "", "curly quote"},
@@ -187,7 +247,6 @@ var faults = []struct{ text, circuit, want string }{
 	{`{"001 01": 2}`, "", "first register has 2 bits"},
 	{`{"001 01": 2}`, routed, "do not match"},
 	{`{"01 001": 2, "010 01": 1}`, "", "spaces"},
-	{`{"001": 2}`, "OPENQASM 3.0; bit[2] c; bit[3] m;", "register c of 3 bits"},
 	{`{"001": 0.5, "011": 0.5}`, "", "--shots"},
 	{`{"shots": 10, "counts": {"001": 0.5, "011": 0.3}}`, "", "add up to 0.8"},
 	{`{"shots": 10, "counts": {"001": 1.1, "011": -0.1}}`, "", "quasi-probabilities"},
@@ -218,7 +277,7 @@ var faults = []struct{ text, circuit, want string }{
 
 func TestFaultsAreNamed(t *testing.T) {
 	for _, test := range faults {
-		o := Options{Bits: 3}
+		o := Options{Bits: 3, Locate: firstResults}
 		if test.circuit != "" {
 			o.Circuit = parsed(t, test.circuit)
 		}
@@ -247,7 +306,7 @@ func FuzzParse(f *testing.F) {
 	}
 	c, _ := qasm.Parse("circuit", routed)
 	f.Fuzz(func(t *testing.T, text string, flags uint8) {
-		o := Options{Bits: 3, Order: []string{"", "", Left, Right}[flags&3], Shots: int(flags >> 2 & 1 * 3)}
+		o := Options{Bits: 3, Locate: firstResults, Order: []string{"", "", Left, Right}[flags&3], Shots: int(flags >> 2 & 1 * 3)}
 		if flags&8 != 0 {
 			o.Circuit = c
 		}

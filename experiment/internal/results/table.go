@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 	"slices"
@@ -13,8 +14,8 @@ import (
 type scope uint8
 
 const (
-	allBits     scope = iota // the circuit's classical bits, the first declared first
-	oneRegister              // the nodes' register
+	allBits       scope = iota // the circuit's classical bits, the first declared first
+	someRegisters              // the registers that hold the nodes
 	qubits
 )
 
@@ -33,6 +34,13 @@ type table struct {
 	unpadded bool
 	// registers has the sizes of the registers, where the file shows them.
 	registers []int
+	// size is that of someRegisters together, or 0 if it is not known. others says that the file has several.
+	size   int
+	others bool
+	// inTurn, when not nil, takes each shot's row in place of rows. tallied says that the file has counts, and no such order.
+	inTurn  []string
+	tallied bool
+	altered bool
 	// labels has the qubit of each column. Without it, column q is qubit q.
 	labels []int
 	// circuitName and program are the name and the OpenQASM that the file holds, or empty.
@@ -60,12 +68,17 @@ func (r *reader) add(at int32, row string, count int) error {
 	if count > maxShots-r.shots {
 		return r.errorAt(at, "", "there are more shots than the limit of %d", int64(maxShots))
 	}
-	if r.width = max(r.width, len(row)); count > 0 {
+	if r.width = max(r.width, len(row)); r.inTurn != nil {
+		r.inTurn = append(r.inTurn, row)
+	} else if count > 0 {
 		r.rows[row] += count
 		r.shots += count
 	}
 	return nil
 }
+
+// fits reports whether the rows could have this width.
+func (t *table) fits(width int) bool { return t.width == width || t.unpadded && t.width < width }
 
 func reversed(row string) string {
 	bits := []byte(row)
@@ -206,7 +219,7 @@ func (r *reader) addWeights(weights value, how spelling, probabilities bool) err
 	if weights.kind != object {
 		return r.errorAt(weights.at, formatHint, "expected a map from outcomes to counts")
 	}
-	if probabilities || areProbabilities(weights) {
+	if r.tallied = true; probabilities || areProbabilities(weights) {
 		return r.addProbabilities(weights, how)
 	}
 	for outcome, weight := range weights.entries {
@@ -225,24 +238,42 @@ func (r *reader) addProbabilities(weights value, how spelling) error {
 	if r.Shots <= 0 || r.Shots > maxShots {
 		return r.errorAt(weights.at, "give it with --shots", "these are probabilities, and a test needs the number of shots behind them")
 	}
-	total, rounding := 0.0, 0.0
-	for outcome, weight := range weights.entries {
+	var shares []float64
+	total := 0.0
+	for _, weight := range weights.entries {
 		p, err := number.Float(weight.text)
 		if err != nil || weight.kind > quoted || p < 0 || p > 1+1e-9 {
 			return r.errorAt(weight.at, "mitigated quasi-probabilities cannot be tested: give the raw counts", "expected a probability, from 0 to 1")
 		}
-		count := p * float64(r.Shots)
-		total, rounding = total+p, max(rounding, math.Abs(count-math.Round(count)))
-		if err := r.addOutcome(outcome, how, int(math.Round(count))); err != nil {
+		shares, total = append(shares, p), total+p
+	}
+	if !(math.Abs(total-1) <= 0.01) {
+		return r.errorAt(weights.at, "", "the probabilities add up to %.4g", total)
+	}
+	for i, count := range apportion(shares, total, r.Shots) {
+		const printingError = 0.05 // of a shot
+		r.altered = r.altered || math.Abs(shares[i]*float64(r.Shots)-float64(count)) > printingError
+		if err := r.addOutcome(weights.items[2*i], how, count); err != nil {
 			return err
 		}
 	}
-	if math.Abs(total-1) > 0.01 {
-		return r.errorAt(weights.at, "", "the probabilities add up to %.4g", total)
-	}
-	if rounding > 0.05 || r.shots != r.Shots {
+	if r.altered {
 		r.note("the probabilities are not frequencies in %d shots, so they were rounded, and the p-value is only a guide", r.Shots)
 	}
-	r.Shots = 0 // rounding may have changed the total
 	return nil
+}
+
+// apportion shares out exactly so many shots. Those that rounding down leaves go to the largest remainders.
+func apportion(shares []float64, total float64, shots int) []int {
+	counts, remainders, left := make([]int, len(shares)), make([]float64, len(shares)), shots
+	for i, share := range shares {
+		whole, remainder := math.Modf(share / total * float64(shots))
+		counts[i], remainders[i], left = int(whole), remainder, left-int(whole)
+	}
+	order := number.UpTo(len(shares))
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(remainders[j], remainders[i]) })
+	for i := range left {
+		counts[order[i%len(order)]]++
+	}
+	return counts
 }

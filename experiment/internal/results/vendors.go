@@ -1,7 +1,6 @@
 package results
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 )
@@ -110,18 +109,19 @@ func (r *reader) pytketColumns(bits value) ([]int, error) {
 		}
 		columnOf[name.text][index] = column
 	}
-	name, err := r.pickRegister(registers)
-	if err != nil {
-		return nil, err
-	}
-	columns := make([]int, len(columnOf[name.text]))
-	for index := range columns {
-		var found bool
-		if columns[index], found = columnOf[name.text][index]; !found {
-			return nil, r.errorAt(bits.at, "", "bit %d of the register %.40q is missing", index, name.text)
+	parts, err := r.pickRegisters(registers)
+	var columns []int
+	for _, p := range parts {
+		for index := range len(columnOf[p.name]) {
+			column, found := columnOf[p.name][index]
+			if !found {
+				return nil, r.errorAt(bits.at, "", "bit %d of the register %.40q is missing", index, p.name)
+			}
+			columns = append(columns, column)
 		}
+		r.registers = append(r.registers, len(columnOf[p.name]))
 	}
-	return columns, nil
+	return columns, err
 }
 
 // readIonQ reads the first version of IonQ's results, whose keys are decimal and cover the qubits.
@@ -141,16 +141,19 @@ func (r *reader) readIonQRegisters(root value) error {
 	if !holder.present() {
 		holder = root
 	}
-	register, err := r.pickRegister(holder.get("registers"))
-	if err = cmp.Or(err, r.stated(root.get("shots"))); err != nil {
+	if err := r.stated(root.get("shots")); err != nil {
 		return err
 	}
-	return r.addWeights(register, inBits, root.get("probabilities").present() && !root.get("histogram").present())
+	probabilities, shots := root.get("probabilities").present() && !root.get("histogram").present(), r.Shots
+	return r.readRegisters(holder.get("registers"), func(r *reader, register value) error {
+		r.Shots = shots
+		return r.addWeights(register, inBits, probabilities)
+	})
 }
 
 func (r *reader) readIonQShots(shots value) error {
 	r.format, r.order = "IonQ's shots", Left
-	leaked, notes := 0, len(r.notes)
+	leaked := 0
 	for _, shot := range shots.items {
 		if flags := shot.get("leakage_bits"); flags.kind == bitRow && strings.Contains(flags.text, "1") {
 			leaked++
@@ -158,18 +161,14 @@ func (r *reader) readIonQShots(shots value) error {
 		} else if flags.present() && flags.kind != bitRow && (flags.kind != list || len(flags.items) > 0) {
 			return r.errorAt(flags.at, "", "expected a list of 0 and 1")
 		}
-		register, err := r.pickRegister(shot.either("registers"))
+		err := r.readRegisters(shot.either("registers"), func(r *reader, register value) error { return r.addOutcome(register, inBits, 1) })
 		if err != nil {
-			return err
-		}
-		r.notes = r.notes[:min(len(r.notes), notes+1)] // every shot would repeat the first one's
-		if err := r.addOutcome(register, inBits, 1); err != nil {
 			return err
 		}
 	}
 	if leaked > 0 {
 		r.note("left out %d of %d shots, in which IonQ saw leakage", leaked, len(shots.items))
-		r.Shots = 0 // no longer the total
+		r.Shots, r.altered = 0, true
 	}
 	return nil
 }

@@ -30,7 +30,8 @@ func (a *app) checkCommand() *cobra.Command {
 		Long: `Test results from Qiskit, IBM, Braket, Quantinuum, pytket, IonQ or simulate against
 the ideal channel or, with --device and --noise, against the noisy prediction.
 Counts in several bases, given as x=FILE y=FILE z=FILE, also estimate each node's
-state. The exit status is 0 if they agree and 1 if they do not.`,
+state and try witnesses of entanglement. The exit status is 0 if they agree and
+1 if they do not.`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			if len(args) > 2 {
 				return nil
@@ -69,6 +70,8 @@ state. The exit status is 0 if they agree and 1 if they do not.`,
 	s.addProtocolFlags(cmd)
 	s.addLevelFlag(cmd)
 	cmd.Flags().StringArrayVar(&circuits, "circuit", nil, "the OpenQASM `file` that ran; for several bases, repeat it as x=FILE")
+	qubitsFlag(cmd, &s.options.Bits, "bits", bitsUsage)
+	cmd.Flags().BoolVar(&s.options.Correlators, "correlators", false, "add the measured ⟨σ⊗σ⟩ for each two nodes")
 	choiceFlag(cmd, &common.BitOrder, "bit-order", "where bit 0 stands (default: as the format has it)", "left", "right")
 	shotsFlag(cmd, &common.Shots)
 	cmd.Flags().Lookup("shots").Usage = "the number of shots, for a file that has only probabilities"
@@ -112,6 +115,7 @@ func (a *app) countsFiles(arguments, circuits []string, common experiment.Counts
 		if loaded[basis], err = a.loadCircuit(path); err != nil {
 			return nil, err
 		}
+		a.warn(loaded[basis].Warnings...)
 	}
 	var files []experiment.CountsFile
 	unnamed := loaded[""]

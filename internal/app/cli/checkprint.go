@@ -31,6 +31,9 @@ func describeCheck(s *summary.Summary, r *experiment.CheckReport) {
 	if len(r.Bases) > 1 {
 		describeDetection(s, r)
 	}
+	if r.Entanglement != nil {
+		describeEntanglement(s, r)
+	}
 	s.Section()
 	s.Notes(r.Notes...)
 	if len(r.Bases) == 1 {
@@ -49,6 +52,10 @@ func describeFit(s *summary.Summary, r *experiment.CheckReport, fit *experiment.
 	}[fit.Tested])
 	if fit.NoisyModel != nil {
 		s.Fact("Prediction", "with noise, after readout, %s (%s backend)", within(fit.ErrorBound), fit.Backend)
+	}
+	if c := fit.Conserved; c != nil {
+		s.Fact("Conserved", "the outcomes' sum, p = %.2g alone; their parity, %s for a predicted %s, p = %.2g alone",
+			c.SumPValue, signed(c.MeasuredParity), signed(c.PredictedParity), c.ParityPValue)
 	}
 	if fit.Forbidden > 0 {
 		s.Fact("Forbidden", "%s gave an outcome that the prediction rules out", diag.Count(fit.Forbidden, "shot"))
@@ -84,6 +91,33 @@ func describeFit(s *summary.Summary, r *experiment.CheckReport, fit *experiment.
 	if shown < len(fit.Nodes) {
 		s.Say("… and %d more in --json", len(fit.Nodes)-shown)
 	}
+	if fit.Correlations != nil {
+		describePairs(s, "⟨σ⊗σ⟩ measured", network, fit.Values)
+	}
+}
+
+func describeEntanglement(s *summary.Summary, r *experiment.CheckReport) {
+	found := r.Entanglement
+	s.Table("witness", "value", "interval", "if separable", "shown")
+	for _, w := range found.Witnesses[:min(len(found.Witnesses), shownNodes)] {
+		name, side := w.Formula, "at most"
+		if w.Nodes != nil {
+			name += fmt.Sprintf(" of nodes %s and %s", r.Protocol.Network.Name(w.Nodes[0]), r.Protocol.Network.Name(w.Nodes[1]))
+		}
+		if w.AtLeast {
+			side = "at least"
+		}
+		s.Row(name, fmt.Sprintf("%.3f", w.Value), fmt.Sprintf("%.3f to %.3f", w.Low, w.High), fmt.Sprintf("%s %g", side, w.Bound), yesOrNo(w.Shown))
+	}
+	if len(found.Witnesses) > shownNodes {
+		s.Say("… and %d more in --json", len(found.Witnesses)-shownNodes)
+	}
+	if !found.Shown {
+		s.Paragraph("Entanglement is not shown, which does not rule it out.")
+		return
+	}
+	s.Paragraph("The measured state is entangled, at the level %g for all the witnesses together.", r.Level)
+	s.Say("Gossip entangles nothing: this is what survived, and an idle device would keep it too.")
 }
 
 func describeDetection(s *summary.Summary, r *experiment.CheckReport) {

@@ -59,24 +59,20 @@ func (p *program) parts() []part {
 func (p *program) checkParts(ctx context.Context, initial *state.Density) (float64, map[int]float64, error) {
 	total, leaks := 0.0, map[int]float64{}
 	for _, at := range p.parts() {
-		if len(at.wires) > local.MaxWires {
-			return 0, nil, local.ErrTooLarge
-		}
-		number := func(w int) int { return slices.Index(at.wires, w) }
-		var space, outputs []int
-		for i, op := range at.ops {
-			at.ops[i] = ledger.Renumber(op, 0, &space, number)
-		}
-		for _, datum := range at.data {
-			outputs = append(outputs, number(p.data[datum]))
-		}
 		target, rounding, err := p.ensemble(at.data, initial)
 		if err != nil {
 			return 0, nil, err
 		}
-		dilation, err := local.Dilate(ctx, at.ops, nil)
+		dilation, numbers, err := p.dilate(ctx, at)
+		if errors.Is(err, local.ErrTooLarge) {
+			dilation, numbers, err = p.dilateForgetting(ctx, at)
+		}
 		if err != nil {
 			return 0, nil, err
+		}
+		var outputs []int
+		for _, datum := range at.data {
+			outputs = append(outputs, numbers[p.data[datum]])
 		}
 		distance, err := dilation.Distance(ctx, outputs, local.Channel{Kraus: target})
 		if err != nil {
@@ -86,13 +82,69 @@ func (p *program) checkParts(ctx context.Context, initial *state.Density) (float
 		if total += distance + rounding; distance > p.Tolerance {
 			p.suspects = append(p.suspects, at.data...)
 		}
-		for i, w := range at.wires {
+		for w, i := range numbers {
 			if !slices.Contains(outputs, i) {
 				leaks[w] = dilation.Leak(i)
 			}
 		}
 	}
 	return total, leaks, nil
+}
+
+// dilate runs a part, and returns the number that each of its wires has there.
+func (p *program) dilate(ctx context.Context, at part) (*local.Dilation, map[int]int, error) {
+	if len(at.wires) > local.MaxWires {
+		return nil, nil, local.ErrTooLarge
+	}
+	numbers, ops := map[int]int{}, make([]circuit.Op, len(at.ops))
+	for i, w := range at.wires {
+		numbers[w] = i
+	}
+	var space []int
+	for i, op := range at.ops {
+		ops[i] = ledger.Renumber(op, 0, &space, func(w int) int { return numbers[w] })
+	}
+	dilation, err := local.Dilate(ctx, ops, nil)
+	return dilation, numbers, err
+}
+
+// dilateForgetting is dilate for a part with many measurements and resets. It keeps only
+// the wires that are still to be used, and numbers only the qubits' last ones.
+func (p *program) dilateForgetting(ctx context.Context, at part) (*local.Dilation, map[int]int, error) {
+	lastUse, ends := map[int]int{}, make([][]int, len(at.ops))
+	for i := range at.ops {
+		for _, w := range wiresOf(&at.ops[i]) {
+			lastUse[w] = i
+		}
+	}
+	lasting := map[int]bool{}
+	for _, w := range p.data {
+		lasting[w] = true
+	}
+	for _, s := range p.spare {
+		lasting[s.wire] = true
+	}
+	var kept []int
+	for _, w := range at.wires {
+		if lasting[w] {
+			kept = append(kept, w)
+		} else if i, used := lastUse[w]; used {
+			ends[i] = append(ends[i], w)
+		}
+	}
+	dilation, err := local.Empty()
+	if len(kept) == len(at.wires) || len(kept) > local.MaxWires/2 {
+		err = local.ErrTooLarge
+	}
+	var slots local.Slots
+	for i := 0; i < len(at.ops) && err == nil; i++ {
+		err = dilation.RunAndForget(ctx, ledger.Renumber(at.ops[i], 0, new([]int), slots.Number), &slots, ends[i], len(kept))
+	}
+	numbers := map[int]int{}
+	for _, w := range kept {
+		numbers[w] = slots.Number(w)
+	}
+	return dilation, numbers, err
 }
 
 // ensemble returns vectors v such that the initial state of the data is Σ v v†, and a bound on the error of that.

@@ -115,7 +115,9 @@ func (q *Question) Readings() []Reading {
 	case q.given.Bits != nil:
 		all = q.unmeasured()
 	case q.endsByMeasuring() && q.reported >= q.data:
-		all = append(q.measured(), guesses(q.unmeasured()[:1])...)
+		// The measurements may be of ancillas.
+		others := slices.DeleteFunc(q.unmeasured(), func(r Reading) bool { return q.bitsOf(r.Outputs) != nil })
+		all = append(q.measured(), guesses(others)...)
 	case len(q.written) >= q.data:
 		all = append(q.unmeasured(), guesses(q.measured())...)
 	default:

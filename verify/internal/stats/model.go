@@ -12,6 +12,8 @@ type Model struct {
 	Pair func(i, j, a, b int) float64
 	// NodeSlack and PairSlack are the furthest that Nodes and Pair can be from the true probabilities.
 	NodeSlack, PairSlack float64
+	// Sum, when not nil, has the probability of each total of the nodes' outcomes.
+	Sum []float64
 	// Slope, when not nil, is a change of Nodes to which the test should be most alert.
 	Slope [][]float64
 }

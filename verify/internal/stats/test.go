@@ -23,6 +23,8 @@ type Result struct {
 	Nodes []float64
 	// Pair is the event on two nodes that fits worst, or nil if pairs were not tested.
 	Pair *PairEvent
+	// Sum is nil unless the model has one.
+	Sum *SumFit
 }
 
 // Test compares a sample with a model. Each part of the test has a share of the
@@ -42,6 +44,10 @@ func Test(ctx context.Context, s *Sample, m *Model, o Options) (*Result, error) 
 		}
 	}
 	localShare := (1 - wholeShare) / 3
+	if m.Sum != nil {
+		localShare, r.Sum = (1-wholeShare)/4, testSum(s, m)
+		r.P = min(r.P, 2*min(r.Sum.P, r.Sum.ParityP)/localShare)
+	}
 	r.P = min(r.P, slices.Min(r.Nodes)*float64(s.Nodes)/localShare)
 	if m.Pair != nil {
 		var err error

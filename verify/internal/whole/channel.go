@@ -179,41 +179,19 @@ func swaps(move schedule.Move, width int) []circuit.Op {
 	return ops
 }
 
-// slots numbers the wires that are live.
-type slots struct {
-	of   map[int]int
-	free []int
-}
-
-func (s *slots) number(wire int) int {
-	if _, live := s.of[wire]; !live {
-		if s.of[wire] = len(s.of); len(s.free) > 0 {
-			s.of[wire], s.free = s.free[0], s.free[1:]
-		}
-	}
-	return s.of[wire]
-}
-
 // dilate runs the plan, and returns the dilation with the numbers that it has for the outputs.
 func (p *plan) dilate(ctx context.Context, inputs []int, budget local.Budget, o Options) (*local.Dilation, []int, error) {
 	d, err := begin(p.Claim, len(inputs), budget)
 	if err != nil {
 		return nil, nil, err
 	}
-	s := &slots{of: map[int]int{}}
+	var s local.Slots
 	for _, w := range inputs {
-		s.number(w)
+		s.Number(w)
 	}
 	for i, position := range p.order {
-		ops := []circuit.Op{ledger.Renumber(p.Circuit.Ops[position], p.Circuit.Qubits, new([]int), s.number)}
-		if len(s.of) > local.MaxWires-len(p.Outputs) {
-			return nil, nil, local.ErrTooLarge
-		}
-		for _, w := range p.ends[position] {
-			ops, s.free = append(ops, circuit.Reset.On(s.of[w])), append(s.free, s.of[w])
-			delete(s.of, w)
-		}
-		if err := cmp.Or(runAll(ctx, d, ops), d.Pace(i+1, len(p.order))); err != nil {
+		op := ledger.Renumber(p.Circuit.Ops[position], p.Circuit.Qubits, new([]int), s.Number)
+		if err := cmp.Or(d.RunAndForget(ctx, op, &s, p.ends[position], len(p.Outputs)), d.Pace(i+1, len(p.order))); err != nil {
 			return nil, nil, err
 		}
 		if o.Progress != nil {
@@ -222,20 +200,7 @@ func (p *plan) dilate(ctx context.Context, inputs []int, budget local.Budget, o 
 	}
 	outputs := make([]int, len(p.Outputs))
 	for datum, w := range p.Outputs {
-		outputs[datum] = s.number(w)
+		outputs[datum] = s.Number(w)
 	}
 	return d, outputs, nil
-}
-
-// runAll runs the operations, and compresses after the last if it forgets a wire.
-func runAll(ctx context.Context, d *local.Dilation, ops []circuit.Op) error {
-	for i := range ops {
-		if err := d.Run(ctx, &ops[i]); err != nil {
-			return err
-		}
-	}
-	if len(ops) > 1 {
-		return d.Compress(ctx)
-	}
-	return ctx.Err()
 }

@@ -1,14 +1,11 @@
-// Release builds the archives of a release, with their checksums. Run it from the
-// root of a clone:
+// Release builds the archives and the Python wheels of a release, with their checksums.
+// Run it from the root of a clone:
 //
 //	go run ./internal/release
 package main
 
 import (
-	"archive/tar"
-	"archive/zip"
 	"bytes"
-	"compress/gzip"
 	"crypto/sha256"
 	"errors"
 	"flag"
@@ -21,25 +18,14 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/qgossip/qgossip/internal/version"
 )
 
 const command = "./cmd/qgossip"
 
-// stamp dates every file, so that the same source gives the same archives.
-var stamp = time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)
-
-// entry is one file of an archive.
-type entry struct {
-	name string
-	mode fs.FileMode
-	data []byte
-}
-
 func main() {
-	out := flag.String("out", "dist", "the folder for the archives")
+	out := flag.String("out", "dist", "the folder for the archives and the wheels")
 	only := flag.String("only", "linux/amd64,linux/arm64,darwin/amd64,darwin/arm64,windows/amd64,windows/arm64", "the platforms to build")
 	flag.Parse()
 	log.SetFlags(0)
@@ -54,9 +40,18 @@ func release(out string, platforms []string) error {
 		return err
 	}
 	var sums bytes.Buffer
+	save := func(name string, pack func(io.Writer, string, []entry) error, folder string, entries []entry) error {
+		var archive bytes.Buffer
+		if err := pack(&archive, folder, entries); err != nil {
+			return err
+		}
+		fmt.Fprintf(&sums, "%x  %s\n", sha256.Sum256(archive.Bytes()), name)
+		log.Println(filepath.Join(out, name))
+		return os.WriteFile(filepath.Join(out, name), archive.Bytes(), 0o666)
+	}
 	for _, platform := range platforms {
 		system, processor, _ := strings.Cut(platform, "/")
-		program, err := build(system, processor)
+		binary, notices, err := build(system, processor)
 		if err != nil {
 			return fmt.Errorf("%s: %w", platform, err)
 		}
@@ -65,21 +60,22 @@ func release(out string, platforms []string) error {
 		if system == "windows" {
 			name, pack = folder+".zip", packZip
 		}
-		var archive bytes.Buffer
-		if err := pack(&archive, folder, slices.Concat(program, manual)); err != nil {
+		if err := save(name, pack, folder, append([]entry{binary, notices}, manual...)); err != nil {
 			return err
 		}
-		if err := os.WriteFile(filepath.Join(out, name), archive.Bytes(), 0o666); err != nil {
+		name, files, err := wheel(platform, binary, notices)
+		if err != nil {
 			return err
 		}
-		fmt.Fprintf(&sums, "%x  %s\n", sha256.Sum256(archive.Bytes()), name)
-		log.Println(filepath.Join(out, name))
+		if err := save(name, packZip, "", files); err != nil {
+			return err
+		}
 	}
 	return os.WriteFile(filepath.Join(out, "SHA256SUMS"), sums.Bytes(), 0o666)
 }
 
 // build returns the binary for a platform, and the licences of what is linked into it.
-func build(system, processor string) ([]entry, error) {
+func build(system, processor string) (binary, notices entry, err error) {
 	goTool := func(args ...string) (string, error) {
 		cmd := exec.Command("go", args...)
 		cmd.Env, cmd.Stderr = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+processor), os.Stderr
@@ -88,26 +84,26 @@ func build(system, processor string) ([]entry, error) {
 	}
 	scratch, err := os.MkdirTemp("", "qgossip-release")
 	if err != nil {
-		return nil, err
+		return binary, notices, err
 	}
 	defer os.RemoveAll(scratch) //nolint:errcheck // only a temporary folder
-	binary := entry{name: "qgossip", mode: 0o755}
+	binary = entry{name: "qgossip", mode: 0o755}
 	if system == "windows" {
 		binary.name += ".exe"
 	}
 	path := filepath.Join(scratch, binary.name)
 	if _, err := goTool("build", "-trimpath", "-ldflags=-s -w", "-o", path, command); err != nil {
-		return nil, err
+		return binary, notices, err
 	}
 	if binary.data, err = os.ReadFile(path); err != nil {
-		return nil, err
+		return binary, notices, err
 	}
 	modules, err := goTool("list", "-deps", "-f", `{{if .Standard}}Go {{.Root}}{{else if not .Module.Main}}{{.Module.Path}} {{.Module.Dir}}{{end}}`, command)
 	if err != nil {
-		return nil, err
+		return binary, notices, err
 	}
-	notices, err := licences(modules)
-	return []entry{binary, {"THIRD_PARTY_LICENSES.txt", 0o644, notices}}, err
+	text, err := licences(modules)
+	return binary, entry{"THIRD_PARTY_LICENSES.txt", 0o644, text}, err
 }
 
 // licences joins the licence files of modules, each given on a line as its name and folder.
@@ -143,32 +139,4 @@ func readTrees(roots ...string) ([]entry, error) {
 		}
 	}
 	return entries, nil
-}
-
-func packTar(w io.Writer, folder string, entries []entry) error {
-	compressed := gzip.NewWriter(w)
-	archive := tar.NewWriter(compressed)
-	for _, e := range entries {
-		if err := archive.WriteHeader(&tar.Header{Name: folder + "/" + e.name, Mode: int64(e.mode), Size: int64(len(e.data)), ModTime: stamp}); err != nil {
-			return err
-		}
-		if _, err := archive.Write(e.data); err != nil {
-			return err
-		}
-	}
-	return errors.Join(archive.Close(), compressed.Close())
-}
-
-func packZip(w io.Writer, folder string, entries []entry) error {
-	archive := zip.NewWriter(w)
-	for _, e := range entries {
-		file, err := archive.CreateHeader(&zip.FileHeader{Name: folder + "/" + e.name, Method: zip.Deflate, Modified: stamp})
-		if err != nil {
-			return err
-		}
-		if _, err := file.Write(e.data); err != nil {
-			return err
-		}
-	}
-	return archive.Close()
 }

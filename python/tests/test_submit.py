@@ -1,0 +1,286 @@
+"""Sending a study: through the SDKs' local modes, and to stubs that fail at each point."""
+
+import io
+import json
+import shutil
+import threading
+from pathlib import Path
+
+import pytest
+from botocore.exceptions import ClientError
+from braket.devices import LocalSimulator
+from braket.emulation.local_emulator import LocalEmulator
+from qiskit import qasm3
+from qiskit_ibm_runtime import RuntimeDecoder
+from qiskit_ibm_runtime.fake_provider import FakeAthensV2, FakeManilaV2
+
+import qgossip
+from qgossip import _files, _submit_command
+from stubs import AwsSession, Manila, capabilities
+
+pytestmark = pytest.mark.filterwarnings("ignore::qgossip.QgossipWarning")
+
+
+@pytest.fixture(params=["ibm", "braket"])
+def remote(request, monkeypatch, new_study):
+    """A study, its device, and the service behind that."""
+    service = (device := Manila(monkeypatch)).service if request.param == "ibm" else AwsSession()
+    if request.param == "braket":
+        device = service.device()
+    monkeypatch.setattr(_submit_command, "connect", lambda vendor, name: device)
+    return new_study(device), device, service
+
+
+def circuits_sent(service):
+    return sum(len(getattr(job, "circuits", [job])) for job in service.sent)
+
+
+def assert_right(study):
+    analysis = study.analyse()
+    assert (analysis.missing, analysis.rehearsal) == ([], False)
+    assert analysis.points[0].calibrated == pytest.approx([-1, 1], abs=0.3)
+    assert analysis.points[1].calibrated == pytest.approx([-0.5, 0.5], abs=0.4)
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file() and path.name != "lock"}
+
+
+def test_a_fake_backend_through_the_real_sampler(new_study):
+    backend = FakeManilaV2()
+    study = new_study(backend)
+    with pytest.warns(qgossip.QgossipWarning, match="simulator"):
+        study.submit(backend, options={"simulator": {"seed_simulator": 1}})
+    (job,) = study.collect()
+    assert (job.state, job.simulated, job.options) == ("done", True, {"simulator": {"seed_simulator": 1}})
+    assert_right(study)
+    raw = json.loads(Path("study/jobs/0001-result.json").read_text(), cls=RuntimeDecoder)
+    assert [pub.data.c.num_shots for pub in raw] == [200] * 6
+    assert "qubits" in json.loads(Path("study/jobs/0001-calibration.json").read_text())
+
+
+@pytest.mark.parametrize(
+    "local", [LocalSimulator, lambda: LocalEmulator.from_json(capabilities())], ids=["simulator", "emulator"]
+)
+def test_brakets_local_modes(new_study, local):
+    study = new_study(AwsSession().device())
+    study.submit(local())
+    assert [job.state for job in study.collect()] == ["done"] * 6
+    assert_right(study)
+
+
+def test_what_is_sent_is_what_was_proved_and_goes_once(remote):
+    study, device, service = remote
+    study.submit(device)
+    texts = [(study.folder / c.file).read_text() for c in study.circuits]
+    if isinstance(device, Manila):
+        assert service.sent[0].circuits == [qasm3.loads(text) for text in texts]
+    else:
+        assert [json.loads(task["action"])["source"] for task in service.sent] == texts
+    jobs = qgossip.Study("study").collect(device)
+    assert all(job.id and job.recorded_at and job.details for job in jobs)
+    assert_right(study)
+    before = contents("study")
+    assert (study.submit(device), study.submit(device, resend=[1]), contents("study"), circuits_sent(service)) == (
+        [],
+        [],
+        before,
+        6,
+    )
+
+
+def test_a_job_is_on_disk_before_it_is_sent(remote):
+    study, device, service = remote
+    accept, seen = service.accept, []
+    service.accept = lambda job: (seen.append(study.jobs[-1].state), accept(job))[1]
+    study.submit(device)
+    assert set(seen) == {"unknown"}
+
+
+@pytest.mark.parametrize("error", [KeyboardInterrupt, SystemExit, ConnectionError])
+def test_a_lost_reply_is_found_by_its_tag(remote, error):
+    study, device, service = remote
+    service.after, service.searchable = error(), False
+    with pytest.raises((error, qgossip.Error)):
+        study.submit(device)
+    assert study.jobs[0].state == "unknown"
+    service.searchable = True
+    study.submit(device, resend=[1])
+    study.submit(device)
+    study.collect()
+    assert (circuits_sent(service), study.missing) == (6, [])
+
+
+@pytest.mark.parametrize("point", ["before", "after"])
+def test_an_unknown_job_goes_again_only_when_told(remote, point):
+    study, device, service = remote
+    setattr(service, point, TimeoutError())
+    service.searchable = False
+    with pytest.raises(qgossip.Error, match="unknown whether job 1"):
+        study.submit(device)
+    study.submit(device)
+    with pytest.raises(qgossip.Error, match="unknown whether job 1"):
+        study.collect()
+    lost = study.jobs[0].circuits
+    assert (study.missing, circuits_sent(service)) == (lost, 6 - len(lost) * (point == "before"))
+    assert [job.circuits for job in study.submit(device, resend=[1])] == [lost]
+    assert study.submit(device, resend=[1]) == []
+    study.collect()
+    # Should the first turn up after all, its result is kept too, and replaces nothing.
+    results, service.searchable = contents("study/results"), True
+    study.collect()
+    assert (contents("study/results"), Path("study/jobs/0001-result.json").exists()) == (results, point == "after")
+
+
+def test_a_failed_job_is_named_and_sent_again_alone(remote):
+    study, device, service = remote
+    study.submit(device)
+    if isinstance(device, Manila):
+        service.sent[0].state = "ERROR"
+    else:
+        service.sent[0]["status"] = "FAILED"
+    with pytest.raises(qgossip.Error, match=r"job 1 \(\w+-0\) failed: the fridge is warm"):
+        study.collect()
+    failed = study.missing
+    assert study.submit(device) == []
+    assert [job.circuits for job in study.submit(device, resend=[1])] == [failed]
+    study.collect()
+    assert_right(study)
+
+
+def test_a_refusal_is_a_failure_and_stops_the_rest(new_study):
+    study = new_study(device := (service := AwsSession()).device())
+    service.before = ClientError({"Error": {"Message": "over the limit"}, "ResponseMetadata": {"HTTPStatusCode": 400}}, "Create")
+    with pytest.raises(qgossip.Error, match="job 1 failed.*over the limit"):
+        study.submit(device)
+    assert ([job.state for job in study.jobs], service.sent) == (["failed"], [])
+
+
+@pytest.mark.parametrize("error", [KeyboardInterrupt, ConnectionError])
+def test_an_interrupted_download_is_done_again(remote, error):
+    study, device, service = remote
+    study.submit(device)
+    service.on_result = error()
+    with pytest.raises((KeyboardInterrupt, qgossip.Error)):
+        study.collect(wait=False)
+    study.collect()
+    assert (circuits_sent(service), study.missing) == (6, [])
+
+
+def test_a_crash_between_two_results_loses_neither(remote, monkeypatch):
+    study, device, service = remote
+    study.submit(device)
+    create = _files.create
+
+    def full_disk(path, text):
+        if path.stem == "z-0001":
+            raise OSError("no space left")
+        return create(path, text)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(_files, "create", full_disk)
+        with pytest.raises(qgossip.Error):
+            study.collect(wait=False)
+    study.collect()
+    assert (circuits_sent(service), study.missing) == (6, [])
+
+
+def test_collect_waits_for_the_queue(new_study, monkeypatch):
+    study = new_study(device := Manila(monkeypatch))
+    device.service.state = "QUEUED"
+    study.submit(device)
+    assert [job.state for job in study.collect(timeout=0)] == ["sent"]
+    monkeypatch.setattr("time.sleep", lambda seconds: setattr(device.service.sent[0], "state", "DONE"))
+    assert [job.state for job in study.collect()] == ["done"]
+
+
+@pytest.mark.parametrize("lock_works", [True, False])
+def test_two_senders_cannot_both_send(remote, monkeypatch, lock_works):
+    study, device, service = remote
+    monkeypatch.setattr("qgossip._study._LOCK_PATIENCE", 0)
+    if not lock_works:
+        monkeypatch.setattr(_files, "_try_lock", lambda descriptor: True)
+    refusals = []
+
+    def send(**keywords):
+        try:
+            qgossip.Study("study").submit(device, **keywords)
+        except qgossip.Error as error:
+            refusals.append(error.message)
+
+    def meanwhile(jobs):
+        (other := threading.Thread(target=send)).start()
+        other.join()
+        return True
+
+    send(confirm=meanwhile)
+    assert (circuits_sent(service), ["another process" in refusal for refusal in refusals]) == (6, [True])
+
+
+def test_another_device_or_a_dead_part_is_refused(remote):
+    study, device, service = remote
+    other = FakeAthensV2() if isinstance(device, Manila) else service.device("Jade")
+    with pytest.raises(qgossip.Error, match="the study is for"):
+        study.submit(other)
+    device.dead_link, service.dead_qubit = set(study.links[0]), study.qubits[0]
+    with pytest.raises(qgossip.Error, match="dead or missing"):
+        study.submit(device)
+    assert (service.sent, study.jobs) == ([], [])
+
+
+def test_a_file_may_be_declared_to_be_the_device(new_study):
+    Path("caps.json").write_text(capabilities())
+    study, device = new_study("caps.json"), AwsSession().device()
+    with pytest.raises(qgossip.Error, match="for caps, not Beryl"):
+        study.submit(device)
+    assert len(study.submit(device, same_as="caps")) == 6
+    with pytest.raises(qgossip.Error, match="went to"):
+        study.submit(LocalSimulator())
+
+
+@pytest.mark.parametrize("damaged", ["circuits/z-0001-down.qasm", "jobs/0001.json"])
+def test_an_edited_file_stops_everything(remote, damaged):
+    study, device, service = remote
+    (path := study.folder / damaged).parent.mkdir(exist_ok=True)
+    with path.open("a") as file:
+        file.write("x $1;\n")
+    with pytest.raises(qgossip.Error, match=damaged):
+        study.submit(device)
+    assert service.sent == []
+
+
+def test_jobs_keep_to_ibms_limit_and_references_stay_together(new_study, monkeypatch):
+    study = new_study(device := Manila(monkeypatch), shots=2_000_000)
+    assert [job.circuits[0] for job in study.submit(device, dry_run=True)] == ["z-0000", "z-0001"]
+    with pytest.raises(qgossip.Error, match="nothing was sent"):
+        study.submit(device, options={"twirl": True})
+
+
+def test_credentials_reach_neither_the_folder_nor_the_terminal(remote, monkeypatch, capsys):
+    _, _, service = remote
+    monkeypatch.setenv("AWS_SECRET_ACCESS_KEY", "hunter2hunter2")
+    service.before = ConnectionError("hunter2hunter2 {'Authorization': 'Bearer swordfish99'} ?apikey=opensesame&x=1")
+    assert _submit_command.main(["study", "--ibm", "any", "--yes"]) == 2
+    everything = "".join(capsys.readouterr()) + b"".join(contents("study").values()).decode()
+    assert "ConnectionError" in everything
+    assert [secret for secret in ("hunter2", "swordfish", "opensesame") if secret in everything] == []
+
+
+def test_the_command_asks_first(remote, monkeypatch, capsys):
+    study, _, service = remote
+    before = contents("study")
+
+    def command(*flags, answer=""):
+        monkeypatch.setattr("sys.stdin", io.StringIO(answer))
+        return _submit_command.main(["study", "--ibm", "any", *flags])
+
+    assert (command("--dry-run", "--yes"), command(), command(answer="no\n")) == (0, 2, 2)
+    assert "1200 shots in all" in capsys.readouterr().err
+    assert (service.sent, contents("study")) == ([], before)
+    assert (command(answer="y\n"), command(), circuits_sent(service), study.missing) == (0, 0, 6, [])
+
+
+def test_records_of_version_1_open(remote):
+    study, _, _ = remote
+    shutil.copytree(Path(__file__).parent / "stored" / "jobs-v1", "study/jobs")
+    assert [(job.number, job.state, job.id) for job in study.jobs] == [(1, "failed", "job-0"), (2, "unknown", None)]

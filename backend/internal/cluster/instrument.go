@@ -134,30 +134,39 @@ func (f factoriser) route(entries []complex128, pivot, out int) (r route, legs i
 // remix replaces the terms of two operators by those of a unitary mixing that entangles nothing, if it finds one.
 func (f factoriser) remix(u, v operator, first, second *term) {
 	mixed := operator{make([]complex128, len(u.entries)), u.bits}
-	mix := func(by [2]complex128) term {
+	mix := func(by [2]complex128) (vanishes bool) {
+		total := 0.0
 		for i := range mixed.entries {
-			mixed.entries[i] = by[0]*u.entries[i] + by[1]*v.entries[i]
+			z := by[0]*u.entries[i] + by[1]*v.entries[i]
+			mixed.entries[i], total = z, total+ket.Abs2(z)
 		}
-		if ket.Weight(mixed.entries) < noWeight {
+		return total < noWeight
+	}
+	termOf := func(by [2]complex128) term {
+		if mix(by) {
 			return term{bits: u.bits} // it never happens
 		}
 		return f.factorise(mixed)
 	}
-	// In such an operator each output factors off, alone or with one of the inputs.
-	for out := len(f.inputs); out < len(f.inputs)+len(f.outputs); out++ {
+	// In such an operator each output factors off, alone or with one of the inputs. So one
+	// output settles the matter, unless it factors off in every mixture.
+	settled := false
+	for out := len(f.inputs); out < len(f.inputs)+len(f.outputs) && !settled; out++ {
+		settled = true
 		for in := range len(f.inputs) + 1 {
 			legs := 1<<out | 1<<in&(1<<len(f.inputs)-1)
-			for _, root := range ket.ProductMixtures(u.entries, v.entries, legs) {
-				length := math.Sqrt(ket.Abs2(root[0]) + ket.Abs2(root[1]))
-				if length == 0 {
+			roots, count := ket.ProductMixtures(u.entries, v.entries, legs)
+			if count == 0 {
+				settled = false
+				break
+			}
+			for _, root := range roots[:count] {
+				if vanishes := mix(root); !vanishes && !ket.Factors(mixed.entries, ket.Largest(mixed.entries), legs) {
 					continue
 				}
-				root = [2]complex128{root[0] * complex(1/length, 0), root[1] * complex(1/length, 0)}
-				if a := mix(root); !a.entangles() {
-					if b := mix(opposite(root)); !b.entangles() {
-						*first, *second = a, b
-						return
-					}
+				if a, b := termOf(root), termOf(opposite(root)); !a.entangles() && !b.entangles() {
+					*first, *second = a, b
+					return
 				}
 			}
 		}

@@ -14,7 +14,7 @@ import (
 // then entangles nothing and its probability is the same in every state, so a
 // sampled shot applies it without touching an amplitude.
 
-// maxRemixLegs bounds the search for a local remix, whose cost is 4 to this power.
+// maxRemixLegs bounds the search for a local remix.
 const maxRemixLegs = 6
 
 // localise reports whether the terms are all local, remixing them if that makes them so.
@@ -102,12 +102,8 @@ func (b *block) remix(pair []term) []term {
 		if !g.input && in != out {
 			continue
 		}
-		for _, root := range ket.ProductMixtures(pair[0].entries, pair[1].entries, 1<<out|1<<in) {
-			length := math.Sqrt(ket.Weight(root[:]))
-			if length == 0 {
-				continue
-			}
-			cmplxs.ScaleReal(1/length, root[:])
+		roots, count := ket.ProductMixtures(pair[0].entries, pair[1].entries, 1<<out|1<<in)
+		for _, root := range roots[:count] {
 			if mixed := []term{mix(root[0], root[1]), mix(-cmplx.Conj(root[1]), cmplx.Conj(root[0]))}; b.allLocal(mixed) {
 				return mixed
 			}

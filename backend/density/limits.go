@@ -15,7 +15,7 @@ import (
 // Nearly all of so many would have to be certain for the distribution to fit.
 const maxOutcomeBits = 64
 
-const fewerOutcomes = "report fewer qubits with --keep, or sample with --shots on --backend statevector"
+const fewerOutcomes = "report fewer qubits with --keep, or sample with --shots and without --backend"
 
 // checkResult refuses a job whose result alone is too large, before any gate is fused.
 func checkResult(job backend.Job, request *backend.Request) error {
@@ -65,9 +65,9 @@ func (w *work) checkMemory(job backend.Job) error {
 func require(job backend.Job, need float64, what string) error {
 	err := memory.Require(need, what, "")
 	if refusal, ok := errors.AsType[*memory.TooLarge](err); ok {
-		advice := "keep fewer, or sample with --shots on --backend statevector"
+		advice := "keep fewer, or sample with --shots and without --backend"
 		if job.Shots > 0 {
-			advice = "--backend statevector samples about twice as many"
+			advice = "without --backend, shots can be drawn from twice as many or more"
 		}
 		refusal.Instead = fmt.Sprintf("%d live qubits would fit; %s", int(math.Log2(max(8, refusal.Have)/8))/2, advice)
 	}

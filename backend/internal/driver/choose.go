@@ -33,10 +33,6 @@ func (e *engine) choose(ctx context.Context, job backend.Job, request *backend.R
 		choices = choices[:2]
 	}
 
-	estimate := e.exactCost
-	if job.Shots > 0 {
-		estimate = e.sampledCost
-	}
 	var best *plan.Plan
 	leastWork, leastBytes := math.Inf(1), math.Inf(1)
 	var refusal error
@@ -50,7 +46,7 @@ func (e *engine) choose(ctx context.Context, job backend.Job, request *backend.R
 		} else if err != nil {
 			return nil, 0, err
 		}
-		c := estimate(job, p)
+		c := e.costOf(ctx, job, p, options == usual && !isNoisy(request))
 		if err := e.admit(job, p, c); err != nil && c.bytes < leastBytes {
 			refusal, leastBytes = err, c.bytes
 		} else if err == nil && c.work < leastWork {
@@ -109,7 +105,7 @@ func (e *engine) instead(job backend.Job, width int) string {
 	}
 	hint := fmt.Sprintf("--shots N samples up to %d entangled qubits", qubits)
 	if state.Bytes(width, 2) <= have {
-		hint += "; --backend density is exact, and faster on mixed states"
+		hint += "; without --backend an engine is chosen that is faster on mixed states"
 	}
 	if job.State {
 		hint += "; a saved state takes a quarter of the memory for each qubit fewer"

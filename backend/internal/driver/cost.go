@@ -32,12 +32,18 @@ func tableBytes(outcomes float64, digits int) float64 {
 	return outcomes * float64(entryBytes+digits)
 }
 
-func (e *engine) sampledCost(job backend.Job, p *plan.Plan) cost {
+// operatorWork is that of one of a step's operators on one vector.
+func operatorWork(s *plan.Step) float64 { return stepWork + size(s.Width+len(s.Slots)) }
+
+// sampledCost takes the shots to part at every random step, or at none.
+func (e *engine) sampledCost(job backend.Job, p *plan.Plan, branching bool) cost {
 	shots, paths := float64(job.Shots), 1.0
 	c := cost{bytes: size(p.Width)*amplitudeBytes*(1+e.config.Copies) + tableBytes(min(shots, size(len(p.Digits))), len(p.Digits))}
 	for i := range p.Steps {
 		s := &p.Steps[i]
-		paths = min(paths*float64(s.Branching()), shots)
+		if branching {
+			paths = min(paths*float64(s.Branching()), shots)
+		}
 		if c.work += paths * stepWork; !s.IsLocal() {
 			c.work += paths * size(s.Width+len(s.Slots))
 		}
@@ -45,8 +51,16 @@ func (e *engine) sampledCost(job backend.Job, p *plan.Plan) cost {
 	return c
 }
 
-// exactCost takes every outcome to be possible, and every rank to be as high as it can be.
-func (e *engine) exactCost(job backend.Job, p *plan.Plan) cost {
+// ensembleBytes is the memory for compressing so many vectors. That takes a transposed
+// copy and an index of its rows, and garbage can double both.
+func ensembleBytes(vectors float64, width int) float64 {
+	const copies, index = 4, 8
+	return (copies*vectors+index)*size(width)*amplitudeBytes + vectors*stepWork
+}
+
+// exactCost takes every outcome to be possible, and every rank to be as high as it
+// can be. Without branching it takes the state to be pure after each step.
+func (e *engine) exactCost(job backend.Job, p *plan.Plan, branching bool) cost {
 	vector := size(p.Width) * amplitudeBytes
 	c := cost{bytes: vector * (1 + e.config.Copies)}
 	vectors, branches := 1.0, 1.0
@@ -54,11 +68,12 @@ func (e *engine) exactCost(job backend.Job, p *plan.Plan) cost {
 		s := &p.Steps[i]
 		grown := vectors * float64(s.Branching())
 		branches = min(branches*size(len(s.Writes)), size(s.LiveCells), grown)
-		c.work += grown * (stepWork + size(s.Width+len(s.Slots)))
-		if vectors = min(grown, branches*size(s.Live)); grown > 1 {
-			// Compression takes a transposed copy and an index of its rows, and garbage can double both.
-			const copies, index = 4, 8
-			c.bytes = max(c.bytes, (copies*grown+index+e.config.Copies)*size(s.Width)*amplitudeBytes+grown*stepWork)
+		c.work += grown * operatorWork(s)
+		if vectors = min(grown, branches*size(s.Live)); !branching {
+			vectors, branches = 1, 1
+		}
+		if grown > 1 {
+			c.bytes = max(c.bytes, ensembleBytes(grown, s.Width)+e.config.Copies*size(s.Width)*amplitudeBytes)
 		}
 		if s.Branching() > 1 || len(s.Forgets) > 0 {
 			c.work += grown * size(s.Live) * vectors / branches

@@ -7,10 +7,14 @@ import (
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/backend/internal/ket"
 	"github.com/qgossip/qgossip/backend/internal/plan"
+	"github.com/qgossip/qgossip/internal/sys/memory"
 )
 
 // impossible is the probability below which a vector is rounding error.
 const impossible = 1e-28
+
+// unchecked is the bytes that an ensemble may take without asking.
+const unchecked = 64 << 20
 
 // branch is the part of the state in which the cells hold certain values: the sum
 // of |v><v| over the vectors, once the queue is applied. Slot i is at position i.
@@ -31,14 +35,33 @@ type ensemble struct {
 	branches []*branch
 }
 
+// newEnsemble returns the state before the first step. While it is pure it grows in place, up to the given width.
+func (e *engine) newEnsemble(ctx context.Context, job backend.Job, p *plan.Plan, width int) *ensemble {
+	first := &branch{cells: make([]byte, p.Cells), vectors: [][]complex128{append(ket.Reserve(width), 1)}}
+	return &ensemble{ctx: ctx, apply: e.config.Apply, threads: job.Threads, branches: []*branch{first}}
+}
+
+func (e *ensemble) vectors() (count int) {
+	for _, b := range e.branches {
+		count += len(b.vectors)
+	}
+	return count
+}
+
 func (e *engine) exact(ctx context.Context, job backend.Job, p *plan.Plan) (*backend.Result, error) {
-	// A pure state grows in place.
-	first := append(ket.Reserve(p.Width), 1)
-	all := &ensemble{ctx: ctx, apply: e.config.Apply, threads: job.Threads}
-	all.branches = []*branch{{cells: make([]byte, p.Cells), vectors: [][]complex128{first}}}
+	all, allowed := e.newEnsemble(ctx, job, p, p.Width), max(unchecked, e.exactCost(job, p, false).bytes)
 	progress := meter{total: len(p.Steps) + 1, report: job.Progress}
 	for i := range p.Steps {
-		if err := all.step(&p.Steps[i]); err != nil {
+		// A job may have been let in because the start of it did not branch.
+		s := &p.Steps[i]
+		if need := ensembleBytes(float64(all.vectors()*s.Branching()), s.Width); s.Branching() > 1 && need > allowed {
+			held := float64(all.vectors()) * size(all.width) * amplitudeBytes
+			if err := memory.Require(need-held, "following every outcome of the resets and measurements", e.instead(job, p.Width)); err != nil {
+				return nil, err
+			}
+			allowed = need
+		}
+		if err := all.step(s); err != nil {
 			return nil, err
 		}
 		progress.add(1)

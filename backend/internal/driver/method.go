@@ -39,7 +39,7 @@ func (e *engine) method(ctx context.Context, job backend.Job) (*method, error) {
 	}
 	var clusters *method
 	var clusterErr error
-	noisy := slices.ContainsFunc(request.Ops, func(op circuit.Op) bool { return op.Gate == circuit.Kraus })
+	noisy := isNoisy(request)
 	if noisy {
 		clusters, clusterErr = inClusters(ctx, job, request, trialWork)
 		if clusterErr == nil && clusters.work/float64(job.Shots) < stepWork*float64(len(request.Ops)) {
@@ -66,6 +66,10 @@ func (e *engine) method(ctx context.Context, job backend.Job) (*method, error) {
 		tooLarge.Instead += ". More fit while they stay in small or weakly entangled clusters, and these do not: take a shorter circuit"
 	}
 	return nil, err
+}
+
+func isNoisy(r *backend.Request) bool {
+	return slices.ContainsFunc(r.Ops, func(op circuit.Op) bool { return op.Gate == circuit.Kraus })
 }
 
 // onVectors is the method that holds all live qubits in one vector. A complex multiplication takes about a nanosecond.

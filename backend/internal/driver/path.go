@@ -7,6 +7,8 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/qgossip/qgossip/backend/internal/ket"
 	"github.com/qgossip/qgossip/backend/internal/plan"
 	"github.com/qgossip/qgossip/internal/linalg"
@@ -174,7 +176,8 @@ func (w *walker) follow(p *path, o *plan.Outcome, weight float64) error {
 	return nil
 }
 
-// weights returns the squared norm that each outcome of the path's step would leave.
+// weights returns the squared norm that each outcome of the path's step would leave. Where
+// they all leave the same state, only one has any, so that the shots stay together.
 func (w *walker) weights(p *path, outcomes []plan.Outcome) ([]float64, error) {
 	s := &w.plan.Steps[p.step]
 	positions, err := w.place(p, s.Slots[:s.Inputs])
@@ -198,6 +201,10 @@ func (w *walker) weights(p *path, outcomes []plan.Outcome) ([]float64, error) {
 		for i, z := range outcomes[k].Effect.Data {
 			weights[k] += real(z)*real(rho.Data[i]) + imag(z)*imag(rho.Data[i])
 		}
+	}
+	if k := floats.MaxIdx(weights); allLeaveOneState(s, outcomes, rho, weights, k) {
+		clear(weights[:k])
+		clear(weights[k+1:])
 	}
 	return weights, nil
 }

@@ -67,6 +67,9 @@ func weigh(s *Step, outcomes []Outcome) {
 			}
 			o.Sure, o.Mean = max(0, min(o.Sure, floor)), o.Mean+diagonal/float64(dim)
 		}
+		if o.Sure < roundoff {
+			o.Sure = 0
+		}
 	}
 }
 

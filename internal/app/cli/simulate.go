@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -112,16 +111,27 @@ func describeRegisters(s *summary.Summary, job backend.Job) {
 // describeLikeliest lists a screenful of outcomes, in the order of their bits.
 func describeLikeliest[T int | float64](s *summary.Summary, weights map[string]T, cells func(T) []string) {
 	const shown = 64
-	outcomes := slices.Collect(maps.Keys(weights))
-	if len(outcomes) > shown {
-		least := slices.Sorted(maps.Values(weights))[len(outcomes)-shown]
-		outcomes = slices.DeleteFunc(outcomes, func(outcome string) bool { return weights[outcome] < least })
-		slices.SortFunc(outcomes, func(x, y string) int { return cmp.Or(cmp.Compare(weights[y], weights[x]), cmp.Compare(x, y)) })
-		outcomes = outcomes[:shown]
+	// Only the best so far are kept, since the table may already take most of the memory.
+	type row struct {
+		outcome string
+		weight  T
 	}
-	slices.Sort(outcomes)
-	for _, outcome := range outcomes {
-		s.Row(append([]string{outcome}, cells(weights[outcome])...)...)
+	likelier := func(x, y row) int {
+		if x.weight != y.weight {
+			return cmp.Compare(y.weight, x.weight)
+		}
+		return cmp.Compare(x.outcome, y.outcome)
+	}
+	var rows []row
+	for outcome, weight := range weights {
+		if r := (row{outcome, weight}); len(rows) < shown || likelier(r, rows[shown-1]) < 0 {
+			at, _ := slices.BinarySearchFunc(rows, r, likelier)
+			rows = slices.Insert(rows[:min(len(rows), shown-1)], at, r)
+		}
+	}
+	slices.SortFunc(rows, func(x, y row) int { return cmp.Compare(x.outcome, y.outcome) })
+	for _, r := range rows {
+		s.Row(append([]string{r.outcome}, cells(r.weight)...)...)
 	}
 	if len(weights) > shown {
 		s.Paragraph("These are the likeliest %d of %d outcomes; --json gives them all.", shown, len(weights))

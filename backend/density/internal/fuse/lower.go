@@ -73,7 +73,7 @@ func checkResources(ctx context.Context, done int) error {
 	case done%stretch != 0 || done == 0:
 		return ctx.Err()
 	}
-	return memory.Require(headroom, fmt.Sprintf("fusing the operations after the first %d", done), "use --backend statevector, or a shorter circuit")
+	return memory.Require(headroom, fmt.Sprintf("fusing the operations after the first %d", done), "sample with --shots and without --backend, or take a shorter circuit")
 }
 
 func (l *lowering) wire(among map[int]*wire, number int, width transfer.Width) *wire {

@@ -22,7 +22,7 @@ const uselessBound = 0.5
 
 // New returns the engine. It takes only jobs with Observables. It warns of bounds above
 // the job's Accuracy, and fails if one of those is 0.5 or more.
-func New() backend.Engine { return engine{budget{work: 150e6, workPerOp: 300, bytes: 192 << 20}} }
+func New() backend.Engine { return engine{budget{work: 150e6, workPerOp: 300, bytes: 600 << 20}} }
 
 type engine struct{ budget budget }
 
@@ -30,7 +30,7 @@ type engine struct{ budget budget }
 type budget struct {
 	// work is the number of terms that a job may handle, with workPerOp more for each operation.
 	work, workPerOp int
-	// bytes limits each pass.
+	// bytes is shared by the passes of two to four batches.
 	bytes int
 }
 
@@ -83,8 +83,8 @@ func (e engine) Run(ctx context.Context, job backend.Job) (*backend.Result, erro
 	result := &backend.Result{Expectations: values}
 	switch {
 	case worst >= uselessBound:
-		return nil, fmt.Errorf("the pauli engine cannot bound the error of every value below %g within its budget: "+
-			"the observables spread over too many Pauli strings; use a shorter circuit, or shots", uselessBound)
+		return nil, diag.TooLarge("use a shorter circuit, fewer observables, or shots",
+			"the observables spread over too many Pauli strings: the engine cannot bound every error below %g within its budget", uselessBound)
 	case short > 0:
 		result.Warnings = []string{fmt.Sprintf("the pauli engine fell short of the accuracy %g for %d of %s: it reached a bound of %.2g",
 			request.Accuracy, short, diag.Count(len(values), "value"), worst)}

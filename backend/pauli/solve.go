@@ -34,17 +34,19 @@ func (e engine) solve(ctx context.Context, job backend.Job, request *backend.Exp
 	if err != nil {
 		return nil, err
 	}
-	// The garbage collector may hold as much again as a pass counts.
-	threads := min(parallel.Threads(job.Threads), memory.Jobs(2*float64(e.budget.bytes)))
+	batches := batchesOf(request.Observables)
+	bytes := e.budget.bytes / min(max(2, len(batches)), 4)
+	// Memory that a pass has let go of is not free at once.
+	const overhead = 1.5
+	threads := min(parallel.Threads(job.Threads), memory.Jobs(overhead*float64(bytes)))
 	s := &solver{
 		accuracy: request.Accuracy, values: slices.Repeat([]backend.Expectation{{Bound: 1}}, len(net.Strings)),
-		workers: make([]*propagate.Propagator, max(1, threads)), progress: job.Progress,
-		newPropagator: func() *propagate.Propagator { return propagate.New(net, e.budget.bytes) },
+		workers: make([]*propagate.Propagator, threads), progress: job.Progress,
+		newPropagator: func() *propagate.Propagator { return propagate.New(net, bytes) },
 	}
 	work := e.budget.work + e.budget.workPerOp*len(request.Ops)
-	batches := batchesOf(request.Observables)
-	err = s.forEach(ctx, len(batches), func(p *propagate.Propagator, i int) {
-		s.report(s.together(ctx, p, batches[i], work/len(batches)))
+	err = s.forEach(ctx, len(batches), func(ctx context.Context, p *propagate.Propagator, i int) error {
+		return s.together(ctx, p, batches[i], work/len(batches))
 	})
 	if err != nil {
 		return nil, err
@@ -83,13 +85,19 @@ func batchesOf(observables []backend.Observable) [][]int {
 	return batches
 }
 
-func (s *solver) forEach(ctx context.Context, count int, work func(p *propagate.Propagator, piece int)) error {
-	return parallel.For(ctx, len(s.workers), count, func(worker, piece int) {
+// forEach runs the pieces until one fails.
+func (s *solver) forEach(ctx context.Context, count int, work func(ctx context.Context, p *propagate.Propagator, piece int) error) error {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	_ = parallel.For(ctx, len(s.workers), count, func(worker, piece int) { // its error is the context's
 		if s.workers[worker] == nil {
 			s.workers[worker] = s.newPropagator()
 		}
-		work(s.workers[worker], piece)
+		if err := work(ctx, s.workers[worker], piece); err != nil {
+			stop(err)
+		}
 	})
+	return context.Cause(ctx)
 }
 
 // report counts observables as finished.
@@ -101,21 +109,23 @@ func (s *solver) report(finished int) {
 	}
 }
 
-// together refines a batch with shared strings, and returns how many reached the accuracy.
-func (s *solver) together(ctx context.Context, p *propagate.Propagator, batch []int, work int) int {
-	r := s.newRefinement(batch, func(targets []propagate.Target, maxWork int) ([]backend.Expectation, error) {
+// together refines a batch with shared strings.
+func (s *solver) together(ctx context.Context, p *propagate.Propagator, batch []int, work int) error {
+	err := s.refine(p, func(targets []propagate.Target, maxWork int) ([]backend.Expectation, error) {
 		return p.Together(ctx, targets, maxWork)
-	})
-	r.run(p, work)
-	return len(batch) - len(s.short(batch))
+	}, aimsAt(batch...), work)
+	s.report(len(batch) - len(s.short(batch)))
+	return err
 }
 
-func (s *solver) alone(ctx context.Context, p *propagate.Propagator, index, work int) {
-	r := s.newRefinement([]int{index}, func(targets []propagate.Target, maxWork int) ([]backend.Expectation, error) {
+// alone refines one observable with strings of its own.
+func (s *solver) alone(ctx context.Context, p *propagate.Propagator, index, work int) error {
+	err := s.refine(p, func(targets []propagate.Target, maxWork int) ([]backend.Expectation, error) {
 		value, err := p.Alone(ctx, targets[0], maxWork)
 		return []backend.Expectation{value}, err
-	})
-	r.run(p, work)
+	}, aimsAt(index), work)
+	s.report(1)
+	return err
 }
 
 // short returns those of the observables whose bounds are above the accuracy.
@@ -133,9 +143,8 @@ func (s *solver) aloneWhereBetter(ctx context.Context, work int) error {
 	slices.SortStableFunc(short, func(a, b int) int { return cmp.Compare(s.values[b].Bound, s.values[a].Bound) })
 	before := s.values[short[0]].Bound
 	refine := func(some []int) error {
-		return s.forEach(ctx, len(some), func(p *propagate.Propagator, i int) {
-			s.alone(ctx, p, some[i], work/len(short))
-			s.report(1)
+		return s.forEach(ctx, len(some), func(ctx context.Context, p *propagate.Propagator, i int) error {
+			return s.alone(ctx, p, some[i], work/len(short))
 		})
 	}
 	if err := refine(short[:1]); err != nil || s.values[short[0]].Bound >= min(before, uselessBound) {

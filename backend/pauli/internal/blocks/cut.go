@@ -18,14 +18,24 @@ func (p *program) cut() []int {
 	cuts := []int{0}
 	for _, o := range p.observables {
 		if from := cuts[len(cuts)-1]; o.steps > from {
-			lengths, _ := p.partition(p.steps[from:o.steps])
-			for _, length := range lengths {
+			for _, length := range p.arrange(p.steps[from:o.steps]) {
 				from += length
 				cuts = append(cuts, from)
 			}
 		}
 	}
 	return cuts
+}
+
+// arrange gathers the steps if that leaves fewer bonds, and returns the lengths of their runs.
+func (p *program) arrange(steps []step) []int {
+	lengths, bonds := p.partition(steps)
+	gathered := gather(steps)
+	if other, fewer := p.partition(gathered); fewer < bonds {
+		copy(steps, gathered)
+		return other
+	}
+	return lengths
 }
 
 // partition cuts steps into the runs that leave the fewest bonds, and returns their

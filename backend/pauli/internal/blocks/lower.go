@@ -3,11 +3,11 @@ package blocks
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/diag"
 )
 
 // WidestOperation is the most wires on which an operation becomes a matrix.
@@ -72,7 +72,7 @@ func Check(request *backend.ExpectationRequest) error {
 			width++
 		}
 		if width > WidestOperation {
-			return fmt.Errorf("a %s on %d qubits is too wide for the pauli engine, whose limit is %d with controls and a condition counted as one each",
+			return diag.TooLarge("write it as smaller gates", "a %s on %d qubits is too wide: the limit is %d, with the controls and a condition counted as one each",
 				op.Gate, len(op.Qubits), WidestOperation)
 		}
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/backend/pauli/internal/blocks"
+	"github.com/qgossip/qgossip/internal/sys/memory"
 )
 
 // The reasons for which a pass gives up.
@@ -35,10 +36,11 @@ type Propagator struct {
 	// Work counts the terms that passes have handled, with an allowance for long rows.
 	Work int
 
-	net      *blocks.Network
-	maxBytes int
-	queues   queues
-	grouping grouping
+	net *blocks.Network
+	// checkedBytes is what the passes held when the machine was last asked for more.
+	maxBytes, checkedBytes int
+	queues                 queues
+	grouping               grouping
 	// in and out hold a group's coefficients on the two sides of its block, and rows the places used in out.
 	in, out []float64
 	rows    []uint32
@@ -81,11 +83,16 @@ func (p *Propagator) backwards(ctx context.Context, maxWork int, visit func(bloc
 func (p *Propagator) checkLimits(ctx context.Context, maxWork int) error {
 	// Spare queues and the grouping take about as much again as the queues in use.
 	const bytesPerWord = 2 * 4
-	switch {
+	const stretch = 32 << 20
+	switch bytes := bytesPerWord*p.queues.words + p.tape.bytes(); {
 	case p.Work > maxWork:
 		return ErrWork
-	case bytesPerWord*p.queues.words+p.tape.bytes() > p.maxBytes:
+	case bytes > p.maxBytes:
 		return ErrMemory
+	case bytes > p.checkedBytes+stretch:
+		// A small machine refuses the job, since a coarser result would depend on the machine.
+		p.checkedBytes = bytes
+		return memory.Require(3*stretch, "keeping more Pauli strings", "ask for less with --accuracy")
 	}
 	return ctx.Err()
 }

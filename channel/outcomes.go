@@ -112,8 +112,8 @@ func (p *Pairs) Probability(i, j, a, b int) float64 {
 
 // Distribution is [Outcomes] for the whole network: the probability of each string
 // of outcomes, read as a number in base d with node 0 highest. These dⁿ numbers
-// evolve on their own, so it reaches twice as many nodes as [Evolve], unless a local
-// operation turns other observables into the measured one.
+// evolve on their own, so it reaches twice as many nodes as [Evolve], unless
+// [DistributionNeedsState].
 func Distribution(ctx context.Context, p *schedule.Protocol, o Options) ([]float64, error) {
 	r, err := newRun(p, o)
 	if err != nil {
@@ -122,12 +122,10 @@ func Distribution(ctx context.Context, p *schedule.Protocol, o Options) ([]float
 	d := p.Network.Dimension
 	_, basis := p.Observable.Eigenbasis()
 	t := tensor.Tensor{Nodes: r.nodes, Base: d, Threads: o.Threads}
-	if !p.OnlyPermutes() {
-		closed := bloch.Closure(localChanges(p, false), bloch.Coefficients(initial.Projector(basis[0])))
-		if len(closed) > 2 {
-			return wholeDistribution(ctx, p, basis, o)
-		}
-		t.Local = bloch.Outcomes(closed[1]).Table()
+	if DistributionNeedsState(p) {
+		return wholeDistribution(ctx, p, basis, o)
+	} else if !p.OnlyPermutes() {
+		t.Local = bloch.Outcomes(outcomeClosure(p)[1]).Table()
 	}
 	const bytesEach = 56 // three complex vectors while the basis is turned, and the result
 	err = memory.Require(bytesEach*math.Pow(float64(d), float64(r.nodes)),
@@ -142,6 +140,17 @@ func Distribution(ctx context.Context, p *schedule.Protocol, o Options) ([]float
 	}
 	clamp(t.Data)
 	return t.Data, nil
+}
+
+// DistributionNeedsState reports whether [Distribution] holds the whole state, as it
+// must if a local operation turns other observables into the measured one.
+func DistributionNeedsState(p *schedule.Protocol) bool {
+	return !p.OnlyPermutes() && len(outcomeClosure(p)) > 2
+}
+
+// outcomeClosure lists the identity, the axis of a qubit's first outcome, and what that depends on.
+func outcomeClosure(p *schedule.Protocol) bloch.Basis {
+	return bloch.Closure(localChanges(p, false), bloch.Coefficients(outcomeProjectors(p)[0]))
 }
 
 func wholeDistribution(ctx context.Context, p *schedule.Protocol, basis [][]complex128, o Options) ([]float64, error) {

@@ -113,10 +113,11 @@ func (r *Report) compareStates(ctx context.Context, runs []stateRun) error {
 }
 
 // analyse describes the simulated state. One that has strayed from the ideal no
-// longer has the limit as its own average, so the limit is then computed apart.
+// longer has the limit as its own average, so the limit is then computed apart. A limit under
+// local operations does not depend on the state.
 func (r *Report) analyse(ctx context.Context, final nodeState, strayed bool) (err error) {
 	r.State = final.within
-	if r.Analysis, err = channel.Analyse(ctx, r.Protocol, r.State, r.ideal); err != nil || !strayed {
+	if r.Analysis, err = channel.Analyse(ctx, r.Protocol, r.State, r.ideal); err != nil || !strayed || !r.Protocol.OnlyPermutes() {
 		return err
 	}
 	limit, err := channel.Limit(ctx, r.Protocol, r.ideal)

@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"context"
+	"math"
 
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/internal/diag"
@@ -13,7 +14,7 @@ import (
 type Outcome struct {
 	// Protocol is the protocol, resolved.
 	Protocol *schedule.Protocol `json:"-"`
-	// Steps is the number of its steps.
+	// Steps is the number of its steps, without the local operations.
 	Steps int `json:"steps"`
 	// Start has the expectation of the observable on each node before the first step.
 	Start []float64 `json:"initial_expectations"`
@@ -21,6 +22,8 @@ type Outcome struct {
 	*channel.Analysis
 	// State is the final state, or nil where it was too large to hold.
 	State *state.Density `json:"-"`
+	// Continuous is nil unless the schedule is continuous.
+	Continuous *Continuous `json:"continuous,omitempty"`
 	// Notes say what was left out or done another way, and why.
 	Notes []string `json:"notes"`
 
@@ -50,12 +53,18 @@ func Ideal(ctx context.Context, p *schedule.Protocol, o Options) (*Outcome, erro
 	if err != nil {
 		return nil, err
 	}
-	return outcome, outcome.fromIdeal(ctx)
+	if err := outcome.fromIdeal(ctx); err != nil {
+		return nil, err
+	}
+	if c, n := outcome.Continuous, p.Network; c != nil && c.Expectations != nil && state.Bytes(n.Nodes, n.Dimension) <= mostUnslicedBytes {
+		err = outcome.noteIfTooLarge("the unsliced state", outcome.AddUnslicedState(ctx))
+	}
+	return outcome, err
 }
 
-// newOutcome fills in what is known before the steps.
+// newOutcome fills in what does not depend on how the final state is found.
 func newOutcome(ctx context.Context, p *schedule.Protocol, o channel.Options) (*Outcome, error) {
-	steps, err := p.Steps()
+	walk, err := p.Walk()
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +72,14 @@ func newOutcome(ctx context.Context, p *schedule.Protocol, o channel.Options) (*
 	if err != nil {
 		return nil, err
 	}
-	return &Outcome{Protocol: p, Steps: len(steps), Start: start.Expectations, Notes: []string{}, ideal: o}, nil
+	out := &Outcome{Protocol: p, Steps: walk.Length, Start: start.Expectations, Notes: []string{}, ideal: o}
+	if unknown := channel.CheckLimit(p); unknown != nil {
+		out.Notes = append(out.Notes, unknown.Error())
+	}
+	if math.IsNaN(start.Conserved.Mean) {
+		out.Notes = append(out.Notes, "a local operation changes the observable, so neither its mean nor its product is conserved")
+	}
+	return out, out.addContinuous(ctx)
 }
 
 func (out *Outcome) fromIdeal(ctx context.Context) (err error) {
@@ -81,8 +97,16 @@ func (out *Outcome) fromPredictions(ctx context.Context, reason string) (err err
 	if out.Analysis, err = channel.Predict(ctx, out.Protocol, out.ideal); err != nil {
 		return err
 	}
-	if out.DistanceToLimit == nil {
-		out.Notes = append(out.Notes, "left out the distance to the limit, SSC and the purity: "+reason)
+	if out.DistanceToLimit != nil {
+		return nil
 	}
+	missing := "SSC"
+	if out.Consensus.SMC == nil {
+		missing += ", SMC"
+	}
+	if channel.CheckLimit(out.Protocol) == nil {
+		missing = "the distance to the limit, " + missing
+	}
+	out.Notes = append(out.Notes, "left out "+missing+" and the purity: "+reason)
 	return nil
 }

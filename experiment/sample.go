@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/channel"
@@ -119,6 +120,9 @@ func (r *Report) describeNoisyState(ctx context.Context, o Options) error {
 		r.Analysis = &channel.Analysis{Expectations: make([]float64, p.Network.Nodes)}
 		for _, fit := range r.Fit.Nodes {
 			r.Conserved.Mean += fit.Measured / float64(p.Network.Nodes)
+		}
+		if !p.OnlyPermutes() {
+			r.Conserved.Mean = math.NaN()
 		}
 		r.Notes = append(r.Notes, "left out all but the sampled values: "+diag.Brief(err))
 		return nil

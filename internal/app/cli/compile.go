@@ -17,6 +17,7 @@ import (
 	"github.com/qgossip/qgossip/internal/text/seconds"
 	"github.com/qgossip/qgossip/internal/text/textfile"
 	"github.com/qgossip/qgossip/qasm"
+	"github.com/qgossip/qgossip/schedule"
 )
 
 func (a *app) compileCommand() *cobra.Command {
@@ -80,13 +81,9 @@ func (a *app) showCompiled(compiled *compile.Result, d *device.Device, withText 
 			s.Fact("Outputs", "%s", someOf(compiled.Outputs))
 		}).WriteText(a.stderr)
 	}
-	type step struct {
-		Nodes []int   `json:"nodes"`
-		Alpha float64 `json:"alpha"`
-	}
-	steps := make([]step, len(compiled.Steps))
+	steps := make([]stepJSON, len(compiled.Steps))
 	for i, s := range compiled.Steps {
-		steps[i] = step{s.Nodes, s.Alpha()}
+		steps[i] = stepJSON{s.Nodes, s.Alpha(), (*operationJSON)(s.Operation)}
 	}
 	var text strings.Builder
 	if withText {
@@ -96,9 +93,23 @@ func (a *app) showCompiled(compiled *compile.Result, d *device.Device, withText 
 	}
 	return a.show(struct {
 		costJSON
-		Steps []step `json:"steps"`
-		QASM  string `json:"qasm,omitempty"`
+		Steps []stepJSON `json:"steps"`
+		QASM  string     `json:"qasm,omitempty"`
 	}{costOf(compiled, d), steps, text.String()}, nil)
+}
+
+// stepJSON has its place in the list as its number in hints and verdicts.
+type stepJSON struct {
+	Nodes []int          `json:"nodes"`
+	Alpha float64        `json:"alpha"`
+	Local *operationJSON `json:"local,omitempty"`
+}
+
+type operationJSON struct {
+	Action schedule.Action `json:"action"`
+	Bloch  [3]float64      `json:"bloch"`
+	Angle  float64         `json:"angle"`
+	P      float64         `json:"p"`
 }
 
 type costJSON struct {

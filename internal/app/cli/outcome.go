@@ -42,10 +42,16 @@ func describeProtocol(s *summary.Summary, out *experiment.Outcome) {
 
 // scheduleName leaves out an α that no step takes.
 func scheduleName(p *schedule.Protocol) string {
-	if !p.UsesAlpha() {
-		return string(p.Schedule.Kind)
+	name := string(p.Schedule.Kind)
+	if p.UsesAlpha() {
+		name += fmt.Sprintf(", α = %g", p.Schedule.Alpha)
+	} else if p.Schedule.Kind == schedule.Continuous {
+		name += fmt.Sprintf(" for a time of %.6g", p.Time())
 	}
-	return fmt.Sprintf("%s, α = %g", p.Schedule.Kind, p.Schedule.Alpha)
+	if len(p.Local) > 0 {
+		name += ", with " + diag.Count(len(p.Local), "local operation")
+	}
+	return name
 }
 
 // valueColumn is a value for each node. Its standard errors may be nil.
@@ -57,6 +63,9 @@ type valueColumn struct {
 // describeOutcome gives each node's value at the start and in the columns, and the notions of consensus.
 func describeOutcome(s *summary.Summary, out *experiment.Outcome, columns ...valueColumn) {
 	network, header := out.Protocol.Network, []string{"node", observableName(out.Protocol.Observable) + " at the start"}
+	if c := out.Continuous; c != nil && c.Expectations != nil {
+		columns = append(columns, valueColumn{title: "ideal, unsliced", values: c.Expectations})
+	}
 	for _, column := range columns {
 		header = append(header, column.title)
 	}
@@ -74,6 +83,12 @@ func describeOutcome(s *summary.Summary, out *experiment.Outcome, columns ...val
 	}
 	if network.Nodes > shownNodes {
 		s.Row(append([]string{"…", fmt.Sprintf("(%d more in --json)", network.Nodes-shownNodes)}, make([]string, len(columns))...)...)
+	}
+
+	if c := out.Continuous; c != nil && c.SlicingError != nil && c.StateDistance != nil {
+		s.Paragraph("Slicing error: %.3g in a node's value, and %.3g in the whole state", *c.SlicingError, *c.StateDistance)
+	} else if c != nil && c.SlicingError != nil {
+		s.Paragraph("Slicing error: %.3g in a node's value", *c.SlicingError)
 	}
 
 	s.Table("consensus", "holds", "distance")

@@ -11,6 +11,7 @@ import (
 	"github.com/qgossip/qgossip/experiment"
 	"github.com/qgossip/qgossip/internal/app/figure"
 	"github.com/qgossip/qgossip/internal/hint"
+	"github.com/qgossip/qgossip/schedule"
 )
 
 // Bounds on the circuit diagram.
@@ -38,17 +39,16 @@ func (r *Report) drawnCircuit(ctx context.Context) (*compile.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	steps, err := p.Steps()
+	walk, err := p.Walk()
 	if err != nil {
 		return nil, err
 	}
-	steps = steps[:min(len(steps), mostBlocks)]
-	for _, step := range steps {
+	for step := range walk.To(mostBlocks) {
 		if len(step.Moves) > mostCompiledMoves {
 			return nil, fmt.Errorf("a step mixes more than %d permutations", mostCompiledMoves)
 		}
 	}
-	return experiment.Compile(ctx, p.WithSteps(len(steps)), experiment.Options{Compile: compile.Options{Bare: true}, Threads: r.Options.Threads})
+	return experiment.Compile(ctx, p.WithSteps(min(walk.Length, mostBlocks)), experiment.Options{Compile: compile.Options{Bare: true}, Threads: r.Options.Threads})
 }
 
 func (r *Report) circuit(ctx context.Context) (drawing, error) {
@@ -57,7 +57,7 @@ func (r *Report) circuit(ctx context.Context) (drawing, error) {
 	if err != nil {
 		return drawing{}, r.cannotDraw(ctx, what, err)
 	}
-	blocks := firstBlocks(compiled.Circuit)
+	blocks := firstBlocks(compiled.Circuit, compiled.Steps)
 	if compiled.Inputs == nil {
 		blocks = []figure.Block{{Title: "the circuit", Ops: withoutBarriers(compiled.Circuit.Ops)}}
 	}
@@ -97,7 +97,7 @@ func (r *Report) circuit(ctx context.Context) (drawing, error) {
 }
 
 // firstBlocks returns the first steps, and the moves among them, that have operations.
-func firstBlocks(c *circuit.Circuit) (blocks []figure.Block) {
+func firstBlocks(c *circuit.Circuit, steps []schedule.Step) (blocks []figure.Block) {
 	var open figure.Block
 	from := 0
 	for _, comment := range append(slices.Clip(c.Comments), circuit.Comment{Before: len(c.Ops), Text: hint.Hint{Kind: hint.Measure}.String()}) {
@@ -113,7 +113,7 @@ func firstBlocks(c *circuit.Circuit) (blocks []figure.Block) {
 				break
 			}
 		}
-		open, from = figure.Block{Title: titleOf(h)}, comment.Before
+		open, from = figure.Block{Title: titleOf(h, steps)}, comment.Before
 	}
 	return blocks
 }
@@ -122,19 +122,24 @@ func withoutBarriers(ops []circuit.Op) []circuit.Op {
 	return slices.DeleteFunc(slices.Clone(ops), func(op circuit.Op) bool { return op.Gate == circuit.Barrier || len(op.Qubits) == 0 })
 }
 
-// titleOf counts steps from 1, as the charts do.
-func titleOf(h hint.Hint) string {
+// titleOf counts steps from 1 and without the local operations, as the charts do.
+func titleOf(h hint.Hint, steps []schedule.Step) string {
 	switch {
 	case h.Kind == hint.Move:
 		return "routing"
 	case h.Kind != hint.Step || len(h.Numbers) == 0:
 		return ""
-	case len(h.Numbers) == 1:
-		return fmt.Sprint("step ", h.Numbers[0]+1)
 	}
 	var numbers []string
-	for _, step := range h.Numbers {
-		numbers = append(numbers, fmt.Sprint(step+1))
+	for _, index := range h.Numbers {
+		if index < len(steps) && steps[index].Kind == schedule.OneNode {
+			return string(steps[index].Operation.Action)
+		}
+		before := steps[:min(index, len(steps))]
+		numbers = append(numbers, fmt.Sprint(index+1-len(before)+schedule.CountSteps(before)))
+	}
+	if len(numbers) == 1 {
+		return "step " + numbers[0]
 	}
 	return "steps " + strings.Join(numbers, ", ")
 }

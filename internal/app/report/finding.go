@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/experiment"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/verify"
@@ -21,6 +22,8 @@ func (r *Report) finding() string {
 		return consensusFinding(r.Outcome)
 	case r.Forecast != nil && r.Forecast.StepsNeeded != nil:
 		return fmt.Sprintf("The network comes within %g of its limit in %s.", r.Forecast.Epsilon, diag.Count(*r.Forecast.StepsNeeded, "step"))
+	case r.Forecast != nil && channel.CheckLimit(r.Protocol) != nil:
+		return "No limit is known under these local operations."
 	case r.Forecast != nil:
 		return fmt.Sprintf("No number of steps was found that brings the network within %g of its limit.", r.Forecast.Epsilon)
 	}

@@ -119,7 +119,11 @@ func (r *Report) values(ctx context.Context) (drawing, error) {
 		}
 		chart.Legend = append(chart.Legend, figure.Key{Label: r.valueLabel(source), Style: markerOf(source, figure.Ink)})
 	}
-	return drawing{Figure: chart, caption: "Lines follow the ideal channel, which conserves the mean." + r.aboutPoints()}, nil
+	caption := "Lines follow the ideal channel, which conserves the mean."
+	if !r.Protocol.OnlyPermutes() {
+		caption = "Lines follow the ideal channel, whose local operations may change the mean."
+	}
+	return drawing{Figure: chart, caption: caption + r.aboutPoints()}, nil
 }
 
 func (r *Report) aboutPoints() (text string) {

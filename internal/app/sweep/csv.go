@@ -58,6 +58,8 @@ var valueColumns = []column{
 	{"error", func(r *Row) string { return csvtext.Text(r.Error) }},
 	{"noise", func(r *Row) string { return string(r.Noise) }},
 	{"error_bound", func(r *Row) string { return decimal(r.ErrorBound) }},
+	{"time", func(r *Row) string { return decimal(r.Time) }},
+	{"slicing_error", func(r *Row) string { return decimal(r.SlicingError) }},
 }
 
 func plain[T int | bool](value *T) string {

@@ -99,6 +99,7 @@ func protocolDifferences(stored, asked *Sweep) (found []string) {
 		{"network", func(p *schedule.Protocol) { p.Network = here.Network }},
 		{"initial state", func(p *schedule.Protocol) { p.Initial = here.Initial }},
 		{"schedule", func(p *schedule.Protocol) { p.Schedule = here.Schedule }},
+		{"list of local operations", func(p *schedule.Protocol) { p.Local = here.Local }},
 		{"observable", func(p *schedule.Protocol) { p.Observable = here.Observable }},
 	} {
 		changed := *there

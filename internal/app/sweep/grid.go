@@ -90,7 +90,7 @@ func New(ctx context.Context, spec Spec) (*Sweep, error) {
 	longest := s.point(0)
 	if len(g.Steps) > 0 {
 		longest.Steps = new(slices.Max(g.Steps))
-	} else if _, err := s.base.Steps(); err != nil && s.base.Schedule.Until == 0 {
+	} else if _, err := s.base.Walk(); err != nil && s.base.Schedule.Until == 0 {
 		return nil, err
 	}
 	for _, longest.Nodes = range s.sizes() {
@@ -112,6 +112,8 @@ func (s *Sweep) checkFlags() error {
 	switch {
 	case len(s.Grid.Sizes) > maxSizes:
 		return fmt.Errorf("--sizes has more than the limit of %d values", maxSizes)
+	case len(s.Grid.Alphas) > 0 && s.base.Schedule.Kind == schedule.Continuous:
+		return &diag.Error{Msg: "--alpha would change nothing: a continuous schedule works α out from its time, rounds and weights", Hint: "sweep --steps to vary the time"}
 	case len(s.Grid.Alphas) > 0 && !s.base.UsesAlpha() && len(s.Grid.Sizes) == 0:
 		return &diag.Error{Msg: "--alpha would change nothing: every step of this protocol has probabilities of its own", Hint: "it replaces the schedule's alpha, for the edges that have none"}
 	case s.Settings.Noise && len(s.Devices) == 0:

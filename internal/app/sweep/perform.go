@@ -62,6 +62,9 @@ func valuesOf(r *experiment.Report, o experiment.Options) Values {
 	if o.Noise {
 		v.Noise = NoiseIncluded
 	}
+	if c := r.Continuous; c != nil {
+		v.Time, v.SlicingError = &c.Time, c.SlicingError
+	}
 	if r.Sampled != nil {
 		v.Shots, v.PValue, v.StandardErrors, v.Counts = new(r.Shots), new(r.PValue), r.StandardErrors, r.Counts
 	}

@@ -64,6 +64,10 @@ type Values struct {
 	Noise            Noise     `json:"noise,omitempty"`
 	ErrorBound       *float64  `json:"error_bound"`
 	ReadExpectations []float64 `json:"read_expectations,omitempty"`
+
+	// These two are only for a continuous schedule.
+	Time         *float64 `json:"time,omitempty"`
+	SlicingError *float64 `json:"slicing_error,omitempty"`
 }
 
 // result is the content of a run's file.

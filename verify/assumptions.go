@@ -50,8 +50,12 @@ func (r *prover) objectToLayout() string {
 // objectToDefaultInputs looks for a sign that the nodes were placed on other qubits than those assumed.
 func (r *prover) objectToDefaultInputs() string {
 	used := r.Circuit.UsedQubits()
-	idle := slices.DeleteFunc(r.movedInputs(), func(q int) bool { return slices.Contains(used, q) })
-	roomElsewhere := len(used) > len(r.movedInputs())
+	moved := r.movedInputs()
+	roomElsewhere := len(used) > len(moved)
+	idle := slices.DeleteFunc(moved, func(q int) bool {
+		_, isUsed := slices.BinarySearch(used, q)
+		return isUsed
+	})
 	// On few qubits the other placements are tried in turn, which proves a circuit whose steps stand apart.
 	othersAreTried := len(used) <= reading.FewQubits && r.blocksFit()
 	switch {

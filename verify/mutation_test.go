@@ -153,7 +153,12 @@ func TestMutatedStepsAndStatesOfOtherKinds(t *testing.T) {
 // judge holds the proof's verdict against the exact simulation, and names the two.
 func judge(t *testing.T, p *schedule.Protocol, c *circuit.Circuit) string {
 	t.Helper()
-	tr, proof := newTrial(p, c), prove(t, p, c, verify.Options{})
+	tr := newTrial(p, c)
+	o := verify.Options{Bits: []int{}, Prepared: &tr.measured}
+	if tr.measured {
+		o.Bits = sequence(0, len(tr.inputs))
+	}
+	proof := prove(t, p, c, o)
 	seen, hidden := tr.gaps()
 	if proof.DiamondBound+same < seen {
 		t.Errorf("the verdict is %s within %g, but the channel has changed by %g", proof.Verdict, proof.DiamondBound, seen)

@@ -30,6 +30,8 @@ type Options struct {
 	Engines []backend.Engine
 	// Noise adds the errors of Compile.Device; NoIdleNoise leaves out those of waiting.
 	Noise, NoIdleNoise bool
+	// ResetNoise gives a reset for which the device states no error that of the qubit's readout.
+	ResetNoise bool
 	// Accuracy is the bound to aim for where values are not exact, or 0 for backend.DefaultAccuracy.
 	Accuracy float64
 	// Correlators asks Run and Check for the expectation of σ⊗σ on each two nodes.

@@ -52,6 +52,7 @@ func predictCounts(ctx context.Context, p *schedule.Protocol, read *results.Resu
 	if err != nil {
 		return nil, err
 	}
+	read.Notes = append(read.Notes, o.noiseWarnings(ran.Circuit)...)
 	test.NodesAt = o.nodesFamily(ctx, p, ran)
 	whole, err := o.wholeDistribution(ctx, p, ran)
 	if err != nil {

@@ -30,11 +30,15 @@ type Simulation struct {
 // if o asks for it. The job's Threads and Progress are taken from o, and so is
 // its Accuracy if it has none.
 func Simulate(ctx context.Context, job backend.Job, o Options) (*Simulation, error) {
-	job, err := o.withNoise(job)
+	noisy, err := o.withNoise(job)
 	if err != nil {
 		return nil, err
 	}
-	return o.simulate(ctx, job)
+	simulated, err := o.simulate(ctx, noisy)
+	if err == nil {
+		simulated.Warnings = append(o.noiseWarnings(job.Circuit), simulated.Warnings...)
+	}
+	return simulated, err
 }
 
 // simulate runs a job that has its noise already.
@@ -84,7 +88,15 @@ func (o Options) withNoise(job backend.Job) (backend.Job, error) {
 }
 
 func (o Options) addNoise(c *circuit.Circuit, keep []int) (*circuit.Circuit, error) {
-	return noise.Apply(c, o.Compile.Device, noise.Options{NoIdle: o.NoIdleNoise, Keep: keep})
+	return noise.Apply(c, o.Compile.Device, noise.Options{NoIdle: o.NoIdleNoise, ResetByReadout: o.ResetNoise, Keep: keep})
+}
+
+// noiseWarnings says what addNoise has to leave out of a user's circuit.
+func (o Options) noiseWarnings(c *circuit.Circuit) []string {
+	if !o.Noise {
+		return nil
+	}
+	return noise.Warnings(c, o.Compile.Device, noise.Options{NoIdle: o.NoIdleNoise})
 }
 
 // observablesWithNoise adds the noise, and keeps each observable at its point of the circuit.

@@ -59,13 +59,14 @@ func (s *settings) addNoiseFlags(cmd *cobra.Command) {
 	s.addModelFlags(cmd)
 }
 
-func (s *settings) addIdleNoiseFlag(cmd *cobra.Command) {
+func (s *settings) addNoiseModelFlags(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&s.idleNoise, "idle-noise", true, "in the noise model, let waiting qubits relax")
+	cmd.Flags().BoolVar(&s.options.ResetNoise, "reset-noise", false, "in the noise model, give a reset of no stated error the error of the qubit's readout")
 }
 
 // addModelFlags adds those that adjust a prediction by the noise model.
 func (s *settings) addModelFlags(cmd *cobra.Command) {
-	s.addIdleNoiseFlag(cmd)
+	s.addNoiseModelFlags(cmd)
 	s.options.Accuracy = backend.DefaultAccuracy
 	fractionFlag(cmd, &s.options.Accuracy, "accuracy", "the bound on each value's error to aim for, where exact values cost too much")
 }

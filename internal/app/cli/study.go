@@ -119,7 +119,7 @@ The files are marked as a rehearsal, and a device's results are never touched.`,
 	}
 	seedFlag(cmd, &s.options.ShotSeed, "seed the shots (default: the study's seed)")
 	s.addBackendFlag(cmd)
-	s.addIdleNoiseFlag(cmd)
+	s.addNoiseModelFlags(cmd)
 	return cmd
 }
 

@@ -154,7 +154,8 @@ func (s *sweepSettings) spec(path string) (spec sweep.Spec, err error) {
 	}
 	spec.Settings = sweep.Settings{
 		Basis: s.basis, Format: c.Format, Gadget: c.Gadget, Mixture: c.Mixture, Ancillas: c.Ancillas, Bare: c.Bare,
-		Backend: o.Backend, Noise: o.Noise, IdleNoise: s.idleNoise, Tolerance: o.Tolerance, Shots: o.Shots, Level: o.Level,
+		Backend: o.Backend, Noise: o.Noise, IdleNoise: s.idleNoise, ResetNoise: o.ResetNoise,
+		Tolerance: o.Tolerance, Shots: o.Shots, Level: o.Level,
 		Accuracy: o.Accuracy,
 	}
 	if spec.Texts, err = snapshot.ReadTexts(path); err != nil {

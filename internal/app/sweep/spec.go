@@ -37,25 +37,26 @@ type Spec struct {
 
 // Settings are the flags that all runs share, under the flags' names. A zero value is the default.
 type Settings struct {
-	Basis     string           `json:"basis,omitempty"`
-	Format    string           `json:"format,omitempty"`
-	Gadget    compile.Gadget   `json:"gadget,omitempty"`
-	Mixture   compile.Mixture  `json:"mixture,omitempty"`
-	Ancillas  compile.Ancillas `json:"ancillas,omitempty"`
-	Bare      bool             `json:"bare,omitempty"`
-	Backend   string           `json:"backend,omitempty"`
-	Noise     bool             `json:"noise,omitempty"`
-	IdleNoise bool             `json:"idle-noise"`
-	Tolerance float64          `json:"tolerance,omitempty"`
-	Accuracy  float64          `json:"accuracy,omitempty"`
-	Shots     int              `json:"shots,omitempty"`
-	Level     float64          `json:"level,omitempty"`
+	Basis      string           `json:"basis,omitempty"`
+	Format     string           `json:"format,omitempty"`
+	Gadget     compile.Gadget   `json:"gadget,omitempty"`
+	Mixture    compile.Mixture  `json:"mixture,omitempty"`
+	Ancillas   compile.Ancillas `json:"ancillas,omitempty"`
+	Bare       bool             `json:"bare,omitempty"`
+	Backend    string           `json:"backend,omitempty"`
+	Noise      bool             `json:"noise,omitempty"`
+	IdleNoise  bool             `json:"idle-noise"`
+	ResetNoise bool             `json:"reset-noise,omitempty"`
+	Tolerance  float64          `json:"tolerance,omitempty"`
+	Accuracy   float64          `json:"accuracy,omitempty"`
+	Shots      int              `json:"shots,omitempty"`
+	Level      float64          `json:"level,omitempty"`
 }
 
 func (s Settings) options() experiment.Options {
 	return experiment.Options{
 		Compile: compile.Options{Format: s.Format, Gadget: s.Gadget, Mixture: s.Mixture, Ancillas: s.Ancillas, Bare: s.Bare},
-		Backend: s.Backend, Noise: s.Noise, NoIdleNoise: !s.IdleNoise,
+		Backend: s.Backend, Noise: s.Noise, NoIdleNoise: !s.IdleNoise, ResetNoise: s.ResetNoise,
 		Tolerance: s.Tolerance, Accuracy: s.Accuracy,
 	}
 }

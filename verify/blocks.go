@@ -7,30 +7,43 @@ import (
 	"strings"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/hint"
+	"github.com/qgossip/qgossip/verify/internal/infer"
 	"github.com/qgossip/qgossip/verify/internal/ledger"
 	"github.com/qgossip/qgossip/verify/internal/local"
+	"github.com/qgossip/qgossip/verify/internal/prepare"
 	"github.com/qgossip/qgossip/verify/internal/propose"
+	"github.com/qgossip/qgossip/verify/internal/unroute"
 )
 
-// attempt is a local proof that has failed.
+// attempt is a local proof. One without hints is about the circuit with its routing taken out.
 type attempt struct {
 	*ledger.Ledger
+	// preparation is nil for a bare circuit.
+	preparation *prepare.Result
 	// closed says that the ledger took the whole circuit.
 	closed bool
 	// hinted says that its blocks came from hints, and not from lifetimes.
 	hinted bool
+	// ends gives the circuit's qubit on which blocks found without hints leave each datum, if they all hold.
+	ends []int
 	// step, ops and reason describe the first fault.
 	step   int
 	ops    []int
 	reason string
 }
 
-func (r *prover) newLedger(claim *ledger.Claim) (*ledger.Ledger, error) {
+// newLedger returns a ledger that stands after the preparation, if there is one.
+func newLedger(claim *ledger.Claim, preparation *prepare.Result) (*ledger.Ledger, error) {
 	var start ledger.Start
-	if r.preparation != nil {
-		start = r.preparation.Start
+	if preparation != nil {
+		start = preparation.Start
 	}
 	return ledger.New(claim, start)
+}
+
+func (r *prover) newLedger(claim *ledger.Claim) (*ledger.Ledger, error) {
+	return newLedger(claim, r.preparation)
 }
 
 func (r *prover) byHints() bool {
@@ -42,42 +55,73 @@ func (r *prover) byHints() bool {
 	if err == nil {
 		stuck, err = propose.Follow(r.ctx, l, r.sections, r.options.Progress)
 	}
-	return r.judge(l, ByHints, stuck, err)
+	return r.judge(&attempt{Ledger: l, preparation: r.preparation, hinted: true}, stuck, err)
 }
 
+// byLifetimes finds the blocks, and the end of the preparation, from the gates alone.
 func (r *prover) byLifetimes() bool {
-	// Lifetimes cannot find blocks that are known to owe gates to one another, nor shrink a step.
-	if r.stepsProved || len(r.attempts) > 0 && slices.ContainsFunc(r.attempts[0].Entries, func(e ledger.Entry) bool {
-		return len(e.Owes) > 0 && e.Bound <= r.Tolerance || e.Err != nil && len(e.Steps) > 0 && len(r.Steps[e.Steps[0]].Nodes) > 2
-	}) {
+	if r.stepsProved && r.prepared() || r.hasOversizedStep() {
 		return false
 	}
-	l, err := r.newLedger(r.Claim)
-	if err == nil {
-		err = propose.Lifetimes(r.ctx, l, r.options.Progress)
+	claim, qubits, err := unroute.Rewrite(r.ctx, r.Claim)
+	if err != nil {
+		return false
 	}
-	return r.judge(l, ByLifetimes, nil, err)
+	var preparer infer.Preparer
+	if r.preparation != nil {
+		preparer = func(claim *ledger.Claim, ops []int, owes []hint.Debt) prepare.Result {
+			return prepare.Check(r.ctx, claim, ops, owes, r.options.Initial)
+		}
+	}
+	plan, err := infer.Find(r.ctx, claim, preparer)
+	if err != nil {
+		l, _ := newLedger(claim, nil) // only a preparation can make that fail
+		return r.judge(&attempt{Ledger: l}, nil, err)
+	}
+	a := &attempt{preparation: plan.Preparation}
+	if a.Ledger, err = newLedger(plan.Claim, plan.Preparation); err == nil {
+		err = propose.FollowBlocks(r.ctx, a.Ledger, plan.Blocks, plan.Rest, r.options.Progress)
+	}
+	if err == nil && a.Bound <= r.Tolerance {
+		for _, q := range plan.Ends {
+			a.ends = append(a.ends, qubits[q])
+		}
+	}
+	return r.judge(a, nil, err)
 }
 
-// judge accepts a ledger as a proof, or records how it failed. An error is what
-// kept it from closing, perhaps at a known section.
-func (r *prover) judge(l *ledger.Ledger, method Method, stuck *propose.Section, err error) bool {
-	a, fault := &attempt{Ledger: l, closed: err == nil, hinted: method == ByHints, step: -1}, l.Fault()
-	switch {
-	case err == nil && fault == nil:
-		if r.accept(l.Bound, method, "each block equals its steps for every input") {
+// hasOversizedStep reports whether the hints led to a step on many nodes that is too
+// large to check. No other way of cutting the circuit can make it smaller.
+func (r *prover) hasOversizedStep() bool {
+	return len(r.attempts) > 0 && slices.ContainsFunc(r.attempts[0].Entries, func(e ledger.Entry) bool {
+		isWide := len(e.Steps) > 0 && len(r.Steps[e.Steps[0]].Nodes) > 2
+		return isWide && e.Err != nil
+	})
+}
+
+// judge accepts an attempt as a proof, or records how it failed. An error is what
+// kept its ledger from closing, perhaps at a known section.
+func (r *prover) judge(a *attempt, stuck *propose.Section, err error) bool {
+	a.closed, a.step = err == nil, -1
+	fault, method := a.Fault(), ByLifetimes
+	if a.hinted {
+		method = ByHints
+	}
+	switch blamesBlock := fault != nil && fault.Entry != nil; {
+	case a.closed && fault == nil:
+		if r.accept(a.Bound, a.Circuit, a.preparation, method, "each block equals its steps for every input") {
 			return true
 		}
-		if r.prepared() {
+		if a.prepared() {
 			a.reason = fmt.Sprintf("each block is within the tolerance, but their errors add up to %.3g", r.proof.DiamondBound)
 		}
-	case err == nil || fault != nil && fault.Entry != nil:
-		if a.step, a.reason = fault.Step, fault.Reason; fault.Entry != nil {
-			a.ops, err = fault.Entry.Ops, fault.Entry.Err
-		}
+	case blamesBlock:
+		a.step, a.reason, a.ops, err = fault.Step, fault.Reason, fault.Entry.Ops, fault.Entry.Err
+	case a.closed:
+		a.step, a.reason = fault.Step, fault.Reason
 	default:
 		if a.reason = err.Error(); stuck != nil {
-			a.step, a.ops = stuck.Step(l.Claim), ledger.Span(stuck.From, stuck.To)
+			a.step, a.ops = stuck.Step(a.Claim), ledger.Span(stuck.From, stuck.To)
 		}
 	}
 	if errors.Is(err, local.ErrTooLarge) {
@@ -87,63 +131,73 @@ func (r *prover) judge(l *ledger.Ledger, method Method, stuck *propose.Section, 
 	return false
 }
 
-// blame returns the attempt that best says where the circuit is wrong.
+// prepared reports whether the preparation, if there is one, was proved.
+func (a *attempt) prepared() bool { return a.preparation == nil || a.preparation.Bound <= a.Tolerance }
+
+// blame returns the attempt that best says where the circuit is wrong: the first that proved the steps, or else the first.
 func (r *prover) blame() *attempt {
-	if r.stepsProved {
-		return r.attempts[len(r.attempts)-1]
-	}
-	return r.attempts[0]
+	return r.attempts[max(0, slices.IndexFunc(r.attempts, (*attempt).provesSteps))]
 }
 
-// fits reports whether blocks that were found without hints can be taken for the
-// circuit's own. Where gates were merged across steps, their failure points at nothing.
+func (a *attempt) provesSteps() bool { return a.closed && a.Fault() == nil }
+
+// fits reports whether the blocks can be taken for the circuit's own. Where gates
+// were merged across steps, the failure of blocks found without hints points at nothing.
 func (a *attempt) fits() bool {
 	held, failed := 0, 0
 	for _, e := range a.Entries {
-		if len(e.Steps) > 0 && len(e.Ops) > 0 && a.Holds(e.Shape) {
+		if doesSteps := len(e.Steps) > 0 && len(e.Ops) > 0; doesSteps && a.Holds(e.Shape) {
 			held++
-		} else if !a.Holds(e.Shape) {
+		} else if doesSteps {
 			failed++
 		}
 	}
-	// An optimiser leaves no gate on three qubits, and no conditional swap.
-	return held > failed || slices.ContainsFunc(a.Circuit.Ops, func(op circuit.Op) bool {
-		return op.Gate.IsUnitary() && (len(op.Qubits) > 2 || op.If != nil && len(op.Qubits) > 1)
-	})
+	return a.hinted || held > failed || a.provesSteps() || slices.ContainsFunc(a.Circuit.Ops, isUnoptimised)
+}
+
+// isUnoptimised reports whether the operation is of a kind that no optimiser leaves.
+func isUnoptimised(op circuit.Op) bool {
+	isConditionalJoint := op.If != nil && len(op.Qubits) > 1
+	return op.Gate.IsUnitary() && (len(op.Qubits) > 2 || isConditionalJoint)
 }
 
 // locate fills in where the local proof failed.
 func (r *prover) locate() {
 	a := r.blame()
 	ops := a.ops
-	if p := r.preparation; p != nil && p.Err == nil && !r.prepared() {
-		if ops = p.Ops; !r.hints.Prepares && !r.stepsProved {
-			return // where it ends was only a guess
-		}
-	} else if a.hinted || a.fits() {
-		r.proof.FirstBadStep = a.step
-	} else {
+	preparationIsWrong := !a.prepared() && a.preparation.Err == nil
+	preparationEndIsKnown := a.hinted && r.hints.Prepares || a.provesSteps()
+	switch {
+	case preparationIsWrong && preparationEndIsKnown:
+		ops = a.preparation.Ops
+	case preparationIsWrong || !a.fits():
 		return
+	default:
+		r.proof.FirstBadStep = a.step
 	}
-	if len(ops) > 0 {
-		r.proof.FirstLine, r.proof.LastLine = int(r.Circuit.Ops[ops[0]].Line), int(r.Circuit.Ops[ops[len(ops)-1]].Line)
+	for i, position := range ops {
+		line := int(a.Circuit.Ops[position].Line)
+		if r.proof.LastLine = max(r.proof.LastLine, line); i == 0 || line < r.proof.FirstLine {
+			r.proof.FirstLine = line
+		}
 	}
 }
 
 // fault says what the local proof found wrong.
 func (r *prover) fault() string {
-	p, steps := r.preparation, r.blame().reason
-	if a := r.blame(); !a.hinted && !r.stepsProved && !a.fits() {
+	a := r.blame()
+	steps := a.reason
+	switch {
+	case !a.fits():
 		steps = "there are no hints, and the ancillas' lifetimes do not separate the steps"
-	}
-	if r.stepsProved && !r.prepared() {
+	case a.provesSteps() && !a.prepared():
 		steps = "the steps were proved"
 	}
 	switch {
-	case r.prepared():
+	case a.prepared():
 		return steps
-	case p.Err != nil:
-		return fmt.Sprintf("%s; the preparation was not checked: %v", steps, p.Err)
+	case a.preparation.Err != nil:
+		return fmt.Sprintf("%s; the preparation was not checked: %v", steps, a.preparation.Err)
 	case !r.hints.Prepares:
 		return steps + "; no preparation of the initial state was found"
 	}

@@ -140,10 +140,26 @@ func stripped(t testing.TB, p *schedule.Protocol, o compile.Options) (*trial, ve
 	return tr, verify.Options{Inputs: tr.inputs, Outputs: tr.outputs}
 }
 
+// obscured puts a circuit of exchanges between a gate on all the qubits and its inverse.
+// The gate only depends on their parity, so it commutes with the steps, but no block can be cut out.
+func obscured(tr *trial) *circuit.Circuit {
+	phase := func(qubits []int, angle float64) []circuit.Op {
+		var gather []circuit.Op
+		for _, q := range qubits[1:] {
+			gather = append(gather, circuit.CX.On(q, qubits[0]))
+		}
+		return slices.Concat(gather, []circuit.Op{circuit.RZ.On(qubits[0]).With(angle)}, gather)
+	}
+	c := *tr.Circuit
+	c.Ops = slices.Concat(phase(tr.inputs, 1), c.Ops, phase(tr.outputs, -1))
+	return &c
+}
+
 func TestWholeChannelsDecideRoutedCircuitsWithoutHints(t *testing.T) {
 	for i, name := range some([]string{"iqm", "ibm-heron", "rigetti"}) {
 		p := protocol(t, "nodes: 3, topology: ring", `"1"`, "alpha: 0.3, steps: 3")
 		tr, o := stripped(t, p, compile.Options{Device: open(t, name)})
+		tr.Circuit = obscured(tr)
 		if proof := prove(t, p, tr.Circuit, o); proof.Verdict != verify.Equal || proof.Method != verify.ByChannel {
 			t.Errorf("%s: %+v", name, proof)
 		}
@@ -188,6 +204,7 @@ func TestWholeChannelsTakeEveryKindOfStep(t *testing.T) {
 	} {
 		p := protocol(t, c[0], `"1"`, c[1])
 		tr, o := stripped(t, p, compile.Options{Device: open(t, "grid-2x3")})
+		tr.Circuit = obscured(tr)
 		if proof := prove(t, p, tr.Circuit, o); proof.Verdict != verify.Equal {
 			t.Errorf("%v: %+v", c, proof)
 		}
@@ -205,7 +222,7 @@ func TestAHopelessCircuitIsGivenUp(t *testing.T) {
 	skipIfShort(t)
 	p := protocol(t, "nodes: 40, topology: ring", `"10"`, "rounds: 2")
 	tr, o := stripped(t, p, compile.Options{Device: open(t, "ibm-heron")})
-	proof := prove(t, p, tr.Circuit, o)
+	proof := prove(t, p, obscured(tr), o)
 	if proof.Verdict != verify.Undecided || proof.DiamondBound != 2 || proof.FirstBadStep != -1 || !strings.Contains(proof.Reason, "too large") {
 		t.Errorf("%+v", proof)
 	}
@@ -214,7 +231,7 @@ func TestAHopelessCircuitIsGivenUp(t *testing.T) {
 func TestAFaultIsFoundGateByGate(t *testing.T) {
 	p := protocol(t, "nodes: 20, topology: path", `"10"`, "alpha: 0.3, rounds: 2")
 	tr, o := stripped(t, p, compile.Options{Device: open(t, "ibm-heron")})
-	changed, _ := mutate(tr.Circuit, func(c *circuit.Circuit, at int, random *rand.Rand) bool {
+	changed, _ := mutate(obscured(tr), func(c *circuit.Circuit, at int, random *rand.Rand) bool {
 		return c.Ops[at].Gate == circuit.CZ && drop(c, at, random)
 	}, rand.New(rand.NewPCG(1, 1)))
 	if proof := prove(t, p, changed, o); proof.Verdict != verify.Different || proof.Method != verify.ByLightCone || proof.FirstBadStep != -1 {

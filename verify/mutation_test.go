@@ -160,6 +160,10 @@ func judge(t *testing.T, p *schedule.Protocol, c *circuit.Circuit) string {
 	}
 	proof := prove(t, p, c, o)
 	seen, hidden := tr.gaps()
+	if tr.measured && proof.Method == verify.ByLifetimes {
+		// The preparation was found to end elsewhere than hinted, so only the whole run can be judged.
+		seen = gap(tr.ends(nil, nil, true))
+	}
 	if proof.DiamondBound+same < seen {
 		t.Errorf("the verdict is %s within %g, but the channel has changed by %g", proof.Verdict, proof.DiamondBound, seen)
 	}

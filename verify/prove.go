@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/verify/internal/ledger"
 	"github.com/qgossip/qgossip/verify/internal/prepare"
 	"github.com/qgossip/qgossip/verify/internal/propose"
@@ -93,15 +94,16 @@ func (r *prover) note(format string, args ...any) {
 }
 
 // accept takes a bound for all but the preparation, and reports whether that proves the circuit.
-func (r *prover) accept(bound float64, method Method, grounds string) bool {
+// The circuit is the claim's own, or one that it was rewritten as.
+func (r *prover) accept(bound float64, c *circuit.Circuit, preparation *prepare.Result, method Method, grounds string) bool {
 	r.stepsProved = r.stepsProved || bound <= r.Tolerance
-	if bound += r.Circuit.Rounding; r.preparation != nil {
-		bound += r.preparation.Bound
+	if bound += c.Rounding; preparation != nil {
+		bound += preparation.Bound
 	}
 	if bound < r.proof.DiamondBound { // and not NaN
 		r.proof.DiamondBound = bound
 	}
-	if !(bound <= r.Tolerance) || r.preparation != nil && r.preparation.Err != nil {
+	if !(bound <= r.Tolerance) || preparation != nil && preparation.Err != nil {
 		return false
 	}
 	switch {
@@ -129,7 +131,7 @@ func (r *prover) byChannel() bool {
 		r.note("the whole channel was not compared: %v", err)
 		return false
 	}
-	if r.accept(bound, ByChannel, "the whole circuit equals the steps for every input") {
+	if r.accept(bound, r.Circuit, r.preparation, ByChannel, "the whole circuit equals the steps for every input") {
 		return true
 	}
 	r.note("the whole channel is not within the tolerance as far as can be shown")

@@ -131,7 +131,7 @@ func TestUnusedLevelsAreNotCompared(t *testing.T) {
 
 func TestAWrongPreparationIsCaughtAtAnySize(t *testing.T) {
 	for _, initial := range []string{"ghz", "w", `"+1"`} {
-		p := protocol(t, "nodes: 40, topology: path", initial, "alpha: 0.3, rounds: 1")
+		p := protocol(t, "nodes: 40, topology: path", initial, "alpha: 0.3, rounds: 1", "observable: x")
 		c := parse(t, emitted(t, p, compile.Options{}))
 		for _, op := range []circuit.Op{circuit.Z.On(20), circuit.RY.On(20).With(0.01)} {
 			changed, _ := mutate(c, func(c *circuit.Circuit, _ int, _ *rand.Rand) bool {
@@ -200,6 +200,7 @@ func TestACancelledProofStops(t *testing.T) {
 func TestThreadsChangeNoProof(t *testing.T) {
 	p := protocol(t, "nodes: 5, topology: path", `"0"`, "alpha: 0.3, steps: 5")
 	tr, o := stripped(t, p, compile.Options{Device: open(t, "line-7")})
+	tr.Circuit = obscured(tr)
 	o.Threads = 1
 	one := prove(t, p, tr.Circuit, o)
 	if o.Threads = 3; one.Method != verify.ByChannel || !reflect.DeepEqual(one, prove(t, p, tr.Circuit, o)) {

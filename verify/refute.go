@@ -3,19 +3,23 @@ package verify
 import (
 	"slices"
 
+	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/verify/internal/whole"
 	"github.com/qgossip/qgossip/verify/internal/witness"
 )
 
 func (r *prover) byLightCone() bool {
-	i := slices.IndexFunc(r.attempts, func(a *attempt) bool { return a.closed && a.pointsAtFaults() })
-	return i >= 0 && !r.reading.Guess && slices.ContainsFunc(r.experiments(r.attempts[i]), func(o witness.Options) bool {
-		return r.refute(witness.Find(r.ctx, r.attempts[i].Ledger, o), ByLightCone)
+	i := slices.IndexFunc(r.attempts, func(a *attempt) bool { return a.closed && a.fits() })
+	if i < 0 || r.reading.Guess {
+		return false
+	}
+	a := r.attempts[i]
+	return slices.ContainsFunc(r.experiments(a), func(o witness.Options) bool {
+		// Without hints, the state just before the measurements is known only up to a phase.
+		o.Preparation, o.OnlyBits = a.preparation, !a.hinted && r.proof.Measured
+		return r.refute(witness.Find(r.ctx, a.Ledger, o), a.Circuit, ByLightCone)
 	})
 }
-
-// pointsAtFaults reports whether the attempt's blocks are the circuit's own, so that one which fails says something.
-func (a *attempt) pointsAtFaults() bool { return a.hinted || a.fits() }
 
 // byGates is byLightCone for a circuit that could not be cut into blocks.
 func (r *prover) byGates() bool {
@@ -24,17 +28,17 @@ func (r *prover) byGates() bool {
 	if r.reading.Guess || cutIntoBlocks && !preparationUnchecked {
 		return false
 	}
-	return (r.mayRunAsWritten() || r.mayStartAnyhow()) && r.refute(witness.FindInGates(r.ctx, r.Claim, !r.reading.Prepared), ByLightCone)
+	return (r.mayRunAsWritten() || r.mayStartAnyhow()) && r.refute(witness.FindInGates(r.ctx, r.Claim, !r.reading.Prepared), r.Circuit, ByLightCone)
 }
 
 // experiments lists the kinds of witness that would settle the question.
 func (r *prover) experiments(a *attempt) []witness.Options {
 	var all []witness.Options
 	if r.mayStartAnyhow() || r.mayReplacePreparation(a) {
-		all = append(all, witness.Options{Preparation: r.preparation, AnyInput: true})
+		all = append(all, witness.Options{AnyInput: true})
 	}
 	if r.mayRunAsWritten() {
-		all = append(all, witness.Options{Preparation: r.preparation})
+		all = append(all, witness.Options{})
 	}
 	return all
 }
@@ -74,14 +78,15 @@ func (r *prover) bySimulation() bool {
 	case r.mayStartAnyhow() && !r.proof.Measured:
 		found, _ = whole.Probe(r.ctx, r.Claim, o)
 	}
-	return r.refute(found, BySimulation)
+	return r.refute(found, r.Circuit, BySimulation)
 }
 
-func (r *prover) refute(found *witness.Witness, method Method) bool {
+// refute takes a witness for the claim's circuit, or for one that it was rewritten as.
+func (r *prover) refute(found *witness.Witness, c *circuit.Circuit, method Method) bool {
 	if found == nil {
 		return false
 	}
-	if found.Error += r.Circuit.Rounding; !(found.Margin() > r.Tolerance) {
+	if found.Error += c.Rounding; !(found.Margin() > r.Tolerance) {
 		return false
 	}
 	r.locate()
@@ -89,7 +94,7 @@ func (r *prover) refute(found *witness.Witness, method Method) bool {
 	r.proof.Reason = "the circuit and the protocol give different results"
 	if fault := r.inquiry.MeasurementFault(r.reading); fault != "" {
 		r.proof.Reason = fault
-	} else if r.blame().pointsAtFaults() {
+	} else if r.blame().fits() {
 		r.proof.Reason = r.fault()
 	}
 	return true

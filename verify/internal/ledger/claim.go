@@ -144,20 +144,6 @@ type Start struct {
 	Dirty []int
 }
 
-// Pay appends the gates that pay a debt on the wire, or with undo their inverse.
-func Pay(ops []circuit.Op, wire int, debt [3]float64, undo bool) []circuit.Op {
-	angles := [3]float64{debt[2], debt[0], debt[1]}
-	if undo {
-		angles = [3]float64{-debt[1], -debt[0], -debt[2]}
-	}
-	for i, gate := range [3]circuit.Gate{circuit.RZ, circuit.RY, circuit.RZ} {
-		if angles[i] != 0 {
-			ops = append(ops, gate.On(wire).With(angles[i]))
-		}
-	}
-	return ops
-}
-
 // Unitary returns the operation with the given matrix.
 func Unitary(m circuit.Matrix, wires ...int) circuit.Op {
 	return circuit.Op{Gate: circuit.Unitary, Qubits: wires, Operators: &circuit.Operators{Matrices: []circuit.Matrix{m}}}

@@ -1,5 +1,5 @@
-// Package propose cuts a circuit into blocks, from its hints or from the lifetimes
-// of its ancillas. Nothing here is trusted: the ledger checks every block.
+// Package propose cuts a circuit into blocks, from its hints, and leads the ledger
+// through them. Nothing here is trusted: the ledger checks every block.
 package propose
 
 import (
@@ -115,6 +115,24 @@ func Follow(ctx context.Context, l *ledger.Ledger, sections []Section, progress 
 		report(progress, i+1, len(sections))
 	}
 	return nil, l.Close(ctx)
+}
+
+// FollowBlocks is Follow for blocks that were found without hints. The other
+// operations come last, and make the measurements if there are any.
+func FollowBlocks(ctx context.Context, l *ledger.Ledger, blocks []ledger.Block, rest []int, progress func(done, total int)) error {
+	l.Entries = slices.Grow(l.Entries, len(blocks))
+	for i, b := range blocks {
+		if err := l.Add(ctx, b); err != nil {
+			return err
+		}
+		report(progress, i+1, len(blocks))
+	}
+	for _, b := range readout(l, rest) {
+		if err := l.Add(ctx, b); err != nil {
+			return err
+		}
+	}
+	return l.Close(ctx)
 }
 
 // AddTo adds the section to the ledger, as one block or, if it measures, as one for each node.

@@ -30,7 +30,7 @@ func readout(l *ledger.Ledger, ops []int) []ledger.Block {
 		join(l.WiresOf(nil, position)...)
 	}
 	blocks := make([]ledger.Block, len(sets))
-	for node := range l.Protocol.Network.Nodes {
+	for node := range len(l.Results) / l.Width() {
 		b := &blocks[sets.Find(set(l.Place(node*l.Width())))]
 		b.Measures = append(b.Measures, node)
 	}

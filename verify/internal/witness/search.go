@@ -47,6 +47,8 @@ type Options struct {
 	Preparation *prepare.Result
 	// AnyInput puts a chosen state on the inputs. Otherwise the preparation runs.
 	AnyInput bool
+	// OnlyBits allows no observable on the qubits before their measurements.
+	OnlyBits bool
 }
 
 type search struct {
@@ -163,7 +165,7 @@ func (s *search) surveyEnds() {
 		e := &s.Entries[i]
 		sound := s.sound(e)
 		for k, datum := range e.Data {
-			if e.Measured > 0 && sound && lastSound[datum] && orderly {
+			if e.Measured > 0 && sound && lastSound[datum] && orderly && !s.OnlyBits {
 				s.open[datum] = e.Wires[e.In[k]]
 			}
 			if !touched[datum] && !sound && s.Preparation != nil {

@@ -1,0 +1,172 @@
+// Package unroute takes the routing out of a circuit. A run of gates that only
+// exchanges two qubits, or moves one onto an empty neighbour, gives way to one-qubit
+// gates and a change of names. A proof trusts this package: each replacement is
+// checked in package local, and its error is added to the circuit's rounding.
+package unroute
+
+import (
+	"context"
+	"slices"
+
+	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/verify/internal/ledger"
+	"github.com/qgossip/qgossip/verify/internal/local"
+)
+
+// rewriter writes the new circuit, whose qubit i is the one that starts as the old qubit i. Any further ones start at 0.
+type rewriter struct {
+	*ledger.Claim
+	// ahead lists, for each old qubit, the positions of the operations still to come.
+	ahead    [][]int
+	replaced []bool
+	// tested marks the old bits that some condition reads.
+	tested []bool
+	// name and bitName give the new number of each old qubit and bit.
+	name, bitName []int
+	bits          int
+	// empty says that a new qubit was at 0 before the gates that are held back on it.
+	empty []bool
+	held  [][]circuit.Op
+	// lastOn gives the position of the last operation on each old wire.
+	lastOn   []int
+	ops      []circuit.Op
+	rounding float64
+}
+
+// Rewrite returns the same claim about a circuit without routing or barriers, in
+// which no bit is overwritten. It also returns the old qubit on which each new one ends, or -1.
+func Rewrite(ctx context.Context, claim *ledger.Claim) (*ledger.Claim, []int, error) {
+	r, c := newRewriter(claim), claim.Circuit
+	measured := map[int]int{} // the new qubit that each old one was when it last gave a result
+	isResult := make([]bool, claim.Wires())
+	for _, w := range claim.Results {
+		isResult[w] = true
+	}
+	for position := range c.Ops {
+		op := &c.Ops[position]
+		if op.Gate == circuit.Barrier {
+			continue
+		}
+		if !r.replaced[position] && (!isPlain(op, 2) || !r.replaceRun(ctx, op.Qubits[0], op.Qubits[1])) {
+			r.copy(position)
+		}
+		if op.Gate == circuit.Measure && isResult[c.Qubits+op.Bit] {
+			measured[op.Qubits[0]] = r.name[op.Qubits[0]]
+		}
+		r.pass(position)
+	}
+	ends := slices.Repeat([]int{-1}, len(r.empty))
+	for old, q := range r.name {
+		r.release(q)
+		ends[q] = old
+	}
+	changed := *claim
+	changed.Circuit = &circuit.Circuit{
+		Qubits: len(ends), Physical: c.Physical, Registers: []circuit.Register{{Name: "c", Size: r.bits}},
+		Ops: r.ops, Rounding: c.Rounding + r.rounding,
+	}
+	changed.Outputs, changed.Results = slices.Clone(claim.Outputs), slices.Clone(claim.Results)
+	for datum, old := range claim.Outputs {
+		q, isMeasured := measured[old]
+		if changed.Outputs[datum] = q; !isMeasured {
+			changed.Outputs[datum] = r.name[old]
+		}
+	}
+	for datum, w := range claim.Results {
+		changed.Results[datum] = len(ends) + r.bitName[w-c.Qubits]
+	}
+	return &changed, ends, ctx.Err()
+}
+
+func newRewriter(claim *ledger.Claim) *rewriter {
+	c := claim.Circuit
+	r := &rewriter{
+		Claim: claim, ahead: make([][]int, c.Qubits), replaced: make([]bool, len(c.Ops)),
+		name: ledger.Span(0, c.Qubits), bitName: ledger.Span(0, c.Bits()), bits: c.Bits(),
+		empty: slices.Repeat([]bool{true}, c.Qubits), held: make([][]circuit.Op, c.Qubits),
+		lastOn: slices.Repeat([]int{-1}, claim.Wires()), ops: make([]circuit.Op, 0, len(c.Ops)), tested: make([]bool, c.Bits()),
+	}
+	for _, q := range claim.Inputs {
+		r.empty[q] = false
+	}
+	for position := range c.Ops {
+		if op := &c.Ops[position]; op.Gate != circuit.Barrier {
+			for _, q := range op.Qubits {
+				r.ahead[q] = append(r.ahead[q], position)
+			}
+			for _, bit := range op.If.Reads() {
+				r.tested[bit] = true
+			}
+		}
+	}
+	return r
+}
+
+// isPlain reports whether the operation is a gate on so many qubits, under no condition.
+func isPlain(op *circuit.Op, qubits int) bool {
+	return op.If == nil && op.Gate.IsUnitary() && len(op.Qubits) == qubits
+}
+
+// pass moves beyond an old operation.
+func (r *rewriter) pass(position int) {
+	var space [4]int
+	for _, w := range r.WiresOf(space[:0], position) {
+		if r.lastOn[w] = position; w < r.Circuit.Qubits {
+			r.ahead[w] = r.ahead[w][1:]
+		}
+	}
+}
+
+// copy writes an old operation under the new names.
+func (r *rewriter) copy(position int) {
+	op := r.Circuit.Ops[position]
+	switch {
+	case op.Gate == circuit.Reset && op.If == nil && r.wasMeasured(op.Qubits[0]):
+		// A new qubit spares the next coin from waiting for the steps of this one.
+		r.name[op.Qubits[0]], r.empty, r.held = len(r.empty), append(r.empty, true), append(r.held, nil)
+		return
+	case r.completesReset(&op):
+		op = circuit.Op{Gate: circuit.Reset, Qubits: op.Qubits, Line: op.Line}
+		r.rounding += local.FlipError
+	}
+	if op.Gate == circuit.Measure && op.If == nil {
+		r.bitName[op.Bit] = r.bits
+		r.bits++
+	}
+	r.write(op.Renumbered(func(q int) int { return r.name[q] }, func(bit int) int { return r.bitName[bit] }))
+}
+
+// wasMeasured reports whether the last operation on the old qubit was a measurement whose bit is tested somewhere.
+func (r *rewriter) wasMeasured(q int) bool {
+	if r.lastOn[q] < 0 {
+		return false
+	}
+	last := &r.Circuit.Ops[r.lastOn[q]]
+	return last.Gate == circuit.Measure && r.tested[last.Bit]
+}
+
+// completesReset reports whether the operation flips a qubit that has just been measured as 1.
+func (r *rewriter) completesReset(op *circuit.Op) bool {
+	if op.If == nil || len(op.Qubits) != 1 {
+		return false
+	}
+	before := r.lastOn[op.Qubits[0]]
+	return before >= 0 && local.IsFlip(&r.Circuit.Ops[before], op) && r.lastOn[r.Circuit.Qubits+op.If.Bits[0]] == before
+}
+
+// write adds a new operation. Gates on an empty qubit wait, since a move may take their place.
+func (r *rewriter) write(op circuit.Op) {
+	if isPlain(&op, 1) && r.empty[op.Qubits[0]] {
+		r.held[op.Qubits[0]] = append(r.held[op.Qubits[0]], op)
+		return
+	}
+	for _, q := range op.Qubits {
+		r.release(q)
+		r.empty[q] = op.Gate == circuit.Reset && op.If == nil
+	}
+	r.ops = append(r.ops, op)
+}
+
+func (r *rewriter) release(q int) {
+	r.ops, r.held[q] = append(r.ops, r.held[q]...), r.held[q][:0]
+}

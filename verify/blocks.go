@@ -67,13 +67,14 @@ func (r *prover) byLifetimes() bool {
 	if err != nil {
 		return false
 	}
-	var preparer infer.Preparer
+	// Hinted blocks locate a fault better.
+	o := infer.Options{ProofOnly: r.reading.Guess || len(r.attempts) > 0 && r.attempts[0].closed}
 	if r.preparation != nil {
-		preparer = func(claim *ledger.Claim, ops []int, owes []hint.Debt) prepare.Result {
+		o.Preparer = func(claim *ledger.Claim, ops []int, owes []hint.Debt) prepare.Result {
 			return prepare.Check(r.ctx, claim, ops, owes, r.options.Initial)
 		}
 	}
-	plan, err := infer.Find(r.ctx, claim, preparer)
+	plan, err := infer.Find(r.ctx, claim, o)
 	if err != nil {
 		l, _ := newLedger(claim, nil) // only a preparation can make that fail
 		return r.judge(&attempt{Ledger: l}, nil, err)

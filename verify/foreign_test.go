@@ -13,6 +13,7 @@ import (
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify"
 	"github.com/qgossip/qgossip/verify/internal/ledger"
+	"github.com/qgossip/qgossip/verify/internal/whole"
 	"github.com/qgossip/qgossip/verify/internal/witness"
 )
 
@@ -159,9 +160,8 @@ func TestWholeChannelsDecideRoutedCircuitsWithoutHints(t *testing.T) {
 	for i, name := range some([]string{"iqm", "ibm-heron", "rigetti"}) {
 		p := protocol(t, "nodes: 3, topology: ring", `"1"`, "alpha: 0.3, steps: 3")
 		tr, o := stripped(t, p, compile.Options{Device: open(t, name)})
-		tr.Circuit = obscured(tr)
-		if proof := prove(t, p, tr.Circuit, o); proof.Verdict != verify.Equal || proof.Method != verify.ByChannel {
-			t.Errorf("%s: %+v", name, proof)
+		if bound := tr.wholeDistance(t); !(bound <= verify.DefaultTolerance) {
+			t.Errorf("%s: the channels are %g apart", name, bound)
 		}
 		original, random := tr.Circuit, rand.New(rand.NewPCG(uint64(i), 3))
 		for _, m := range mutations {
@@ -169,8 +169,12 @@ func TestWholeChannelsDecideRoutedCircuitsWithoutHints(t *testing.T) {
 				continue
 			}
 			proof, want := prove(t, p, tr.Circuit, o), verify.Equal
-			if seen, _ := tr.gaps(); seen > same {
+			seen, _ := tr.gaps()
+			if seen > same {
 				want = verify.Different
+			}
+			if bound := tr.wholeDistance(t); !(bound+same >= seen) {
+				t.Errorf("%s, %s: the whole channel is within %g, but has changed by %g", name, m.name, bound, seen)
 			}
 			if proof.Verdict != want {
 				t.Errorf("%s, %s: want %s, got %+v", name, m.name, want, proof)
@@ -182,12 +186,25 @@ func TestWholeChannelsDecideRoutedCircuitsWithoutHints(t *testing.T) {
 	}
 }
 
+func (tr *trial) claim() *ledger.Claim {
+	steps, _ := tr.Steps()
+	return &ledger.Claim{Protocol: tr.Protocol, Steps: steps, Circuit: tr.Circuit, Inputs: tr.inputs, Outputs: tr.outputs, Tolerance: verify.DefaultTolerance}
+}
+
+// wholeDistance runs the comparison that, in a proof, only circuits without blocks reach.
+func (tr *trial) wholeDistance(t *testing.T) float64 {
+	t.Helper()
+	bound, err := whole.Distance(t.Context(), tr.claim(), nil, whole.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return bound
+}
+
 // confirmGateByGate checks the search that, in a proof, only larger circuits reach.
 func (tr *trial) confirmGateByGate(t *testing.T) {
 	t.Helper()
-	steps, _ := tr.Steps()
-	claim := &ledger.Claim{Protocol: tr.Protocol, Steps: steps, Circuit: tr.Circuit, Inputs: tr.inputs, Outputs: tr.outputs, Tolerance: verify.DefaultTolerance}
-	if found := witness.FindInGates(t.Context(), claim, true); found == nil {
+	if found := witness.FindInGates(t.Context(), tr.claim(), true); found == nil {
 		t.Error("no witness is found gate by gate")
 	} else {
 		tr.confirm(t, (*verify.Witness)(found))
@@ -204,9 +221,8 @@ func TestWholeChannelsTakeEveryKindOfStep(t *testing.T) {
 	} {
 		p := protocol(t, c[0], `"1"`, c[1])
 		tr, o := stripped(t, p, compile.Options{Device: open(t, "grid-2x3")})
-		tr.Circuit = obscured(tr)
-		if proof := prove(t, p, tr.Circuit, o); proof.Verdict != verify.Equal {
-			t.Errorf("%v: %+v", c, proof)
+		if bound := tr.wholeDistance(t); !(bound <= verify.DefaultTolerance) {
+			t.Errorf("%v: the channels are %g apart", c, bound)
 		}
 		if i > 0 {
 			continue

@@ -54,10 +54,9 @@ type trial struct {
 	// inputs are the wires that hold data at the start, and done counts the operations that have run.
 	inputs []int
 	done   int
+	// size counts the dilation's amplitudes.
+	size float64
 }
-
-// maxAmplitudes bounds a trial, as the ledger bounds a block.
-const maxAmplitudes = 1 << 22
 
 // run brings the trial to the cone's end. It numbers the wires as the cone does.
 func (t *trial) run(ctx context.Context, c *cone) error {
@@ -70,7 +69,7 @@ func (t *trial) run(ctx context.Context, c *cone) error {
 			inputs = append(inputs, number(w))
 		}
 		var err error
-		if t.dilation, err = local.Identity(inputs, local.Budget{Amplitudes: maxAmplitudes, Work: 1 << 30, Plain: true, Threads: 1}); err != nil {
+		if t.dilation, err = local.Identity(inputs, local.Budget{Amplitudes: t.maxAmplitudes, Work: 1 << 30, Plain: true, Threads: 1}); err != nil {
 			return err
 		}
 		for i, w := range c.wires {
@@ -83,12 +82,13 @@ func (t *trial) run(ctx context.Context, c *cone) error {
 		ops = append(ops, ledger.Renumber(t.Circuit.Ops[position], t.Circuit.Qubits, &space, number))
 	}
 	t.done = len(c.ops)
-	before := t.dilation.Work
-	defer func() { t.work += t.dilation.Work - before }()
 	for i := range ops {
+		before := t.dilation.Work
 		if err := t.dilation.Run(ctx, &ops[i]); err != nil {
 			return err
 		}
+		t.size = t.dilation.Work - before
+		t.work += t.size
 	}
 	return nil
 }
@@ -113,6 +113,7 @@ func (o *outlet) impurity() float64 {
 
 // describe reads the block off a trial that has reached the cone's end.
 func (t *trial) describe(c *cone) *block {
+	t.work += 2 * t.size * float64(len(c.wires)*len(t.inputs))
 	outlets := make([]outlet, len(c.wires))
 	for i, w := range c.wires {
 		o := &outlets[i]

@@ -3,6 +3,7 @@ package infer
 import (
 	"context"
 	"errors"
+	"math"
 	"math/bits"
 	"slices"
 
@@ -19,7 +20,7 @@ const (
 	// maxForced bounds the blocks that are cut although they fit nothing.
 	maxForced = 16
 	// maxWaste bounds the amplitudes gone over in vain, beyond as many as were of use.
-	maxWaste = 1 << 26
+	maxWaste = 1 << 25
 )
 
 // ErrNoBlocks says that the search has failed.
@@ -42,17 +43,21 @@ type cutter struct {
 	entangler []bool
 	// stepping marks the wires that some block has used.
 	stepping []bool
+	// waiting gives the size of the cone of each farewell at which several data fitted no block.
+	waiting map[int]int
 	// anyChannel says that a block may do anything to a single datum.
 	anyChannel        bool
 	maxData, maxWires int
-	forced            int
-	work, useful      float64
+	maxAmplitudes     float64
+	// forced counts the blocks that fit nothing, and mayForce bounds that.
+	forced, mayForce int
+	work, useful     float64
 }
 
 func newCutter(claim *ledger.Claim, prepares bool) *cutter {
 	t := &cutter{
 		wiring: newWiring(claim), holds: make([]bool, claim.Wires()), debts: make([][3]float64, claim.Wires()),
-		unbegun: map[int]int{}, starts: slices.Clone(claim.Inputs), states: slices.Repeat([]vector{up}, len(claim.Inputs)),
+		waiting: map[int]int{}, unbegun: map[int]int{}, starts: slices.Clone(claim.Inputs), states: slices.Repeat([]vector{up}, len(claim.Inputs)),
 		entangler: make([]bool, len(claim.Circuit.Ops)), stepping: make([]bool, claim.Wires()), anyChannel: prepares, maxData: 1,
 	}
 	ancillas, stepped := 0, make([]bool, claim.Protocol.Network.Nodes)
@@ -73,6 +78,8 @@ func newCutter(claim *ledger.Claim, prepares bool) *cutter {
 			stepped[node] = true
 		}
 	}
+	// The ledger takes no larger block, and only wide steps justify one that comes near.
+	t.maxAmplitudes = math.Ldexp(1, min(22, 2*t.maxData+2*ancillas+10))
 	t.maxData += maxBystanders
 	t.maxWires = t.maxData + ancillas + maxBystanders
 	return t
@@ -101,7 +108,7 @@ func (t *cutter) cut(ctx context.Context) error {
 			fits = true
 		default:
 			var err error
-			if fits, err = t.attempt(ctx, farewells[next], false); err != nil {
+			if fits, err = t.reach(ctx, farewells[next]); err != nil {
 				return err
 			}
 		}
@@ -116,13 +123,44 @@ func (t *cutter) cut(ctx context.Context) error {
 		oldest++
 		next = oldest
 	}
+	if t.forced > t.mayForce {
+		return ErrNoBlocks
+	}
 	return t.finish(ctx)
+}
+
+// reach is attempt, after another try at the earlier farewells that stand in the way,
+// if some of the operations before them have gone into blocks since.
+func (t *cutter) reach(ctx context.Context, last int) (fits bool, err error) {
+	if len(t.waiting) > 0 {
+		c := &cone{}
+		t.extend(c, last, len(t.on))
+		t.work += float64(len(c.ops))
+		for _, position := range c.ops {
+			if length, waits := t.waiting[position]; waits && !t.isTaken(position) && t.coneLength(position) < length {
+				if _, err := t.attempt(ctx, position, false); err != nil {
+					return false, err
+				}
+			}
+		}
+	}
+	if t.isTaken(last) {
+		return true, nil
+	}
+	return t.attempt(ctx, last, false)
+}
+
+func (t *cutter) coneLength(last int) int {
+	c := &cone{}
+	t.extend(c, last, t.maxWires)
+	t.work += float64(len(c.ops))
+	return len(c.ops)
 }
 
 // attempt adds the block that ends with the operation or soon after, if there is one
 // or it is forced. It reports whether the operations before were few enough to try.
 func (t *cutter) attempt(ctx context.Context, last int, force bool) (fits bool, err error) {
-	if t.forced > maxForced || t.work > 2*t.useful+maxWaste {
+	if t.forced > t.mayForce || t.work > 2*t.useful+maxWaste {
 		return false, ErrNoBlocks
 	}
 	work, lent := t.work, []int(nil)
@@ -130,7 +168,9 @@ func (t *cutter) attempt(ctx context.Context, last int, force bool) (fits bool, 
 	for fits = c != nil; fits && !force && (b == nil || b.misfit > slight); {
 		position := t.lendable(c)
 		if position < 0 || len(lent) == maxHead {
-			t.reclaim(lent)
+			if t.reclaim(lent); b != nil && len(b.from) > 1 {
+				t.waiting[last] = t.coneLength(last)
+			}
 			return true, ctx.Err()
 		}
 		lent = append(lent, position)

@@ -34,13 +34,29 @@ type Plan struct {
 // Preparer checks a preparation.
 type Preparer func(claim *ledger.Claim, ops []int, owes []hint.Debt) prepare.Result
 
-// Find proposes blocks for a circuit as package unroute leaves it. The preparer is nil for one that does not prepare.
-func Find(ctx context.Context, claim *ledger.Claim, preparer Preparer) (*Plan, error) {
+// Options adjust a search.
+type Options struct {
+	// Preparer is nil for a circuit that does not prepare.
+	Preparer Preparer
+	// ProofOnly gives up at the first block that is plainly wrong, where otherwise the
+	// search goes on, so that the fault can be located and a witness found.
+	ProofOnly bool
+}
+
+// Find proposes blocks for a circuit as package unroute leaves it.
+func Find(ctx context.Context, claim *ledger.Claim, o Options) (*Plan, error) {
+	preparer := o.Preparer
 	t := newCutter(claim, preparer != nil)
+	if !o.ProofOnly {
+		t.mayForce = maxForced
+	}
 	if err := t.cut(ctx); err != nil {
 		return nil, err
 	}
 	l := label(claim, t.blocks, t.starts, claim.Outputs)
+	if o.ProofOnly && l.worst > plainly {
+		return nil, ErrNoBlocks
+	}
 	own := *claim
 	own.Inputs = t.starts
 	p := &Plan{Claim: &own, Ends: l.wire}

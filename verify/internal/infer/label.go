@@ -12,6 +12,9 @@ import (
 // maxChoices bounds the sets of steps that one block is compared with.
 const maxChoices = 1 << 12
 
+// plainly is a misfit that no sensible tolerance covers.
+const plainly = 1e-2
+
 // labeller follows the blocks and the protocol in turn. It gives each block its
 // steps, and each leg its datum. A leg is a datum's wire from one block to the next.
 type labeller struct {
@@ -25,6 +28,8 @@ type labeller struct {
 	legs       int
 	// blocks gains those without operations, for steps that need none.
 	blocks []*block
+	// worst is the largest misfit between a block and its steps.
+	worst float64
 }
 
 // label labels the blocks, given the wires on which the data start and should end. Leg i is datum i's first.
@@ -135,6 +140,7 @@ func (l *labeller) match(index int, b *block) []int {
 		}
 	}
 	m.explore(nil, newEffect(len(m.own)))
+	l.worst = max(l.worst, m.best)
 	for o, datum := range b.data {
 		l.promise(index, o, datum, b.steps)
 	}

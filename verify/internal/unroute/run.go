@@ -2,175 +2,216 @@ package unroute
 
 import (
 	"context"
-	"math/cmplx"
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/linalg"
 	"github.com/qgossip/qgossip/verify/internal/ledger"
 	"github.com/qgossip/qgossip/verify/internal/local"
 )
 
 const (
-	// maxJoints is the number of two-qubit gates that a swap may take.
-	maxJoints = 3
-	// near is how close a run must be to a swap to be worth checking.
+	// maxSwap and maxBridge bound the two-qubit gates of a run on two qubits, and on three.
+	maxSwap, maxBridge = 3, 10
+	// near is how close a run must be to its replacement. The distance is counted in any case.
 	near = 1e-6
-	// noHole stands for the hole of a run that swaps whatever its qubits hold.
+	// noHole stands for the hole of a run that is replaced whatever its qubits hold.
 	noHole = -1
 )
 
-// run is operations that follow each other on two qubits, which it numbers 0 and 1.
+// run is gates on a few qubits, which follow each other without a gap on each of those.
 type run struct {
-	qubits    [2]int
+	qubits []int
+	// hole is the index of a qubit that starts empty, or noHole.
+	hole      int
 	positions []int
-	// lengths gives the number of positions up to each two-qubit gate.
-	lengths []int
+	// ahead lists the operations after the run on each qubit.
+	ahead [][]int
+	// matrix is the product of the gates, those held back on the hole included.
+	matrix matrix
+	// place is the first gate on the last qubit to join.
+	place int
 }
 
-// runOn returns the run that begins with the next operation on both qubits.
-func (r *rewriter) runOn(p, q int) run {
-	found := run{qubits: [2]int{p, q}}
-	ops, ahead := r.Circuit.Ops, [2][]int{r.ahead[p], r.ahead[q]}
-	for len(found.lengths) < maxJoints {
-		for i := range ahead {
-			for len(ahead[i]) > 0 && isPlain(&ops[ahead[i][0]], 1) {
-				found.positions, ahead[i] = append(found.positions, ahead[i][0]), ahead[i][1:]
-			}
-		}
-		if len(ahead[0]) == 0 || len(ahead[1]) == 0 || ahead[0][0] != ahead[1][0] || !isPlain(&ops[ahead[0][0]], 2) {
-			break
-		}
-		found.positions = append(found.positions, ahead[0][0])
-		found.lengths, ahead = append(found.lengths, len(found.positions)), [2][]int{ahead[0][1:], ahead[1][1:]}
-	}
-	return found
-}
-
-// replaceRun replaces a swap or a move that begins with the next gate on both qubits, if there is one.
-func (r *rewriter) replaceRun(ctx context.Context, p, q int) bool {
-	found := r.runOn(p, q)
+// search looks for a run to replace, which begins with the next gate on both qubits.
+func (r *rewriter) search(ctx context.Context, p, q int) {
 	// Swaps come first, because the first two gates of one can be a move.
-	for _, hole := range []int{noHole, 0, 1} {
-		if hole != noHole && !r.empty[r.name[found.qubits[hole]]] {
+	pair := r.newRun(noHole, p, q)
+	if r.grow(ctx, pair, maxSwap) {
+		return
+	}
+	for hole, old := range pair.qubits {
+		if r.empty[r.name[old]] && r.grow(ctx, r.newRun(hole, p, q), maxSwap) {
+			return
+		}
+	}
+	for _, ahead := range pair.ahead {
+		ahead = ahead[r.singles(ahead):]
+		if len(ahead) == 0 || !r.isFree(ahead[0], 2) {
 			continue
 		}
-		for _, length := range found.lengths {
-			if r.replace(ctx, found.qubits, found.positions[:length], hole) {
-				return true
+		for _, third := range r.Circuit.Ops[ahead[0]].Qubits {
+			if third == p || third == q {
+				continue
 			}
+			bridge := r.newRun(noHole, p, q, third)
+			from, _ := slices.BinarySearch(r.ahead[third], ahead[0])
+			if bridge.ahead[2], bridge.place = r.ahead[third][from:], ahead[0]; r.grow(ctx, bridge, maxBridge) {
+				r.bridged = true
+				return
+			}
+		}
+	}
+}
+
+func (r *rewriter) newRun(hole int, qubits ...int) *run {
+	n := &run{qubits: qubits, hole: hole, matrix: identity(len(qubits)), place: r.ahead[qubits[0]][0]}
+	for _, q := range qubits {
+		n.ahead = append(n.ahead, r.ahead[q])
+	}
+	if hole != noHole {
+		n.matrix.apply([]complex128{1, 0, 0, 0}, hole)
+		for _, op := range r.held[r.name[qubits[hole]]] {
+			n.matrix.apply(op.Matrix().Data, hole)
+		}
+	}
+	return n
+}
+
+// isFree reports whether the operation is a plain gate on so many qubits, and in no run yet.
+func (r *rewriter) isFree(position, qubits int) bool {
+	return !r.replaced[position] && isPlain(&r.Circuit.Ops[position], qubits)
+}
+
+// singles counts the free one-qubit gates at the head of a list.
+func (r *rewriter) singles(positions []int) (count int) {
+	for count < len(positions) && r.isFree(positions[count], 1) {
+		count++
+	}
+	return count
+}
+
+// grow adds up to so many two-qubit gates to the run, and reports whether it was replaced on the way.
+func (r *rewriter) grow(ctx context.Context, n *run, joints int) bool {
+	for range joints {
+		if !r.addJoint(n) {
+			return false
+		}
+		if !r.surroundsPlace(n) {
+			continue
+		}
+		if s := n.guess(); s != nil && r.accept(ctx, n, s) {
+			return true
 		}
 	}
 	return false
 }
 
-// replace tries the operations as a swap, or as a move onto the hole.
-func (r *rewriter) replace(ctx context.Context, qubits [2]int, positions []int, hole int) bool {
-	first := &r.Circuit.Ops[positions[0]]
-	if len(positions) == 1 && (first.Gate == circuit.CZ || first.Gate == circuit.CX || first.Gate == circuit.ECR) {
-		return false // a shortcut for most gates
-	}
-	var ops []circuit.Op
-	if hole != noHole {
-		for _, op := range r.held[r.name[qubits[hole]]] {
-			ops = append(ops, op.Renumbered(func(int) int { return hole }, nil))
+// addJoint adds a two-qubit gate that can come next, with the one-qubit gates before it.
+func (r *rewriter) addJoint(n *run) bool {
+	var next [3]int
+	for i, ahead := range n.ahead {
+		if next[i] = -1 - i; r.singles(ahead) < len(ahead) {
+			next[i] = ahead[r.singles(ahead)]
 		}
 	}
-	for _, position := range positions {
-		ops = append(ops, r.Circuit.Ops[position].Renumbered(func(q int) int { return slices.Index(qubits[:], q) }, nil))
-	}
-	turns, isSwap := factor(ops, hole)
-	if !isSwap {
-		return false
-	}
-	distance, err := check(ctx, ops, turns, hole)
-	if err != nil || !(distance <= near) {
-		return false
-	}
-	r.rounding += distance
-	for _, position := range positions {
-		r.replaced[position] = true
-	}
-	for i, old := range qubits {
-		q := r.name[old]
-		if i == hole {
-			r.held[q] = r.held[q][:0]
+	for i, position := range next[:len(n.qubits)] {
+		if !slices.Contains(next[:i], position) || !r.isFree(position, 2) {
+			continue
 		}
-		for _, op := range ledger.Pay(nil, q, turns[i], false) {
-			op.Line = first.Line
-			r.write(op)
+		qubits := r.Circuit.Ops[position].Qubits
+		pair := [2]int{slices.Index(n.qubits, qubits[0]), slices.Index(n.qubits, qubits[1])}
+		for _, k := range pair {
+			count := r.singles(n.ahead[k])
+			turn := identity(1)
+			for _, single := range n.ahead[k][:count] {
+				turn.apply(r.matrixOf(single), 0)
+			}
+			n.matrix.apply(turn.entries, k)
+			n.positions, n.ahead[k] = append(n.positions, n.ahead[k][:count]...), n.ahead[k][count+1:]
+		}
+		n.matrix.apply(r.matrixOf(position), pair[:]...)
+		n.positions = append(n.positions, position)
+		return true
+	}
+	return false
+}
+
+func (r *rewriter) matrixOf(position int) []complex128 {
+	if r.matrices[position] == nil {
+		r.matrices[position] = r.Circuit.Ops[position].Matrix().Data
+	}
+	return r.matrices[position]
+}
+
+// surroundsPlace reports whether the run has reached its place on every qubit. It has begun
+// there on each, so writing it all at that place then keeps the order of the operations.
+func (r *rewriter) surroundsPlace(n *run) bool {
+	for i, q := range n.qubits {
+		if passed := len(r.ahead[q]) - len(n.ahead[i]); passed == 0 || r.ahead[q][passed-1] < n.place {
+			return false
 		}
 	}
-	r.name[qubits[0]], r.name[qubits[1]] = r.name[qubits[1]], r.name[qubits[0]]
 	return true
 }
 
-// check bounds the distance between the operations and the turns followed by a swap.
-// The hole starts at 0, and any other qubit in any state.
-func check(ctx context.Context, ops []circuit.Op, turns [2][3]float64, hole int) (float64, error) {
-	ops = ledger.Pay(ledger.Pay(ops, 1, turns[0], true), 0, turns[1], true)
-	inputs, outputs, identity := []int{0, 1}, []int{1, 0}, []complex128{0: 1, 5: 1, 10: 1, 15: 1}
-	if hole != noHole {
-		inputs, outputs, identity = []int{1 - hole}, []int{1 - hole, hole}, []complex128{0: 1, 3: 1, 7: 0}
+// accept checks a replacement, and if it is near enough, lets it take the run's place.
+func (r *rewriter) accept(ctx context.Context, n *run, s *replacement) bool {
+	var ops []circuit.Op
+	if n.hole != noHole {
+		for _, op := range r.held[r.name[n.qubits[n.hole]]] {
+			ops = append(ops, op.Renumbered(func(int) int { return n.hole }, nil))
+		}
+	}
+	for _, position := range n.positions {
+		ops = append(ops, r.Circuit.Ops[position].Renumbered(func(q int) int { return slices.Index(n.qubits, q) }, nil))
+	}
+	distance, err := s.distance(ctx, ops)
+	if err != nil || !(distance <= near) {
+		return false
+	}
+	for _, position := range n.positions {
+		r.replaced[position] = true
+	}
+	r.due[n.place], r.rounding = s, r.rounding+distance
+	return true
+}
+
+// replacement is gates on a run's qubits, after which qubit i goes by the name of qubit to[i].
+type replacement struct {
+	qubits, to []int
+	hole       int
+	// turns has a gate for each qubit, as a debt. The joint gate, if any, is on two others than the bystander.
+	turns [][3]float64
+	joint *circuit.Op
+}
+
+// gates lists the gates, or with undo their inverses. They act on different qubits.
+func (s *replacement) gates(undo bool) (ops []circuit.Op) {
+	for i, turn := range s.turns {
+		ops = ledger.Pay(ops, i, turn, undo)
+	}
+	switch {
+	case s.joint == nil:
+		return ops
+	case undo:
+		return append(ops, ledger.Unitary(linalg.Dagger(s.joint.Matrix()), s.joint.Qubits...))
+	}
+	return append(ops, *s.joint)
+}
+
+// distance bounds that between the operations and the replacement. The hole starts at 0, and any other qubit in any state.
+func (s *replacement) distance(ctx context.Context, ops []circuit.Op) (float64, error) {
+	for _, op := range s.gates(true) {
+		ops = append(ops, op.Renumbered(func(i int) int { return s.to[i] }, nil))
+	}
+	inputs, outputs, nothing := ledger.Span(0, len(s.to)), s.to, linalg.Identity(1<<len(s.to)).Data
+	if s.hole != noHole {
+		inputs, outputs, nothing = []int{1 - s.hole}, []int{s.to[s.hole], s.to[1-s.hole]}, []complex128{0: 1, 3: 1, 7: 0}
 	}
 	dilation, err := local.Dilate(ctx, ops, inputs)
 	if err != nil {
 		return 0, err
 	}
-	return dilation.Distance(ctx, outputs, local.Channel{Inputs: len(inputs), Kraus: [][]complex128{identity}})
+	return dilation.Distance(ctx, outputs, local.Channel{Inputs: len(inputs), Kraus: [][]complex128{nothing}})
 }
-
-// factor guesses the gate on each qubit that, with a swap after them, would make the operations.
-func factor(ops []circuit.Op, hole int) (turns [2][3]float64, isSwap bool) {
-	m := product(ops, hole)
-	m[1], m[2] = m[2], m[1]
-	top, left := 0, 0
-	for i := range 16 {
-		if size(m[i/4][i%4]) > size(m[top][left]) {
-			top, left = i/4, i%4
-		}
-	}
-	// part returns an entry of the factor on the qubit with the given bit of the index.
-	part := func(bit, row, col int) complex128 { return m[top&^bit|row&bit][left&^bit|col&bit] }
-	for i := range 16 {
-		if row, col := i/4, i%4; !(size(part(2, row, col)*part(1, row, col)-m[row][col]*m[top][left]) <= near*near) {
-			return turns, false
-		}
-	}
-	for i, bit := range []int{2, 1} {
-		scale := complex128(1)
-		if i != hole {
-			scale = cmplx.Sqrt(part(bit, 0, 0)*part(bit, bit, bit) - part(bit, 0, bit)*part(bit, bit, 0))
-		}
-		turns[i] = ledger.Angles(part(bit, 0, 0)/scale, part(bit, bit, 0)/scale)
-	}
-	return turns, true
-}
-
-// product multiplies the operations out. The columns in which the hole is 1 are zero.
-func product(ops []circuit.Op, hole int) (m [4][4]complex128) {
-	for i := range m {
-		if hole == noHole || i&(2>>hole) == 0 {
-			m[i][i] = 1
-		}
-	}
-	for _, op := range ops {
-		offsets := []int{0, 2 >> op.Qubits[0]}
-		if len(op.Qubits) == 2 {
-			offsets = []int{0, 2 >> op.Qubits[1], offsets[1], 3}
-		}
-		var next [4][4]complex128
-		for i, v := range op.Matrix().Data {
-			for base := 0; base < 4 && v != 0; base++ {
-				if base&offsets[len(offsets)-1] == 0 {
-					for col, entry := range m[base|offsets[i%len(offsets)]] {
-						next[base|offsets[i/len(offsets)]][col] += v * entry
-					}
-				}
-			}
-		}
-		m = next
-	}
-	return m
-}
-
-func size(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

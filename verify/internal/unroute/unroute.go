@@ -1,6 +1,6 @@
 // Package unroute takes the routing out of a circuit. A run of gates that only
-// exchanges two qubits, or moves one onto an empty neighbour, gives way to one-qubit
-// gates and a change of names. A proof trusts this package: each replacement is
+// exchanges two qubits, moves one onto an empty neighbour, or reaches across a
+// bystander gives way to smaller gates and a change of names. A proof trusts this package: each replacement is
 // checked in package local, and its error is added to the circuit's rounding.
 package unroute
 
@@ -17,8 +17,14 @@ import (
 type rewriter struct {
 	*ledger.Claim
 	// ahead lists, for each old qubit, the positions of the operations still to come.
-	ahead    [][]int
+	ahead [][]int
+	// replaced marks the operations that give way, and due gives the replacement to write at a position.
 	replaced []bool
+	due      map[int]*replacement
+	// bridged says that a run on three qubits was replaced, which can bring others to light.
+	bridged bool
+	// matrices holds those of the old gates that are still ahead, once they have been needed.
+	matrices [][]complex128
 	// tested marks the old bits that some condition reads.
 	tested []bool
 	// name and bitName give the new number of each old qubit and bit.
@@ -36,7 +42,27 @@ type rewriter struct {
 // Rewrite returns the same claim about a circuit without routing or barriers, in
 // which no bit is overwritten. It also returns the old qubit on which each new one ends, or -1.
 func Rewrite(ctx context.Context, claim *ledger.Claim) (*ledger.Claim, []int, error) {
-	r, c := newRewriter(claim), claim.Circuit
+	const maxPasses = 6
+	origins := ledger.Span(0, claim.Circuit.Qubits)
+	for range maxPasses {
+		r := newRewriter(claim)
+		var ends []int
+		claim, ends = r.rewrite(ctx)
+		for q, old := range ends {
+			if old >= 0 {
+				ends[q] = origins[old]
+			}
+		}
+		if origins = ends; !r.bridged {
+			break
+		}
+	}
+	return claim, origins, ctx.Err()
+}
+
+// rewrite is one pass of Rewrite.
+func (r *rewriter) rewrite(ctx context.Context) (*ledger.Claim, []int) {
+	claim, c := r.Claim, r.Circuit
 	measured := map[int]int{} // the new qubit that each old one was when it last gave a result
 	isResult := make([]bool, claim.Wires())
 	for _, w := range claim.Results {
@@ -47,8 +73,14 @@ func Rewrite(ctx context.Context, claim *ledger.Claim) (*ledger.Claim, []int, er
 		if op.Gate == circuit.Barrier {
 			continue
 		}
-		if !r.replaced[position] && (!isPlain(op, 2) || !r.replaceRun(ctx, op.Qubits[0], op.Qubits[1])) {
+		if !r.replaced[position] && isPlain(op, 2) && ctx.Err() == nil {
+			r.search(ctx, op.Qubits[0], op.Qubits[1])
+		}
+		if !r.replaced[position] {
 			r.copy(position)
+		} else if due := r.due[position]; due != nil {
+			r.substitute(due, op.Line)
+			delete(r.due, position)
 		}
 		if op.Gate == circuit.Measure && isResult[c.Qubits+op.Bit] {
 			measured[op.Qubits[0]] = r.name[op.Qubits[0]]
@@ -75,13 +107,14 @@ func Rewrite(ctx context.Context, claim *ledger.Claim) (*ledger.Claim, []int, er
 	for datum, w := range claim.Results {
 		changed.Results[datum] = len(ends) + r.bitName[w-c.Qubits]
 	}
-	return &changed, ends, ctx.Err()
+	return &changed, ends
 }
 
 func newRewriter(claim *ledger.Claim) *rewriter {
 	c := claim.Circuit
 	r := &rewriter{
-		Claim: claim, ahead: make([][]int, c.Qubits), replaced: make([]bool, len(c.Ops)),
+		Claim: claim, ahead: make([][]int, c.Qubits),
+		replaced: make([]bool, len(c.Ops)), due: map[int]*replacement{}, matrices: make([][]complex128, len(c.Ops)),
 		name: ledger.Span(0, c.Qubits), bitName: ledger.Span(0, c.Bits()), bits: c.Bits(),
 		empty: slices.Repeat([]bool{true}, c.Qubits), held: make([][]circuit.Op, c.Qubits),
 		lastOn: slices.Repeat([]int{-1}, claim.Wires()), ops: make([]circuit.Op, 0, len(c.Ops)), tested: make([]bool, c.Bits()),
@@ -110,6 +143,7 @@ func isPlain(op *circuit.Op, qubits int) bool {
 // pass moves beyond an old operation.
 func (r *rewriter) pass(position int) {
 	var space [4]int
+	r.matrices[position] = nil
 	for _, w := range r.WiresOf(space[:0], position) {
 		if r.lastOn[w] = position; w < r.Circuit.Qubits {
 			r.ahead[w] = r.ahead[w][1:]
@@ -152,6 +186,24 @@ func (r *rewriter) completesReset(op *circuit.Op) bool {
 	}
 	before := r.lastOn[op.Qubits[0]]
 	return before >= 0 && local.IsFlip(&r.Circuit.Ops[before], op) && r.lastOn[r.Circuit.Qubits+op.If.Bits[0]] == before
+}
+
+// substitute writes a replacement, and renames its qubits.
+func (r *rewriter) substitute(s *replacement, line int32) {
+	var names []int
+	for _, old := range s.qubits {
+		names = append(names, r.name[old])
+	}
+	if s.hole != noHole {
+		r.held[names[s.hole]] = nil
+	}
+	for _, op := range s.gates(false) {
+		op.Line = line
+		r.write(op.Renumbered(func(i int) int { return names[i] }, nil))
+	}
+	for i, to := range s.to {
+		r.name[s.qubits[to]] = names[i]
+	}
 }
 
 // write adds a new operation. Gates on an empty qubit wait, since a move may take their place.

@@ -3,6 +3,7 @@ package verify
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -15,6 +16,9 @@ import (
 	"github.com/qgossip/qgossip/verify/internal/propose"
 	"github.com/qgossip/qgossip/verify/internal/unroute"
 )
+
+// nearMiss is a bound up to which a looser tolerance is worth advising.
+const nearMiss = 1e-3
 
 // attempt is a local proof. One without hints is about the circuit with its routing taken out.
 type attempt struct {
@@ -79,9 +83,12 @@ func (r *prover) byLifetimes() bool {
 		l, _ := newLedger(claim, nil) // only a preparation can make that fail
 		return r.judge(&attempt{Ledger: l}, nil, err)
 	}
-	a := &attempt{preparation: plan.Preparation}
+	a, limit := &attempt{preparation: plan.Preparation}, math.Inf(1)
+	if o.ProofOnly {
+		limit = max(r.Tolerance, nearMiss)
+	}
 	if a.Ledger, err = newLedger(plan.Claim, plan.Preparation); err == nil {
-		err = propose.FollowBlocks(r.ctx, a.Ledger, plan.Blocks, plan.Rest, r.options.Progress)
+		err = propose.FollowBlocks(r.ctx, a.Ledger, plan.Blocks, plan.Rest, limit, r.options.Progress)
 	}
 	if err == nil && a.Bound <= r.Tolerance {
 		for _, q := range plan.Ends {

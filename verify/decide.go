@@ -155,7 +155,7 @@ func (in *inquiry) state(r *prover) *Proof {
 
 // looserTolerance names a tolerance at which a circuit that just misses its own is proved.
 func (in *inquiry) looserTolerance(ctx context.Context) (string, error) {
-	const nearMiss, headroom = 1e-3, 1.1
+	const headroom = 1.1
 	best := in.tried[0]
 	for _, r := range in.tried {
 		if len(r.reading.Needs) == 0 && r.proof.DiamondBound < best.proof.DiamondBound {

@@ -111,20 +111,35 @@ func (o *outlet) impurity() float64 {
 	return math.Abs(1 - o.shift.length())
 }
 
-// describe reads the block off a trial that has reached the cone's end.
-func (t *trial) describe(c *cone) *block {
-	t.work += 2 * t.size * float64(len(c.wires)*len(t.inputs))
+// outlets reads the wires at the cone's end. Unless thorough, it returns nil once some datum is seen to be lost among them.
+func (t *trial) outlets(c *cone, thorough bool) []outlet {
 	outlets := make([]outlet, len(c.wires))
 	for i, w := range c.wires {
-		o := &outlets[i]
-		o.wire, o.live = w, t.live[w][c.taken[i]]
+		outlets[i].wire, outlets[i].live = w, t.live[w][c.taken[i]]
 		if len(t.inputs) == 0 {
-			_, o.shift = t.dilation.Transfer(i, -1)
+			_, outlets[i].shift = t.dilation.Transfer(i, -1)
 		}
-		for input := range t.inputs {
+	}
+	for input := range t.inputs {
+		t.work += 2 * t.size * float64(len(c.wires))
+		found := 0.0
+		for i := range outlets {
 			linear, shift := t.dilation.Transfer(i, input)
-			o.transfer, o.shift, o.share = append(o.transfer, linear), shift, o.share+matrix(linear).size()
+			o, share := &outlets[i], matrix(linear).size()
+			o.transfer, o.shift, o.share, found = append(o.transfer, linear), shift, o.share+share, found+share
 		}
+		if !thorough && len(t.inputs) > 1 && math.Abs(1-found) > slight {
+			return nil
+		}
+	}
+	return outlets
+}
+
+// describe reads the block off a trial that has reached the cone's end. Unless thorough, it may only say that there is none.
+func (t *trial) describe(c *cone, thorough bool) *block {
+	outlets := t.outlets(c, thorough)
+	if outlets == nil {
+		return &block{from: t.inputs, misfit: 1}
 	}
 	claimToDatum := func(o outlet) float64 {
 		if o.wire >= t.Circuit.Qubits {

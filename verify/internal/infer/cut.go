@@ -19,8 +19,9 @@ const (
 	maxTail, maxHead = 12, 3
 	// maxForced bounds the blocks that are cut although they fit nothing.
 	maxForced = 16
-	// maxWaste bounds the amplitudes gone over in vain, beyond as many as were of use.
-	maxWaste = 1 << 25
+	// maxWaste bounds the amplitudes gone over in vain, beyond as many as were of use,
+	// and that again for each block that may be forced.
+	maxWaste = 1 << 21
 )
 
 // ErrNoBlocks says that the search has failed.
@@ -160,7 +161,7 @@ func (t *cutter) coneLength(last int) int {
 // attempt adds the block that ends with the operation or soon after, if there is one
 // or it is forced. It reports whether the operations before were few enough to try.
 func (t *cutter) attempt(ctx context.Context, last int, force bool) (fits bool, err error) {
-	if t.forced > t.mayForce || t.work > 2*t.useful+maxWaste {
+	if t.forced > t.mayForce || t.work > 2*t.useful+float64(1+t.mayForce)*maxWaste {
 		return false, ErrNoBlocks
 	}
 	work, lent := t.work, []int(nil)
@@ -211,7 +212,7 @@ func (t *cutter) bestBlock(ctx context.Context, last int, force bool) (best *con
 			if run.run(ctx, c) != nil {
 				return nil, nil
 			}
-			if b := run.describe(c); found == nil || b.misfit < found.misfit-slight {
+			if b := run.describe(c, force); found == nil || b.misfit < found.misfit-slight {
 				if best, found = c.clone(), b; b.misfit <= slight {
 					break
 				}
@@ -288,7 +289,7 @@ func (t *cutter) isolate(ctx context.Context, w int, atEnd bool) error {
 	if err := run.run(ctx, c); err != nil {
 		return err
 	}
-	return t.add(ctx, c, run.describe(c))
+	return t.add(ctx, c, run.describe(c, true))
 }
 
 // finish takes the last gates on each datum.

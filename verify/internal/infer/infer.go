@@ -54,7 +54,8 @@ func Find(ctx context.Context, claim *ledger.Claim, o Options) (*Plan, error) {
 		return nil, err
 	}
 	l := label(claim, t.blocks, t.starts, claim.Outputs)
-	if o.ProofOnly && l.worst > plainly {
+	stepsAreLeft := slices.ContainsFunc(l.pending, func(steps []int) bool { return len(steps) > 0 })
+	if o.ProofOnly && (l.worst > plainly || stepsAreLeft) {
 		return nil, ErrNoBlocks
 	}
 	own := *claim

@@ -4,6 +4,7 @@ package propose
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -118,14 +119,16 @@ func Follow(ctx context.Context, l *ledger.Ledger, sections []Section, progress 
 }
 
 // FollowBlocks is Follow for blocks that were found without hints. The other
-// operations come last, and make the measurements if there are any.
-func FollowBlocks(ctx context.Context, l *ledger.Ledger, blocks []ledger.Block, rest []int, progress func(done, total int)) error {
+// operations come last, and make the measurements if there are any. It stops once the bound is past the limit.
+func FollowBlocks(ctx context.Context, l *ledger.Ledger, blocks []ledger.Block, rest []int, limit float64, progress func(done, total int)) error {
 	l.Entries = slices.Grow(l.Entries, len(blocks))
 	for i, b := range blocks {
 		if err := l.Add(ctx, b); err != nil {
 			return err
 		}
-		report(progress, i+1, len(blocks))
+		if report(progress, i+1, len(blocks)); l.Bound > limit {
+			return errors.New("a block fails its own check")
+		}
 	}
 	for _, b := range readout(l, rest) {
 		if err := l.Add(ctx, b); err != nil {

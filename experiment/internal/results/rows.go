@@ -1,9 +1,12 @@
 package results
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/qgossip/qgossip/internal/diag"
 )
 
 // This file reads counts that come as rows: CSV, the table that simulate prints, and lists of pairs.
@@ -11,7 +14,7 @@ import (
 const rowsHint = `each row has an outcome and its count, such as 0101,498; or give JSON, such as {"0101": 498}`
 
 var (
-	// simulateTitle opens the table of simulate, whose rows end at the next empty line.
+	// simulateTitle opens the table of simulate.
 	simulateTitle = regexp.MustCompile(`^(\d+) shots?, on the \S+ backend\.$`)
 	literalStart  = regexp.MustCompile(`^[\w.]*\s*[{[(]`)
 	outcomeNames  = []string{"outcome", "outcomes", "bitstring", "bitstrings", "bits", "state", "key"}
@@ -24,28 +27,40 @@ func parse(s source) (value, error) {
 	if p.peek() == 0 || literalStart.MatchString(s.text[p.at:]) {
 		return parseLiteral(s)
 	}
+	if strings.HasPrefix(s.text[p.at:], "Exact, on the ") {
+		return value{}, s.fault("add --shots to simulate", "these are exact probabilities, and not counts")
+	}
 	return p.rows()
 }
 
-// line returns the next line that is no comment, and whether an empty one came before it.
-func (p *parser) line() (line value, afterGap bool) {
-	start := p.at
-	p.peek()
-	text, _, _ := strings.Cut(p.text[p.at:], "\n")
-	line = value{kind: quoted, at: p.at, text: strings.TrimSpace(text)}
-	p.at += int32(len(text))
-	return line, strings.Count(p.text[start:line.at], "\n") > 1
+// lines returns those that have more than a comment or a rule.
+func (p *parser) lines() ([]value, error) {
+	var lines []value
+	for p.peek() != 0 {
+		if len(lines) == maxValues/2 {
+			return nil, p.errorAt(p.at, "save counts in place of single shots", "the file has more rows than the limit of %d", maxValues/2)
+		}
+		text, _, _ := strings.Cut(p.text[p.at:], "\n")
+		if strings.Trim(text, ",;-= \t\r") != "" {
+			lines = append(lines, value{kind: quoted, at: p.at, text: strings.TrimSpace(text)})
+		}
+		p.at += int32(len(text))
+	}
+	return lines, nil
 }
 
-// cells splits a line at the separator, or else at spaces.
-func cells(line value, separator string) []value {
+// cells splits a line at its separators, or else at spaces, and drops the empty cells at its end.
+func cells(line value) []value {
 	texts := strings.Fields(line.text)
-	if separator != "" {
-		texts = strings.Split(line.text, separator)
+	for _, separator := range []string{"\t", ";", ",", ":"} {
+		if strings.Contains(line.text, separator) {
+			texts = strings.Split(strings.TrimRight(line.text, separator), separator)
+			break
+		}
 	}
 	row := make([]value, len(texts))
 	for i, text := range texts {
-		row[i] = value{kind: quoted, at: line.at, text: strings.Trim(text, `"'= `+"\t")}
+		row[i] = value{kind: quoted, at: line.at, text: strings.Trim(text, `"'= `)}
 	}
 	return row
 }
@@ -54,61 +69,88 @@ func isOutcome(text string) bool {
 	return isBits(strings.TrimPrefix(text, "0b")) || isHex(text) || isDecimal(text)
 }
 
+func startsWithCount(line value) bool {
+	return isOutcome(cells(line)[0].text) && !simulateTitle.MatchString(line.text)
+}
+
+func entry(key string, v value) []value { return []value{{kind: quoted, text: key}, v} }
+
 // rows reads lines as a map from outcomes to counts, or as single shots if they have one column.
 func (p *parser) rows() (value, error) {
-	root, counts := value{kind: object}, value{kind: object, at: p.at}
-	put := func(key string, v value) { root.items = append(root.items, value{kind: quoted, text: key}, v) }
-	line, _ := p.line()
-	title := simulateTitle.FindStringSubmatch(line.text)
-	if title != nil {
-		put("shots", value{at: line.at, text: title[1]})
-		line, _ = p.line()
-	} else if strings.HasPrefix(line.text, "Exact, on the ") {
-		return root, p.fault("add --shots to simulate", "these are exact probabilities, and not counts")
+	lines, err := p.lines()
+	if err != nil || len(lines) == 0 {
+		return value{}, cmp.Or(err, p.fault(rowsHint, "expected rows of counts"))
 	}
-	ours := slices.Equal(strings.Fields(line.text), []string{"outcome", "count", "frequency"})
-	if ours {
-		put("bit_order", value{kind: quoted, text: Left})
-	}
-	separator := ""
-	for _, candidate := range []string{":", ",", ";", "\t"} {
-		if strings.Contains(line.text, candidate) && !ours {
-			separator = candidate
+	// A title may stand above a header that names its columns, as long as it has no count in it.
+	for i := 0; i < len(lines) && !startsWithCount(lines[i]); i++ {
+		if strings.Join(strings.Fields(lines[i].text), " ") == "outcome count frequency" {
+			return p.ownTable(lines[0], lines[i+1:])
+		}
+		if _, _, named := columnsOf(cells(lines[i])); named {
+			lines = lines[i:]
+			break
 		}
 	}
-	header := cells(line, separator)
+	header := cells(lines[0])
 	outcome, weight, named := columnsOf(header)
 	if !named && len(header) > 2 {
-		return root, p.errorAt(line.at, rowsHint, "expected two columns, or a header that names the outcome and the count")
+		return value{}, p.errorAt(lines[0].at, rowsHint, "expected two columns, or a header that names the outcome and the count")
 	}
 	if named || !isOutcome(header[outcome].text) {
-		if line, _ = p.line(); line.text == "" {
-			return root, p.errorAt(header[0].at, rowsHint, "expected rows of counts")
-		}
+		lines = lines[1:]
 	}
-	if len(header) == 1 {
-		counts.kind = list
+	if len(lines) == 0 {
+		return value{}, p.errorAt(header[0].at, rowsHint, "expected rows of counts")
 	}
-	for afterGap := false; line.text != ""; line, afterGap = p.line() {
-		row := cells(line, separator)
-		switch {
-		case ours && strings.HasPrefix(line.text, "These are the likeliest"):
-			return root, p.errorAt(line.at, "add --json to simulate", "the table leaves out some of its outcomes")
-		case ours && afterGap && !isOutcome(row[0].text):
-			continue
-		case len(counts.items) >= maxValues:
-			return root, p.errorAt(line.at, "save counts in place of single shots", "the file has more values than the limit of %d", maxValues)
-		case len(row) != len(header) && (!ours || len(row) < 2):
-			return root, p.errorAt(line.at, rowsHint, "this row has %d columns, and the first has %d", len(row), len(header))
+	counts := value{kind: object, at: lines[0].at}
+	for _, line := range lines {
+		row := cells(line)
+		if len(row) != len(header) {
+			return value{}, p.errorAt(line.at, rowsHint, "this row has %s, and the first has %d", diag.Count(len(row), "column"), len(header))
 		}
-		if counts.items = append(counts.items, row[outcome]); counts.kind == object {
+		if counts.items = append(counts.items, row[outcome]); len(row) > 1 {
 			counts.items = append(counts.items, row[weight])
 		}
 	}
-	if counts.kind == list {
+	switch {
+	case len(header) == 1:
+		counts.kind = list
 		return counts, nil
+	case !named && mayBeShots(counts):
+		return value{}, p.errorAt(counts.at, "add the header outcome,count; or join each shot's bits", "these rows could be single shots in two columns, or outcomes with their counts")
 	}
-	put("counts", counts)
+	return value{kind: object, items: entry("counts", counts)}, nil
+}
+
+// mayBeShots reports whether outcomes repeat, and all their counts look like bits.
+func mayBeShots(counts value) bool {
+	seen := map[string]bool{}
+	for outcome, count := range counts.entries {
+		if seen[outcome.text] = true; !isBits(count.text) {
+			return false
+		}
+	}
+	return len(seen) < len(counts.items)/2
+}
+
+// ownTable reads the table of simulate, which has bit 0 leftmost, and remarks below it.
+func (p *parser) ownTable(title value, lines []value) (value, error) {
+	counts := value{kind: object, at: title.at}
+	for _, line := range lines {
+		switch row := cells(line); {
+		case strings.HasPrefix(line.text, "These are the likeliest"):
+			return value{}, p.errorAt(line.at, "add --json to simulate", "the table leaves out some of its outcomes")
+		case !isOutcome(row[0].text):
+		case len(row) < 2:
+			return value{}, p.errorAt(line.at, "", "expected an outcome and its count")
+		default:
+			counts.items = append(counts.items, row[0], row[1])
+		}
+	}
+	root := value{kind: object, items: slices.Concat(entry("bit_order", value{kind: quoted, text: Left}), entry("counts", counts))}
+	if stated := simulateTitle.FindStringSubmatch(title.text); stated != nil {
+		root.items = append(root.items, entry("shots", value{at: title.at, text: stated[1]})...)
+	}
 	return root, nil
 }
 

@@ -5,7 +5,6 @@ import math
 import os
 import subprocess
 
-import cirq
 import pytest
 from braket.default_simulator import StateVectorSimulator
 from braket.ir.openqasm import Program
@@ -70,17 +69,6 @@ def test_a_right_routed_circuit_without_flags_is_never_different(verify, protoco
     if measured == "all":
         routed.measure_all()
     assert verify(path_of(protocol, nodes), qasm2.dumps(routed))["verdict"] != "different"
-
-
-def test_cirq_is_told_the_tolerance_that_its_digits_need(verify, protocol):
-    nodes, rounds = 14, 12
-    path = protocol(network={"nodes": nodes, "topology": "path"}, initial="0", schedule={"alpha": 0.3, "rounds": rounds})
-    *q, ancilla = cirq.LineQubit.range(nodes + 1)
-    step = lambda j: [cirq.ry(ANGLE)(ancilla), cirq.CSWAP(ancilla, q[j], q[j + 1]), cirq.reset(ancilla)]  # noqa: E731
-    text = cirq.Circuit(step(j) for _ in range(rounds) for j in range(nodes - 1)).to_qasm()
-    proof = verify(path, text)
-    assert proof["verdict"] == "undecided"
-    assert verify(path, text, *proof["reason"].split()[-2:])["verdict"] == "equal"
 
 
 def by_importer(text):

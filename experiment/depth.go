@@ -3,48 +3,50 @@ package experiment
 import (
 	"cmp"
 	"context"
-	"errors"
+	"fmt"
+	"math"
 	"slices"
 
-	"github.com/qgossip/qgossip/channel"
+	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/compile"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/schedule"
-	"github.com/qgossip/qgossip/state"
 )
 
 // Depth is the result of a search for the number of steps after which a noisy
-// device, with one gadget, is nearest to the limit ρ*.
+// device, with one gadget, has the least Trial.ConsensusError.
 type Depth struct {
 	Gadget compile.Gadget `json:"gadget"`
-	// Best is the nearest of the trials, or nil if the device cannot run the gadget.
+	// Best is the best of the trials, or nil if the device cannot run the gadget.
 	Best *Trial `json:"best"`
 	// Trials are the depths that were simulated, the shallowest first.
 	Trials []Trial `json:"trials"`
 	// Stopped is the refusal that kept the search from going deeper, or empty.
 	Stopped string `json:"stopped"`
-}
+	// WhiteNoise is what the maximally mixed state would score, with any gadget.
+	WhiteNoise Trial `json:"-"`
+	// Warnings say where the trials mean less than they should.
+	Warnings []string `json:"-"`
 
-// Trial is one depth, compiled afresh and simulated with noise.
-type Trial struct {
-	Steps           int     `json:"steps"`
-	TwoQubitGates   int     `json:"two_qubit_gates"`
-	DistanceToLimit float64 `json:"distance_to_limit"`
+	refusal error
 }
 
 // BestDepths searches up to the given number of steps, for each gadget or only for
-// that of o.Compile. Few steps leave the state short of the limit, and many let
-// noise carry it away. The search samples the depths, so its result is an estimate.
+// that of o.Compile, at any size. Few steps leave the nodes apart, and many let noise
+// take the signal. The search samples the depths, so its result is an estimate.
 func BestDepths(ctx context.Context, p *schedule.Protocol, deepest int, o Options) ([]Depth, error) {
 	if o.Compile.Device == nil {
 		return nil, errNoiseNeedsDevice
 	}
-	o.Noise = true
+	if !p.OnlyPermutes() {
+		return nil, diag.Hinted("leave out local, or use run --noise with --rounds", "local operations change the states that measure a device's gain, so no best depth can be found")
+	}
+	o.Noise, o.Compile.Bare = true, false
 	p, initial, err := resolveWithState(ctx, p.WithSteps(0), o)
 	if err != nil {
 		return nil, err
 	}
-	limit, err := channel.Limit(ctx, p, o.channel(initial))
+	goal, err := newGoal(ctx, p, o.channel(initial))
 	if err != nil {
 		return nil, err
 	}
@@ -55,37 +57,51 @@ func BestDepths(ctx context.Context, p *schedule.Protocol, deepest int, o Option
 	var depths []Depth
 	for _, gadget := range gadgets {
 		o.Compile.Gadget = gadget
-		depth := searchDepths(deepest, func(steps int) (Trial, error) { return tryDepth(ctx, p.WithSteps(steps), limit, o) })
-		depth.Gadget = gadget
+		depth := searchDepths(deepest, p.Network.Nodes, func(steps int) (Trial, error) { return goal.try(ctx, p.WithSteps(steps), aMoment, o) })
+		if best := depth.Best; best != nil && goal.whole != nil && math.IsNaN(best.DistanceToLimit) {
+			again, err := goal.try(ctx, p.WithSteps(best.Steps), someSeconds, o)
+			if err != nil {
+				return nil, err
+			}
+			best.DistanceToLimit = again.DistanceToLimit
+			depth.Trials[slices.IndexFunc(depth.Trials, func(t Trial) bool { return t.Steps == best.Steps })] = *best
+		}
+		depth.Gadget, depth.WhiteNoise = gadget, goal.whiteNoise()
+		depth.warn(goal, cmp.Or(o.Accuracy, backend.DefaultAccuracy))
 		depths = append(depths, depth)
 	}
-	if !slices.ContainsFunc(depths, func(d Depth) bool { return d.Best != nil }) {
-		return nil, cmp.Or(ctx.Err(), errors.New(depths[0].Stopped))
+	if BestOf(depths) == nil {
+		return nil, cmp.Or(ctx.Err(), depths[0].refusal)
 	}
 	return depths, ctx.Err()
 }
 
-func tryDepth(ctx context.Context, p *schedule.Protocol, limit *state.Density, o Options) (Trial, error) {
-	compiled, err := emit(ctx, p, o)
-	if err != nil {
-		return Trial{}, err
+// BestOf returns the search that has the best trial of all, or nil if none has one.
+func BestOf(depths []Depth) (best *Depth) {
+	for _, d := range depths {
+		if d.Best != nil && (best == nil || d.Best.ConsensusError < best.Best.ConsensusError) {
+			best = &d
+		}
 	}
-	job, err := stateJob(ctx, p, compiled, o)
-	if err != nil {
-		return Trial{}, err
-	}
-	o.Noise = false // the job has it already
-	simulated, err := Simulate(ctx, job, o)
-	if err != nil {
-		return Trial{}, err
-	}
-	nodes := nodesOf(p, simulated.State)
-	return Trial{Steps: len(compiled.Steps), TwoQubitGates: compiled.Cost.TwoQubitGates, DistanceToLimit: nodes.distance(limit)}, nil
+	return best
 }
 
-// searchDepths climbs a ladder of depths until it is well past the best one, and
-// then closes in on that from both sides.
-func searchDepths(deepest int, try func(steps int) (Trial, error)) Depth {
+func (d *Depth) warn(g *goal, accuracy float64) {
+	if g.startsAlike {
+		d.Warnings = append(d.Warnings, "the nodes' own states start alike, and the consensus error sees no correlations, so it finds that no step helps")
+	}
+	loosest := 0.0
+	for _, trial := range d.Trials {
+		loosest = max(loosest, trial.ErrorBound)
+	}
+	if loosest > accuracy {
+		d.Warnings = append(d.Warnings, fmt.Sprintf("some trials of %s have an error bound of up to %.2g, short of the accuracy %g", d.Gadget, loosest, accuracy))
+	}
+}
+
+// searchDepths climbs a ladder of depths until no deeper one is worth trying, and
+// then closes in on the best from both sides.
+func searchDepths(deepest, nodes int, try func(steps int) (Trial, error)) Depth {
 	depth := Depth{Trials: []Trial{}}
 	visited := []int{deepest + 1} // sorted; a refused depth bounds the search as a worse one does
 	visit := func(steps int) bool {
@@ -93,11 +109,11 @@ func searchDepths(deepest int, try func(steps int) (Trial, error)) Depth {
 		visited = slices.Insert(visited, at, steps)
 		trial, err := try(steps)
 		if err != nil {
-			depth.Stopped = diag.Brief(err)
+			depth.Stopped, depth.refusal = diag.Brief(err), err
 			return false
 		}
 		depth.Trials = append(depth.Trials, trial)
-		if depth.Best == nil || trial.DistanceToLimit < depth.Best.DistanceToLimit {
+		if depth.Best == nil || trial.ConsensusError < depth.Best.ConsensusError {
 			depth.Best = &trial
 		}
 		return true
@@ -105,19 +121,23 @@ func searchDepths(deepest int, try func(steps int) (Trial, error)) Depth {
 	if !visit(0) {
 		return depth
 	}
-	// Early steps may leave a state alone, as between two nodes that are equal.
-	const patience = 24
-	for steps := 0; steps < min(deepest, 2*depth.Best.Steps+patience); {
-		if steps = min(deepest, steps+1+steps/3); !visit(steps) {
+	// Lost signal does not come back, so once it exceeds the best error nothing deeper can win.
+	// Past half of it, the ladder goes on only while the best depth keeps up.
+	worthGoingOn := func() bool {
+		last := depth.Trials[len(depth.Trials)-1]
+		return last.Steps < deepest && last.SignalLost < depth.Best.ConsensusError && (last.SignalLost < 0.5 || last.Steps < 2*depth.Best.Steps)
+	}
+	for steps := 0; worthGoingOn(); {
+		if steps = min(deepest, steps+max(1+steps/3, nodes/4)); !visit(steps) {
 			break
 		}
 	}
 	for {
 		best := depth.Best.Steps
-		at := slices.Index(visited, best)
-		if below := visited[max(at-1, 0)]; best-below > 1 {
+		at, resolution := slices.Index(visited, best), max(1, best/32, nodes/8)
+		if below := visited[max(at-1, 0)]; best-below > resolution {
 			visit((below + best) / 2)
-		} else if above := visited[at+1]; above-best > 1 {
+		} else if above := visited[at+1]; above-best > resolution {
 			visit((best + above) / 2)
 		} else {
 			break

@@ -1,8 +1,10 @@
 package experiment
 
 import (
+	"encoding/json"
 	"errors"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/qgossip/qgossip/compile"
@@ -12,11 +14,11 @@ import (
 func TestTheSearchFindsTheMinimumOfAKnownCurve(t *testing.T) {
 	// exp(-t/10) + t/1000 is least at 10 ln 100 = 46.05.
 	for _, c := range []struct{ deepest, refusedFrom, want int }{{1000, 1001, 46}, {30, 1001, 30}, {1000, 39, 38}, {0, 1, 0}} {
-		depth := searchDepths(c.deepest, func(steps int) (Trial, error) {
+		depth := searchDepths(c.deepest, 4, func(steps int) (Trial, error) {
 			if steps >= c.refusedFrom {
 				return Trial{}, errors.New("out of ancillas")
 			}
-			return Trial{Steps: steps, DistanceToLimit: math.Exp(-float64(steps)/10) + float64(steps)/1000}, nil
+			return Trial{Steps: steps, SignalLost: float64(steps) / 1000, ConsensusError: math.Exp(-float64(steps)/10) + float64(steps)/1000}, nil
 		})
 		if depth.Best.Steps != c.want || len(depth.Trials) > 30 {
 			t.Errorf("%+v: found %d in %d trials", c, depth.Best.Steps, len(depth.Trials))
@@ -35,5 +37,43 @@ func TestOneStepIsBestOnTwoNodes(t *testing.T) {
 	}
 	if len(depths) != 3 || depths[0].Best.TwoQubitGates >= depths[1].Best.TwoQubitGates {
 		t.Errorf("compact is not the cheaper of the first two: %+v", depths)
+	}
+}
+
+// With α = 0 nothing gossips, so the deeper circuits of a slow device bring only noise.
+func TestNoiseAloneNeverLowersTheConsensusError(t *testing.T) {
+	o := noisyOn("line-8")
+	for q := range o.Compile.Device.Qubits {
+		qubit := &o.Compile.Device.Qubits[q]
+		qubit.T1, qubit.T2 = qubit.T1/20, qubit.T2/50
+	}
+	o.Compile.Gadget = compile.Compact
+	for _, start := range []string{"'10'", "'+-'"} {
+		d := must(BestDepths(t.Context(), pathOf(4, start, "schedule: {alpha: 1e-6}"), 40, o))[0]
+		first, last := d.Trials[0], d.Trials[len(d.Trials)-1]
+		if !(last.Disagreement < 0.7*first.Disagreement) {
+			t.Errorf("%s: noise did not flatten the nodes: %+v", start, last)
+		}
+		// The limit's nodes are maximally mixed, so white noise has no disagreement at all.
+		if !(d.Best.ConsensusError > 0.99*first.ConsensusError) || d.WhiteNoise.ConsensusError != 1 {
+			t.Errorf("%s: the best is %+v, from %+v, and white noise %+v", start, d.Best, first, d.WhiteNoise)
+		}
+	}
+}
+
+func TestATrialHasTheGainOfRunsFromUpAndDown(t *testing.T) {
+	const rest = "observable: y\nschedule: {kind: matching, alpha: 0.4, steps: 19}"
+	p, o := pathOf(20, "'r'", rest), noisyOn("line-40")
+	trial := must(must(newGoal(t.Context(), p.WithSteps(0), o.channel(nil))).try(t.Context(), p, 0, o))
+	up, down, want := must(Run(t.Context(), pathOf(20, "'r'", rest), o)), must(Run(t.Context(), pathOf(20, "'l'", rest), o)), 0.0
+	for node := range 20 {
+		want += (up.ReadExpectations[node] - down.ReadExpectations[node]) / 2 / 20
+	}
+	// The runs are placed and routed apart from the trial, so their circuits differ a little.
+	if !(math.Abs(trial.Gain-want) <= 1e-3 && trial.LeastGain < trial.Gain) {
+		t.Errorf("got %+v, want the gain %g", trial, want)
+	}
+	if text := string(must(json.Marshal(trial))); !strings.Contains(text, `"distance_to_limit":null`) {
+		t.Errorf("got %s", text)
 	}
 }

@@ -20,8 +20,6 @@ import (
 const (
 	// maxNoisyBits is what verify.CheckOptions.Predicted takes, checked before the work.
 	maxNoisyBits = 20
-	// maxWholeWork is about a minute, beyond which nodes and pairs do for the whole distribution.
-	maxWholeWork = 6e10
 	// maxPairedNodes bounds the pairs that are predicted just to be tested.
 	maxPairedNodes = 200
 )
@@ -109,14 +107,7 @@ func (o Options) wholeDistribution(ctx context.Context, p *schedule.Protocol, jo
 	if err != nil {
 		return nil, err
 	}
-	choice, err := o.rule().Choose(o.complete(job))
-	if errors.Is(err, engines.ErrNoneFits) || err == nil && !choice.Picked && choice.Cost > maxWholeWork {
-		return nil, nil
-	} else if err != nil {
-		return nil, err
-	}
-	result, err := choice.Run(ctx, o.complete(job))
-	return &Simulation{Result: result, Backend: choice.Name()}, err
+	return o.simulateWithin(ctx, job, aMinute)
 }
 
 // observeBits returns the readings of the qubits that the job's bits are measured from.

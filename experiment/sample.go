@@ -109,7 +109,7 @@ func (r *Report) describeNoisyState(ctx context.Context, o Options) error {
 	p, sampler := r.Protocol, r.Backend
 	defer func() { r.Backend = sampler }()
 	o.Backend = engines.Auto // the name is the sampler's
-	rho, err := cheapState(ctx, p, r.Compiled, o)
+	rho, err := cheapState(ctx, p, r.Compiled, someSeconds, o)
 	if rho != nil {
 		r.take(readingsOfState(p, rho, r.Compiled.Outputs, o.Correlators).prediction(o))
 		err = r.analyse(ctx, nodesOf(p, rho), true)
@@ -133,8 +133,8 @@ func (r *Report) describeNoisyState(ctx context.Context, o Options) error {
 	return nil
 }
 
-// cheapState returns the final state of the nodes' qubits, or nil if that is not cheap.
-func cheapState(ctx context.Context, p *schedule.Protocol, compiled *compile.Result, o Options) (*state.Density, error) {
+// cheapState returns the final state of the nodes' qubits, or nil if that takes much memory or more than the work.
+func cheapState(ctx context.Context, p *schedule.Protocol, compiled *compile.Result, work float64, o Options) (*state.Density, error) {
 	if !isCheap(state.Bytes(dataCount(p), 2)) {
 		return nil, nil
 	}
@@ -142,10 +142,8 @@ func cheapState(ctx context.Context, p *schedule.Protocol, compiled *compile.Res
 	if err != nil {
 		return nil, err
 	}
-	simulated, err := o.simulate(ctx, job)
-	if errors.Is(err, engines.ErrNoneFits) {
-		return nil, nil
-	} else if err != nil {
+	simulated, err := o.simulateWithin(ctx, job, work)
+	if simulated == nil {
 		return nil, err
 	}
 	return simulated.State, nil

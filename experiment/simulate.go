@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -48,6 +49,30 @@ func (o Options) simulate(ctx context.Context, job backend.Job) (*Simulation, er
 		return nil, err
 	}
 	return &Simulation{Result: result, Backend: choice.Name(), Notes: passedOver(choice), work: choice.Cost}, nil
+}
+
+// Amounts of work, as backend.Estimator counts it.
+const (
+	aMoment     = 1e8
+	someSeconds = 1e10
+	aMinute     = 6e10
+)
+
+// simulateWithin is simulate for a result that can be done without. It returns nil
+// if no engine takes the job, or if it is more work and the caller did not pick the engine.
+func (o Options) simulateWithin(ctx context.Context, job backend.Job, work float64) (*Simulation, error) {
+	job = o.complete(job)
+	choice, err := o.rule().Choose(job)
+	if errors.Is(err, engines.ErrNoneFits) || err == nil && !choice.Picked && choice.Cost > work {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	result, err := choice.Run(ctx, job)
+	if err != nil {
+		return nil, err
+	}
+	return &Simulation{Result: result, Backend: choice.Name(), work: choice.Cost}, nil
 }
 
 func (o Options) rule() engines.Rule { return engines.Rule{Name: o.Backend, Own: o.Engines} }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -24,11 +23,9 @@ const deepestSearch = 5000
 type planResult struct {
 	*channel.Forecast
 	// BestNetwork is the protocol's network key with the best weights, ready to paste.
-	BestNetwork string             `json:"best_network,omitempty"`
-	Depths      []experiment.Depth `json:"depths,omitempty"`
-	// BestDepth and BestGadget are those of the nearest trial of all.
-	BestDepth  *int   `json:"best_depth,omitempty"`
-	BestGadget string `json:"best_gadget,omitempty"`
+	BestNetwork string `json:"best_network,omitempty"`
+	// depthsResult is nil without a device.
+	*depthsResult
 }
 
 func (a *app) planCommand() *cobra.Command {
@@ -40,7 +37,7 @@ func (a *app) planCommand() *cobra.Command {
 		Short: "Find the rate of convergence, the steps needed and the best weights",
 		Long: `Answer "how many steps, and on which edges?" without simulating. With --device
 and --noise, also simulate each gadget to find the depth at which the device comes
-nearest to the limit.`,
+nearest to consensus, and how much signal is left at each depth.`,
 		Args: arguments("PROTOCOL"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			p, o, err := a.load(args[0], &s, pics.paths()...)
@@ -55,14 +52,15 @@ nearest to the limit.`,
 				return err
 			}
 			result.BestNetwork = weightedNetwork(p.Network, result.BestWeights)
+			drawn := &report.Report{Protocol: p, Options: o, Forecast: result.Forecast}
 			if o.Noise {
 				deepest := min(*cmp.Or(result.StepsNeeded, new(deepestSearch)), deepestSearch)
-				if result.Depths, err = experiment.BestDepths(cmd.Context(), p, deepest, o); err != nil {
+				if drawn.Depths, err = experiment.BestDepths(cmd.Context(), p, deepest, o); err != nil {
 					return err
 				}
-				result.pickBest()
+				result.depthsResult = judgeDepths(drawn.Depths, result.Epsilon)
+				a.warn(result.warnings()...)
 			}
-			drawn := &report.Report{Protocol: p, Options: o, Forecast: result.Forecast, Depths: result.Depths}
 			return a.showAndDraw(cmd, &pics, drawn, result, func(s *summary.Summary) { describePlan(s, p, result) }, nil)
 		},
 	}
@@ -74,15 +72,6 @@ nearest to the limit.`,
 	s.addNoiseFlags(cmd)
 	pics.addFlags(cmd, "distance", "weights", "depth", "values", "nodes", "network", "chip", "circuit")
 	return cmd
-}
-
-func (r *planResult) pickBest() {
-	var best *experiment.Trial
-	for _, d := range r.Depths {
-		if d.Best != nil && (best == nil || d.Best.DistanceToLimit < best.DistanceToLimit) {
-			best, r.BestDepth, r.BestGadget = d.Best, &d.Best.Steps, string(d.Gadget)
-		}
-	}
 }
 
 func describePlan(s *summary.Summary, p *schedule.Protocol, r planResult) {
@@ -100,8 +89,8 @@ func describePlan(s *summary.Summary, p *schedule.Protocol, r planResult) {
 		s.Fact("Best gap", "%.6g; no weights give more than %.6g", *r.BestGap, *r.BestGapBound)
 	}
 	s.Notes(r.Notes...)
-	if r.BestDepth != nil {
-		describeDepths(s, r)
+	if r.depthsResult != nil {
+		r.describe(s)
 	}
 	const longestListing = 60
 	if lines := strings.Count(r.BestNetwork, "\n"); lines > longestListing {
@@ -109,20 +98,5 @@ func describePlan(s *summary.Summary, p *schedule.Protocol, r planResult) {
 	} else if lines > 0 {
 		s.Paragraph("The best weights, for a random or synchronous schedule:")
 		s.Listing(r.BestNetwork)
-	}
-}
-
-func describeDepths(s *summary.Summary, r planResult) {
-	s.Paragraph("With noise the device comes nearest after %s of %s (an estimate, from the depths tried).", diag.Count(*r.BestDepth, "step"), r.BestGadget)
-	s.Table("gadget", "best steps", "two-qubit gates", "distance to the limit")
-	for _, d := range r.Depths {
-		if d.Best != nil {
-			s.Row(string(d.Gadget), strconv.Itoa(d.Best.Steps), strconv.Itoa(d.Best.TwoQubitGates), fmt.Sprintf("%.4g", d.Best.DistanceToLimit))
-		}
-	}
-	for _, d := range r.Depths {
-		if d.Stopped != "" {
-			s.Notes(string(d.Gadget) + " went no deeper: " + d.Stopped)
-		}
 	}
 }

@@ -51,7 +51,7 @@ func (r *Report) depth(ctx context.Context) (drawing, error) {
 	if err := r.gather(ctx); err != nil {
 		return drawing{}, err
 	}
-	chart := distanceChart()
+	chart := &figure.Chart{XLabel: "steps", YLabel: "consensus error and gain", FromZero: true}
 	var nearest []figure.Series
 	deepest := 0
 	for i, d := range r.Depths {
@@ -60,17 +60,18 @@ func (r *Report) depth(ctx context.Context) (drawing, error) {
 		}
 		style := line(figure.Colour(i, len(r.Depths)))
 		style.Marker = figure.Dot
-		trials := r.pick(distance, string(d.Gadget))
+		trials := r.pick(consensusError, string(d.Gadget))
 		plot(chart, string(d.Gadget), trials.series(byStep, style))
+		style.Marker, style.Dashed = figure.NoMarker, true
+		plot(chart, "its gain", r.pick(gain, string(d.Gadget)).series(byStep, style))
 		nearest = append(nearest, trials.atStep(d.Best.Steps).series(byStep, markerOf(simulated, figure.Ink)))
 		deepest = max(deepest, trials[len(trials)-1].step)
 	}
-	noiseless := r.pick(distance, ideal).where(func(w row) bool { return w.step <= deepest }).series(byStep, dashed)
-	noiseless.Guide = true
-	plot(chart, ideal, noiseless)
+	baseline := r.Depths[0].WhiteNoise.ConsensusError
+	plot(chart, white, figure.Series{X: []float64{0, float64(deepest)}, Y: []float64{baseline, baseline}, Style: line(figure.Grey)})
 	chart.Series = append(chart.Series, nearest...)
-	caption := "Each point is a circuit of that many steps, simulated with the device's noise. Rings mark the nearest."
-	return drawing{Figure: chart, caption: caption + aboutFloor(chart)}, nil
+	return drawing{Figure: chart, caption: "Each point is the consensus error of a circuit of that many steps, simulated with the device's noise: " +
+		"the nodes' disagreement plus the signal lost. Rings mark the least. The gain is the share of the signal that is still read."}, nil
 }
 
 func (r *Report) heisenberg(ctx context.Context) (drawing, error) {

@@ -34,7 +34,7 @@ var (
 // onDevice returns the circuit that the result is about, or nil if it has none on a device.
 func (r *Report) onDevice(ctx context.Context) (*compile.Result, error) {
 	o := r.Options
-	switch nearest := r.nearestDepth(); {
+	switch nearest := experiment.BestOf(r.Depths); {
 	case o.Compile.Device == nil:
 		return nil, nil
 	case r.Run != nil:
@@ -51,8 +51,8 @@ func (r *Report) onDevice(ctx context.Context) (*compile.Result, error) {
 
 // aboutCircuit says which circuit a figure shows, where the command has none of its own.
 func (r *Report) aboutCircuit() string {
-	if nearest := r.nearestDepth(); nearest != nil {
-		return " This is the circuit that comes nearest to the limit."
+	if nearest := experiment.BestOf(r.Depths); nearest != nil {
+		return " This is the circuit that comes nearest to consensus."
 	} else if r.Run == nil && r.Ran == nil {
 		return " This is an illustration: the command ran no circuit."
 	}
@@ -81,15 +81,6 @@ func hintedInputs(c *circuit.Circuit, data int) []int {
 		}
 	}
 	return nil
-}
-
-func (r *Report) nearestDepth() (nearest *experiment.Depth) {
-	for _, d := range r.Depths {
-		if d.Best != nil && (nearest == nil || d.Best.DistanceToLimit < nearest.Best.DistanceToLimit) {
-			nearest = &d
-		}
-	}
-	return nearest
 }
 
 func (r *Report) chip(ctx context.Context) (drawing, error) {

@@ -161,13 +161,26 @@ func (r *Report) gatherMeasured() {
 	}
 }
 
+func (r *Report) addTrials(source string, trials []experiment.Trial) {
+	for _, trial := range trials {
+		if !math.IsNaN(trial.DistanceToLimit) {
+			r.add(distance, source, trial.Steps, none, trial.DistanceToLimit)
+		}
+		r.add(consensusError, source, trial.Steps, none, trial.ConsensusError)
+		r.add(gain, source, trial.Steps, none, trial.Gain)
+	}
+}
+
 func (r *Report) gatherPlan() {
 	for _, d := range r.Depths {
-		for _, trial := range d.Trials {
-			if d.Best != nil {
-				r.add(distance, string(d.Gadget), trial.Steps, none, trial.DistanceToLimit)
-			}
+		if d.Best != nil {
+			r.addTrials(string(d.Gadget), d.Trials)
 		}
+	}
+	if r.Depths != nil {
+		baseline := r.Depths[0].WhiteNoise
+		baseline.Steps = none
+		r.addTrials(white, []experiment.Trial{baseline})
 	}
 	if r.Forecast == nil || r.Forecast.BestWeights == nil {
 		return

@@ -17,6 +17,8 @@ const (
 	readExpectation = "read_expectation"
 	mean            = "mean"
 	distance        = "distance_to_limit"
+	consensusError  = "consensus_error"
+	gain            = "gain"
 	heisenberg      = "heisenberg"
 	weight          = "weight"
 
@@ -25,6 +27,7 @@ const (
 	measured   = "measured"
 	predicted  = "predicted"
 	calibrated = "calibrated"
+	white      = "white noise"
 	given      = "given"
 	best       = "best"
 )

@@ -57,10 +57,14 @@ def hardware() -> str:
     return f"{name}, {os.cpu_count()} cores, {memory:.0f} GiB"
 
 
-def main(description: str | None, sections: Sequence[Callable[[], Table]], peers: Sequence[str]) -> None:
-    """Prints the sections that the command line names, each under its docstring."""
+def main(
+    description: str | None, sections: Sequence[Callable[[], Table]], peers: Sequence[str], *options: argparse.ArgumentParser
+) -> None:
+    """Prints the sections that the command line names, each under its docstring. The caller reads its own options."""
     known = {section.__name__: section for section in sections}
-    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=description, formatter_class=argparse.RawDescriptionHelpFormatter, parents=options
+    )
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"{', '.join(known)} (default: all)")
     chosen = parser.parse_args().sections or list(known)
     if unknown := set(chosen) - set(known):

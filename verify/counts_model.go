@@ -33,8 +33,13 @@ func (pr predictor) ideal() channel.Options {
 	return channel.Options{Initial: pr.Initial, Threads: pr.Threads}
 }
 
-func (pr predictor) outcomes() float64 {
-	return math.Pow(float64(pr.protocol.Network.Dimension), float64(pr.protocol.Network.Nodes))
+// wholeSize returns how many numbers it takes to follow the distribution of all outcomes.
+func (pr predictor) wholeSize() float64 {
+	outcomes := math.Pow(float64(pr.protocol.Network.Dimension), float64(pr.protocol.Network.Nodes))
+	if channel.DistributionNeedsState(pr.protocol) {
+		return outcomes * outcomes
+	}
+	return outcomes
 }
 
 func (pr predictor) withAlpha(alpha float64) *schedule.Protocol {
@@ -59,7 +64,7 @@ func (pr predictor) model(ctx context.Context, sample *stats.Sample) (*stats.Mod
 	model := &stats.Model{Levels: p.Network.Dimension}
 	var err error
 	switch {
-	case pr.outcomes() <= maxWholeOutcomes:
+	case pr.wholeSize() <= maxWholeOutcomes:
 		whole, err := channel.Distribution(ctx, p, pr.ideal())
 		if err != nil {
 			return nil, err
@@ -125,11 +130,11 @@ func (pr predictor) bestAlpha(ctx context.Context, sample *stats.Sample) (*Estim
 	if err != nil {
 		return nil, err
 	}
-	work := 0.0
+	size, work := pr.wholeSize(), 0.0
 	for _, step := range steps {
-		work += pr.outcomes() * float64(len(step.Moves))
+		work += size * float64(max(1, len(step.Moves)))
 	}
-	whole := pr.PredictedAt != nil || pr.outcomes() <= maxWholeOutcomes && work <= maxLikelihoodWork
+	whole := pr.PredictedAt != nil || size <= maxWholeOutcomes && work <= maxLikelihoodWork
 	loss := func(alpha float64) (value float64) {
 		if err == nil {
 			value, err = pr.misfit(ctx, sample, alpha, whole)

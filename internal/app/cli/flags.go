@@ -91,7 +91,7 @@ func qubitsFlag(cmd *cobra.Command, target *[]int, name, usage string) {
 
 // refuseEmptyNames catches a script's unset variable, which would turn its flag off in silence.
 func refuseEmptyNames(cmd *cobra.Command) error {
-	for _, name := range []string{"device", "output", "state", "report", "csv", "plot", "heisenberg", "expect"} {
+	for _, name := range []string{"device", "output", "state", "unsliced-state", "report", "csv", "plot", "heisenberg", "expect"} {
 		if flag := cmd.Flags().Lookup(name); flag != nil && flag.Changed && flag.Value.String() == "" {
 			return diag.Hinted("give it a value, or leave it out", "--%s is empty", name)
 		}

@@ -179,7 +179,7 @@ func (f *Forecast) countSurvivors(ctx context.Context, p *schedule.Protocol) err
 		}
 		if steps += schedule.CountSteps(round); math.Sqrt2*floats.Sum(left) <= f.Epsilon {
 			f.StepsNeeded = &steps
-			f.note("the steps are enough for every initial state, with this protocol's seed")
+			f.note("the steps are enough for every initial state%s", map[bool]string{true: ", with this protocol's seed"}[drawsSteps(p)])
 			return nil
 		}
 	}

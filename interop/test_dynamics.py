@@ -1,5 +1,6 @@
 """Continuous time against QuTiP's master-equation solver, and local operations against Qiskit's channels."""
 
+import functools
 import itertools
 from pathlib import Path
 
@@ -7,10 +8,9 @@ import numpy as np
 import pytest
 import qutip
 import yaml
-from qiskit import QuantumCircuit, qasm3
+from qiskit import qasm3
 from qiskit.circuit.library import RVGate, SwapGate
-from qiskit.quantum_info import Choi, DensityMatrix, Kraus, Operator, SuperOp
-from qiskit_aer import AerSimulator
+from qiskit.quantum_info import Choi, DensityMatrix, Kraus, Operator, SuperOp, partial_trace
 
 CONFIGS = Path(__file__).parent.parent / "configs"
 AXES = {"x": (1, 0, 0), "y": (0, 1, 0), "z": (0, 0, 1)}
@@ -130,7 +130,7 @@ def apply_channels(keys):
     """The state after the rounds, with node 0 highest: Qiskit's qubit 0 is lowest."""
     plan, top = keys["schedule"], keys["network"]["nodes"] - 1
     dt = plan["time"] / plan["rounds"] if "time" in plan else None
-    rho = DensityMatrix(qutip.tensor([qutip.Qobj(m) for m in initial_states(keys)]).full())
+    rho = DensityMatrix(functools.reduce(np.kron, initial_states(keys)))
     for _ in range(plan["rounds"]):
         for (j, k), rate in edges_of(keys):
             alpha = (1 - np.exp(-2 * rate * dt)) / 2 if dt else plan["alpha"]
@@ -171,15 +171,14 @@ def test_a_run_on_a_chip_is_qiskits_channels(qgossip, protocol, tmp_path, name):
     np.testing.assert_allclose(got["correlators"], values_in(want, keys)[1], atol=1e-12, rtol=0)
 
 
-def test_aer_runs_the_circuit_of_local_operations(qgossip, protocol):
-    """Aer draws the outcomes of forgotten measurements, so its state is a mean over shots."""
-    shots = 2000
-    compiled = qgossip("compile", protocol(**CHANCES), "--bare", "--gadget", "compact")
-    body = qasm3.loads(compiled["qasm"])
-    circuit = QuantumCircuit(*body.qregs, *body.cregs)
-    for node, rho in enumerate(initial_states(CHANCES)):
-        circuit.unitary(np.linalg.eigh(rho)[1][:, ::-1], node)
-    circuit.compose(body, inplace=True)
-    circuit.save_density_matrix(compiled["outputs"][::-1])
-    got = AerSimulator(method="density_matrix", seed_simulator=1).run(circuit, shots=shots).result().data()["density_matrix"]
-    np.testing.assert_allclose(np.asarray(got), apply_channels(CHANCES), atol=5 * 0.25 / np.sqrt(shots), rtol=0)
+@pytest.mark.parametrize("flags", [[], ["--gadget", "compact"]])
+def test_qiskit_reads_the_same_channel_from_the_text(qgossip, protocol, flags):
+    compiled = qgossip("compile", protocol(**CHANCES), "--bare", *flags)
+    circuit, states = qasm3.loads(compiled["qasm"]), initial_states(CHANCES)
+    states += [state_of("0")] * (circuit.num_qubits - len(states))
+    rho = DensityMatrix(functools.reduce(np.kron, states[::-1]))
+    for step in circuit.data:
+        channel = local_channel({"measure": "z"}, None) if step.name == "measure" else step.operation
+        rho = rho.evolve(channel, [circuit.find_bit(q).index for q in step.qubits])
+    nodes = partial_trace(rho, [q for q in range(circuit.num_qubits) if q not in compiled["outputs"]])
+    np.testing.assert_allclose(nodes.reverse_qargs().data, apply_channels(CHANCES), atol=1e-12, rtol=0)

@@ -138,5 +138,5 @@ def test_circuits_from_qiskit_and_verdicts_as_results():
 
 def test_check_takes_several_bases():
     counts = {basis: qgossip.simulate(qgossip.compile(PATH, basis=basis), shots=2000, seed=3) for basis in "xyz"}
-    assert [state.z for state in qgossip.check(PATH, counts).consensus.states] == pytest.approx(VALUES, abs=0.1)
+    assert [z.value for _, _, z in qgossip.check(PATH, counts).consensus.states] == pytest.approx(VALUES, abs=0.1)
     assert qgossip.plan(PATH).gap == pytest.approx(0.25 / 2)

@@ -53,7 +53,7 @@ func (o Options) simulate(ctx context.Context, job backend.Job) (*Simulation, er
 
 // Amounts of work, as backend.Estimator counts it.
 const (
-	aMoment     = 1e8
+	aMoment     = 3e8
 	someSeconds = 1e10
 	aMinute     = 6e10
 )

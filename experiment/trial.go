@@ -20,7 +20,7 @@ type Trial struct {
 	Steps         int `json:"steps"`
 	TwoQubitGates int `json:"two_qubit_gates"`
 	// DistanceToLimit is that of the whole state. It is NaN, and null in JSON, where that
-	// state is slow to find: above 12 qubits, and from about 8 in all but the best trial.
+	// state is slow to find: above 12 qubits, and from about 10 in all but the best trial.
 	DistanceToLimit float64 `json:"distance_to_limit"`
 	// ConsensusError is Disagreement plus SignalLost. Noise flattens the nodes as
 	// gossip does, but whatever it takes from the first it adds to the second.

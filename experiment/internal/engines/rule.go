@@ -17,6 +17,7 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/backend"
+	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
 )
 
@@ -27,6 +28,8 @@ const (
 	unnoticedForExactness = 2e8
 	// planningAnOp is what an engine spends on each operation just to state its cost.
 	planningAnOp = 2000
+	// planningANoisyOp is what one may spend on each channel, to cost an exact result from pure states.
+	planningANoisyOp = 1e6
 	// worthExactness is spent on exact values, where others fell short of the accuracy.
 	worthExactness = 2e10
 	// unstated is the cost of an engine that is no Estimator.
@@ -104,10 +107,15 @@ func (r Rule) choose(job backend.Job, engines []backend.Engine, ceiling float64)
 		floor += unnoticedForExactness
 	}
 	best, place, refusals := Choice{Cost: ceiling}, len(engines), make([]error, len(engines))
+	secondOpinion, askedExact := costOfSecondOpinion(job), false
 	for _, i := range askingOrder(job, engines) {
-		if i > place && best.Cost <= floor {
+		exact := Gives(engines[i], backend.States)
+		cannotWin := i > place && best.Cost <= floor
+		notWorthAsking := exact && askedExact && best.Engine != nil && best.Cost <= secondOpinion
+		if cannotWin || notWorthAsking {
 			continue
 		}
+		askedExact = askedExact || exact && i >= len(r.Own)
 		engine, direct := engines[i], Gives(engines[i], job.Needs())
 		if !direct {
 			engine = throughStates{engine}
@@ -133,6 +141,16 @@ func (r Rule) choose(job backend.Job, engines []backend.Engine, ceiling float64)
 		return best, r.refuse(best.PassedOver, job)
 	}
 	return best, nil
+}
+
+// costOfSecondOpinion is about what it takes to hear a second exact engine's cost.
+func costOfSecondOpinion(job backend.Job) (cost float64) {
+	for i := range job.Circuit.Ops {
+		if job.Shots == 0 && job.Circuit.Ops[i].Gate == circuit.Kraus {
+			cost += planningANoisyOp
+		}
+	}
+	return cost
 }
 
 // askingOrder lists the places of the engines that can serve a job. Those that go

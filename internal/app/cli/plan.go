@@ -22,6 +22,11 @@ const deepestSearch = 5000
 // planResult is a forecast with what a device adds to it.
 type planResult struct {
 	*channel.Forecast
+	// KnownRate and KnownGuarantee stand in for the forecast's, to be null where no limit is known.
+	KnownRate      *float64           `json:"rate"`
+	KnownGuarantee *channel.Guarantee `json:"guarantee"`
+	// slicesResult is nil unless the schedule is continuous.
+	*slicesResult
 	// BestNetwork is the protocol's network key with the best weights, ready to paste.
 	BestNetwork string `json:"best_network,omitempty"`
 	// depthsResult is nil without a device.
@@ -32,6 +37,7 @@ func (a *app) planCommand() *cobra.Command {
 	var s settings
 	var pics pictures
 	var planning channel.PlanOptions
+	var slicingError float64
 	cmd := &cobra.Command{
 		Use:   "plan PROTOCOL",
 		Short: "Find the rate of convergence, the steps needed and the best weights",
@@ -51,6 +57,12 @@ nearest to consensus, and how much signal is left at each depth.`,
 			if result.Forecast, err = channel.Plan(cmd.Context(), p, planning); err != nil {
 				return err
 			}
+			if channel.CheckLimit(p) == nil {
+				result.KnownRate, result.KnownGuarantee = &result.Rate, &result.Guarantee
+			}
+			if err := result.planSlices(cmd.Context(), p, slicingError, o); err != nil {
+				return err
+			}
 			result.BestNetwork = weightedNetwork(p.Network, result.BestWeights)
 			drawn := &report.Report{Protocol: p, Options: o, Forecast: result.Forecast}
 			if o.Noise {
@@ -65,6 +77,7 @@ nearest to consensus, and how much signal is left at each depth.`,
 		},
 	}
 	fractionFlag(cmd, &planning.Epsilon, "epsilon", fmt.Sprintf("the distance to the limit to plan for (default: the protocol's until, else %g)", channel.DefaultEpsilon))
+	fractionFlag(cmd, &slicingError, "slicing-error", fmt.Sprintf("for a continuous schedule, the error in a node's value to find the rounds for (default %g)", defaultSlicingError))
 	s.addProtocolFlags(cmd)
 	s.addDeviceFlag(cmd)
 	s.addCircuitFlags(cmd)
@@ -77,7 +90,12 @@ nearest to consensus, and how much signal is left at each depth.`,
 func describePlan(s *summary.Summary, p *schedule.Protocol, r planResult) {
 	s.Fact("Protocol", "%s, %s", diag.Count(p.Network.Nodes, "node"), scheduleName(p))
 	s.Fact("Gap", "%.6g", r.Gap)
-	if r.StepsNeeded == nil {
+	if r.slicesResult != nil {
+		r.describeTime(s, p)
+	}
+	if r.KnownRate == nil {
+		s.Fact("Steps needed", "not known")
+	} else if r.StepsNeeded == nil {
 		s.Fact("Steps needed", "no number of steps was found to come within %g of the limit", r.Epsilon)
 	} else {
 		trust := map[channel.Guarantee]string{

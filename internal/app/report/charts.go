@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/internal/app/figure"
 )
 
@@ -32,6 +33,9 @@ func (r *Report) distance(ctx context.Context) (drawing, error) {
 	rate.Guide = r.Forecast == nil
 	if plot(chart, "predicted rate", rate); rate.X != nil {
 		caption += " The predicted rate is that of the slowest initial state, so this one may fall faster."
+	}
+	if unknown := channel.CheckLimit(r.Protocol); unknown != nil {
+		return drawing{}, absent(unknown.Error())
 	}
 	if chart.Series == nil {
 		return drawing{}, absent("the whole state is too large to follow")

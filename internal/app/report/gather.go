@@ -73,11 +73,11 @@ func (r *Report) gatherIdeal(ctx context.Context) error {
 	if err != nil {
 		return r.leaveOut(ctx, what, err)
 	}
-	steps, err := p.Steps()
+	walk, err := p.Walk()
 	if err != nil {
 		return r.leaveOut(ctx, what, err)
 	}
-	r.steps = len(steps)
+	r.steps = walk.Length
 	history, err := experiment.History(ctx, p, max(2, min(mostPoints, mostValues/p.Network.Nodes)), false, r.Options)
 	if err != nil {
 		return r.leaveOut(ctx, what, err)
@@ -90,14 +90,17 @@ func (r *Report) gatherIdeal(ctx context.Context) error {
 	for i, step := range history.Steps {
 		r.add(mean, ideal, step, none, stat.Mean(history.Expectations[i], nil))
 	}
-	return r.gatherDistance(ctx, p, steps)
+	return r.gatherDistance(ctx, p, walk)
 }
 
-func (r *Report) gatherDistance(ctx context.Context, p *schedule.Protocol, steps []schedule.Step) (err error) {
+func (r *Report) gatherDistance(ctx context.Context, p *schedule.Protocol, walk *schedule.Walk) (err error) {
 	const what = "the ideal's distance to the limit along the way"
+	if unknown := channel.CheckLimit(p); unknown != nil {
+		return r.leaveOut(ctx, what, unknown)
+	}
 	size, moves := entries(p.Network.Nodes, p.Network.Dimension), 0
-	for _, step := range steps {
-		moves += len(step.Moves)
+	for step := range walk.To(walk.Length) {
+		moves += max(1, len(step.Moves))
 	}
 	history := &channel.Series{}
 	if size <= entries(mostFollowedQubits, 2) && size*float64(moves) <= mostStateWork {

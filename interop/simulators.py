@@ -107,6 +107,26 @@ def aer_shots(file: Path, shots: int) -> Work:
     return on_aer(qasm3.loads(file.read_text()), "statevector", shots)
 
 
+def aer_noisy_shots(file: Path, path: Sequence[int], device: dict[str, Any], shots: int) -> Work:
+    """A matrix product state wants neighbours close: the path's qubits go in order, each other one between its partners."""
+    loaded = qasm3.loads(file.read_text())
+    operations = [(i, [loaded.find_bit(q).index for q in i.qubits]) for i in loaded.data]
+    pairs = {(a, b) for _, qubits in operations if len(qubits) == 2 for a, b in (qubits, qubits[::-1])}
+    place = {q: float(i) for i, q in enumerate(path)}
+    others = sorted({q for _, qubits in operations for q in qubits} - set(path))
+    for _ in others:
+        for q in others:
+            if near := [place[b] for a, b in pairs if a == q and b in place]:
+                place[q] = float(np.mean(near))
+    order = sorted([*path, *others], key=lambda q: place.get(q, 0))
+    circuit = QuantumCircuit(len(order), loaded.num_clbits)
+    for instruction, qubits in operations:
+        circuit.append(
+            instruction.operation, [order.index(q) for q in qubits], [loaded.find_bit(c).index for c in instruction.clbits]
+        )
+    return on_aer(circuit, "matrix_product_state", shots, median_noise(device))
+
+
 def aer_kraus(preparation: Any, steps: Sequence[Edge], alpha: float) -> Work:
     """The channel written by hand, with no ancilla."""
     circuit = preparation.copy()

@@ -58,14 +58,14 @@ class Patch:
             circuit.append(gate.base_class(*rng.uniform(-3, 3, len(gate.params))), qubits)
         return circuit
 
-    def simulate(self, circuit, folder, *flags):
+    def simulate(self, circuit, folder, *flags, key="probabilities"):
         """Run the circuit in qgossip, on the chip's own labels."""
         placed = QuantumCircuit(self.backend.num_qubits, WIDTH).compose(circuit, self.labels)
         (folder / "circuit.qasm").write_text(qasm3.dumps(placed))
         command = [os.environ["QGOSSIP"], "simulate", "circuit.qasm", "--device", self.backend.dirname, "--noise", "--json"]
         done = subprocess.run([*command, *flags], cwd=folder, capture_output=True, text=True, check=False)
         assert done.returncode == 0, done.stderr
-        return json.loads(done.stdout)["probabilities"]
+        return json.loads(done.stdout)[key]
 
     def state(self, circuit, folder, *flags):
         self.simulate(circuit, folder, "--keep", ",".join(map(str, self.labels)), "--state", "state.npy", *flags)
@@ -147,3 +147,20 @@ def test_feed_forward_acts_on_the_misread_bit(patch, tmp_path):
     for outcome in (f"{value:04b}" for value in range(2**WIDTH)):
         p = ours.get(outcome, 0)
         assert abs(counts.get(outcome[::-1], 0) - shots * p) <= 5 * np.sqrt(shots * p * (1 - p)) + 2, outcome
+
+
+@pytest.mark.parametrize("patch", ["cz", "ecr"], indirect=True)
+def test_noisy_shots(patch, tmp_path):
+    circuit, shots = patch.random_circuit(4), 40_000
+    confusion = np.ones((1, 1))
+    for q in range(WIDTH):
+        confusion = np.kron(confusion, patch.readout_matrix(q))
+    for _ in range(2):
+        circuit.compose(circuit.copy(), inplace=True)
+    expected = aer_state(circuit, patch.gate_noise()).diagonal().real @ confusion
+    circuit.measure(range(WIDTH), range(WIDTH))
+    counts = patch.simulate(
+        circuit, tmp_path, "--idle-noise=false", "--backend", "statevector", "--shots", str(shots), key="counts"
+    )
+    ours = np.array([counts.get(f"{outcome:04b}", 0) for outcome in range(2**WIDTH)])
+    assert np.all(abs(ours - shots * expected) <= 5 * np.sqrt(shots * expected * (1 - expected)) + 2)

@@ -17,14 +17,14 @@ func uncomputed(qubits int, stays bool) *circuit.Circuit {
 	for q := 1; q < qubits; q++ {
 		c.Add(circuit.CX.On(0, q))
 	}
-	for range 30 {
+	for round := range 30 {
 		for range 2 {
 			for q := range qubits {
 				c.Add(circuit.CX.On(q, qubits))
 			}
 		}
 		if stays {
-			c.Add(circuit.CX.On(0, qubits))
+			c.Add(circuit.RX.On(round%qubits).With(1), circuit.CX.On(round%qubits, qubits))
 		}
 		c.Add(circuit.H.On(qubits), circuit.CZ.On(qubits, 0), circuit.CZ.On(qubits, 0), circuit.Reset.On(qubits))
 	}
@@ -43,7 +43,7 @@ func TestCertainResetsDoNotBranch(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if high, err := e.Cost(random); err == nil && !(high > 20*low) {
+		if high, err := e.Cost(random); err == nil && !(high > 10*low) {
 			t.Errorf("%d shots: certain resets cost %g, and random ones %g", shots, low, high)
 		}
 		got := run(t, e, certain)

@@ -35,15 +35,13 @@ func tableBytes(outcomes float64, digits int) float64 {
 // operatorWork is that of one of a step's operators on one vector.
 func operatorWork(s *plan.Step) float64 { return stepWork + size(s.Width+len(s.Slots)) }
 
-// sampledCost takes the shots to part at every random step, or at none.
-func (e *engine) sampledCost(job backend.Job, p *plan.Plan, branching bool) cost {
+// sampledCost takes the shots to part at every random step, until they are on the most paths.
+func (e *engine) sampledCost(job backend.Job, p *plan.Plan, most float64) cost {
 	shots, paths := float64(job.Shots), 1.0
 	c := cost{bytes: size(p.Width)*amplitudeBytes*(1+e.config.Copies) + tableBytes(min(shots, size(len(p.Digits))), len(p.Digits))}
 	for i := range p.Steps {
 		s := &p.Steps[i]
-		if branching {
-			paths = min(paths*float64(s.Branching()), shots)
-		}
+		paths = min(paths*float64(s.Branching()), shots, most)
 		if c.work += paths * stepWork; !s.IsLocal() {
 			c.work += paths * size(s.Width+len(s.Slots))
 		}
@@ -59,20 +57,17 @@ func ensembleBytes(vectors float64, width int) float64 {
 }
 
 // exactCost takes every outcome to be possible, and every rank to be as high as it
-// can be. Without branching it takes the state to be pure after each step.
-func (e *engine) exactCost(job backend.Job, p *plan.Plan, branching bool) cost {
+// can be, but a step to leave no more than the most vectors.
+func (e *engine) exactCost(job backend.Job, p *plan.Plan, most float64) cost {
 	vector := size(p.Width) * amplitudeBytes
 	c := cost{bytes: vector * (1 + e.config.Copies)}
 	vectors, branches := 1.0, 1.0
 	for i := range p.Steps {
 		s := &p.Steps[i]
 		grown := vectors * float64(s.Branching())
-		branches = min(branches*size(len(s.Writes)), size(s.LiveCells), grown)
+		branches = min(branches*size(len(s.Writes)), size(s.LiveCells), grown, most)
 		c.work += grown * operatorWork(s)
-		if vectors = min(grown, branches*size(s.Live)); !branching {
-			vectors, branches = 1, 1
-		}
-		if grown > 1 {
+		if vectors = min(grown, branches*size(s.Live), most); grown > 1 {
 			c.bytes = max(c.bytes, ensembleBytes(grown, s.Width)+e.config.Copies*size(s.Width)*amplitudeBytes)
 		}
 		if s.Branching() > 1 || len(s.Forgets) > 0 {

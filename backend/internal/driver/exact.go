@@ -49,7 +49,7 @@ func (e *ensemble) vectors() (count int) {
 }
 
 func (e *engine) exact(ctx context.Context, job backend.Job, p *plan.Plan) (*backend.Result, error) {
-	all, allowed := e.newEnsemble(ctx, job, p, p.Width), max(unchecked, e.exactCost(job, p, false).bytes)
+	all, allowed := e.newEnsemble(ctx, job, p, p.Width), max(unchecked, e.exactCost(job, p, 1).bytes)
 	progress := meter{total: len(p.Steps) + 1, report: job.Progress}
 	for i := range p.Steps {
 		// A job may have been let in because the start of it did not branch.

@@ -28,8 +28,6 @@ const (
 	unnoticedForExactness = 2e8
 	// planningAnOp is what an engine spends on each operation just to state its cost.
 	planningAnOp = 2000
-	// planningANoisyOp is what one may spend on each channel, to cost an exact result from pure states.
-	planningANoisyOp = 1e6
 	// worthExactness is spent on exact values, where others fell short of the accuracy.
 	worthExactness = 2e10
 	// unstated is the cost of an engine that is no Estimator.
@@ -107,15 +105,14 @@ func (r Rule) choose(job backend.Job, engines []backend.Engine, ceiling float64)
 		floor += unnoticedForExactness
 	}
 	best, place, refusals := Choice{Cost: ceiling}, len(engines), make([]error, len(engines))
-	secondOpinion, askedExact := costOfSecondOpinion(job), false
+	oneExactWillDo, askedExact := isThoroughlyMixed(job), false
 	for _, i := range askingOrder(job, engines) {
-		exact := Gives(engines[i], backend.States)
+		exact := Gives(engines[i], backend.States) && i >= len(r.Own)
 		cannotWin := i > place && best.Cost <= floor
-		notWorthAsking := exact && askedExact && best.Engine != nil && best.Cost <= secondOpinion
-		if cannotWin || notWorthAsking {
+		if cannotWin || exact && askedExact && oneExactWillDo {
 			continue
 		}
-		askedExact = askedExact || exact && i >= len(r.Own)
+		askedExact = askedExact || exact
 		engine, direct := engines[i], Gives(engines[i], job.Needs())
 		if !direct {
 			engine = throughStates{engine}
@@ -143,14 +140,17 @@ func (r Rule) choose(job backend.Job, engines []backend.Engine, ceiling float64)
 	return best, nil
 }
 
-// costOfSecondOpinion is about what it takes to hear a second exact engine's cost.
-func costOfSecondOpinion(job backend.Job) (cost float64) {
+// isThoroughlyMixed reports whether an exact job has so many channels that its state has
+// full rank. No exact engine then beats the list's first, and others take seconds to say so.
+func isThoroughlyMixed(job backend.Job) bool {
+	const many = 100
+	channels := 0
 	for i := range job.Circuit.Ops {
-		if job.Shots == 0 && job.Circuit.Ops[i].Gate == circuit.Kraus {
-			cost += planningANoisyOp
+		if job.Circuit.Ops[i].Gate == circuit.Kraus {
+			channels++
 		}
 	}
-	return cost
+	return job.Shots == 0 && channels > many
 }
 
 // askingOrder lists the places of the engines that can serve a job. Those that go

@@ -168,7 +168,22 @@ def test_a_disagreement_is_shown(browser, tmp_path):
     counts.write_text(json.dumps({"1010": 300, "0110": 120, "0011": 80}))
     bases = [f"{basis}={counts}" for basis in "xyz"]
     qgossip("check", CONFIGS / "paper.yaml", *bases, "--report", tmp_path / "page.html", status=1)
-    assert readable(browser, tmp_path / "page.html", USUAL)["verdict"] == "disagrees"
+    # No circuit is drawn, since the one that ran is not known.
+    assert readable(browser, tmp_path / "page.html", "values nodes distance network")["verdict"] == "disagrees"
+
+
+@pytest.mark.parametrize(("nodes", "initial", "bases", "more"), [(6, "ghz", "z,x", "witnesses"), (60, "111000", "z", "")])
+def test_a_study_is_readable(browser, tmp_path, nodes, initial, bases, more):
+    protocol, study = tmp_path / "protocol.yaml", tmp_path / "study"
+    protocol.write_text(json.dumps({"network": {"nodes": nodes, "topology": "path"}, "initial": initial}))
+    design = ["--rounds", "0..2", "--bases", bases, "--shots", 300]
+    qgossip("study", "new", protocol, "--device", "ibm-heron", *design, "--out", study)
+    qgossip("study", "rehearse", study)
+    qgossip("study", "analyse", study, "--rehearsal", "--correlators", "--report", tmp_path / "page.html")
+    figures = f"heatmap values nodes gain consensus conserved correlators network chip circuit {more}"
+    seen = readable(browser, tmp_path / "page.html", figures)
+    assert seen["verdict"] == "rehearsal"
+    assert sum(label.startswith("Rehearsal") for label in seen["labels"]) == len(figures.split()) - 3
 
 
 @pytest.mark.parametrize(("command", "figures"), [("run --device grid-4x4", "chip"), ("plan", "weights")])

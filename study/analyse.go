@@ -51,6 +51,8 @@ type point struct {
 	ideal    *experiment.Outcome
 	// counts are those of the protocol's circuit, or nil.
 	counts map[string]int
+	// altered says that they were rounded or post-selected.
+	altered bool
 	// observed has the device's readings, and modelled the noise model's.
 	observed, modelled triple
 	calibratedMean     *verify.Estimate
@@ -129,7 +131,7 @@ func (a *analyser) readResults(ctx context.Context) error {
 			continue
 		}
 		if p.observed[slices.Index(roles, c.Role)] = readings[i]; c.Role == Experiment {
-			p.counts, p.Shots = r.Counts.Counts, r.Shots
+			p.counts, p.altered, p.Shots = r.Counts.Counts, r.Altered, r.Shots
 		}
 	}
 	a.noteResults(results)

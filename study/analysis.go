@@ -59,7 +59,7 @@ type Point struct {
 	// GainTooLow lists the nodes that for this reason have no calibrated value.
 	GainTooLow []int `json:"gain_too_low"`
 	// Bias estimates how far a calibrated value can be from the ideal with endless shots.
-	// ModelBias is the part that the noise model explains.
+	// ModelBias is how far the noise model's values are, calibrated in the same way.
 	Bias      *float64 `json:"bias"`
 	ModelBias *float64 `json:"model_bias"`
 	// Predicted, PredictedUp and PredictedDown are the noise model's means, readout

@@ -38,7 +38,6 @@ func (a *analyser) calibrate(ctx context.Context) error {
 		device := newCalibration(s, steps, a.confidence, func(p *point) triple { return p.observed })
 		model := newCalibration(s, steps, a.confidence, func(p *point) triple { return p.modelled })
 		a.addCalibrated(device)
-		a.addBias(device, model)
 		observed, modelled = append(observed, device), append(modelled, model)
 	}
 	fits, err := a.startFits(ctx, observed, modelled)
@@ -53,6 +52,9 @@ func (a *analyser) calibrate(ctx context.Context) error {
 		}
 	}
 	noise.addIntervals()
+	for basis := range observed {
+		a.addBias(observed[basis], modelled[basis])
+	}
 	for _, f := range fits {
 		f.finish()
 	}

@@ -19,20 +19,20 @@ import (
 // and the correction is what those losses do to the protocol's calibrated values.
 // The protocol's own counts have no part in it, so it cannot pull them to the ideal.
 
-// What is believed before the fit. Each is a standard deviation.
+// What is believed before the fit. Each is a standard deviation, which grows to take in what the fit finds.
 const (
-	// lossSpread is that of the nodes' losses, as a share of the typical loss.
-	lossSpread = 0.2
-	// readoutSpread is that of the logarithm of a qubit's gain. It grows for a qubit that proves poor.
-	readoutSpread = 0.02
-	// modelSpread is that of what the model leaves out of the logarithm of a gain.
-	modelSpread = 0.01
+	// leastLossSpread is that of the nodes' losses, as a share of the typical loss.
+	leastLossSpread = 0.2
+	// leastReadoutSpread is that of the logarithm of a qubit's gain in readout.
+	leastReadoutSpread = 0.02
+	// leastMisfit is that of what the model leaves out of the logarithm of a gain. The fit starts from firstMisfit.
+	leastMisfit, firstMisfit = 0.002, 0.01
 )
 
 const (
-	decayIterations = 4
+	decayIterations = 6
 	// mostDecayWork bounds the gains times the square of the unknowns.
-	mostDecayWork = 2e10
+	mostDecayWork = 1e10
 )
 
 // gainSeen is one node's gain at one depth.
@@ -52,6 +52,8 @@ type decay struct {
 	seen   []gainSeen
 	// losses has the fall in the logarithm of each node's value, in one step that it takes part in.
 	losses []float64
+	// misfit is the variance of a gain's logarithm about the model, beyond its shot noise.
+	misfit float64
 	// response has the change in each loss for a change in the logarithm of each gain.
 	response mat.Dense
 }
@@ -91,35 +93,46 @@ func (d *decay) fit() bool {
 		return false
 	}
 	solution := mat.NewVecDense(d.unknowns(), nil)
-	d.losses = solution.RawVector().Data[:d.nodes]
-	var design *mat.Dense
-	var factors mat.Cholesky
-	for range decayIterations {
-		var target *mat.VecDense
-		design, target = d.linearise()
-		var normal mat.SymDense
+	d.losses, d.misfit = solution.RawVector().Data[:d.nodes], square(firstMisfit)
+	for iteration := 1; ; iteration++ {
+		design, target := d.linearise()
+		var normal, covariance mat.SymDense
 		normal.SymOuterK(1, design.T())
-		d.addBeliefs(&normal, typical, solution.RawVector().Data[d.nodes:])
-		var right mat.VecDense
-		if right.MulVec(design.T(), target); !factors.Factorize(&normal) {
+		beliefs := d.beliefs(typical, solution.RawVector().Data[d.nodes:])
+		normal.AddSym(&normal, beliefs)
+		var factors mat.Cholesky
+		if !factors.Factorize(&normal) {
 			return false
 		}
-		_ = factors.SolveVecTo(solution, &right) // a poor condition is only a warning, and comes of the beliefs' units
+		_ = factors.InverseTo(&covariance) // a poor condition is only a warning, and comes of the unknowns' units
+		var right, residuals mat.VecDense
+		right.MulVec(design.T(), target)
+		if solution.MulVec(&covariance, &right); iteration == decayIterations {
+			d.response.Mul(design, mat.DenseCopyOf(&covariance).Slice(0, d.unknowns(), 0, d.nodes))
+			for i, g := range d.seen {
+				floats.Scale(d.weight(g), d.response.RawRowView(i))
+			}
+			return !floats.HasNaN(d.losses)
+		}
+		residuals.MulVec(design, solution)
+		residuals.SubVec(target, &residuals)
+		var byBelief mat.Dense
+		byBelief.MulElem(&covariance, beliefs)
+		d.learnMisfit(&residuals, float64(d.unknowns())-mat.Sum(&byBelief))
 	}
-	var ofLosses mat.Dense
-	pick := mat.NewDense(d.unknowns(), d.nodes, nil)
-	for node := range d.nodes {
-		pick.Set(node, node, 1)
-	}
-	_ = factors.SolveTo(&ofLosses, pick)
-	d.response.Mul(design, &ofLosses)
-	for i, g := range d.seen {
-		floats.Scale(g.weight(), d.response.RawRowView(i))
-	}
-	return !floats.HasNaN(d.losses)
 }
 
-func (g gainSeen) weight() float64 { return 1 / math.Sqrt(g.variance+square(modelSpread)) }
+func (d *decay) weight(g gainSeen) float64 { return 1 / math.Sqrt(g.variance+d.misfit) }
+
+// learnMisfit takes the weighted residuals, and the number of unknowns that the gains and not the beliefs have fixed.
+func (d *decay) learnMisfit(residuals *mat.VecDense, fitted float64) {
+	var squares, shotNoise float64
+	count := float64(len(d.seen))
+	for i, g := range d.seen {
+		squares, shotNoise = squares+square(residuals.AtVec(i)/d.weight(g)), shotNoise+g.variance/count
+	}
+	d.misfit = square(leastMisfit) + max(0, squares/max(1, count-fitted)-shotNoise)
+}
 
 // linearise returns the weighted equations of the gains, about the present losses.
 func (d *decay) linearise() (design *mat.Dense, target *mat.VecDense) {
@@ -139,33 +152,34 @@ func (d *decay) linearise() (design *mat.Dense, target *mat.VecDense) {
 			mixture, slopes := rows[g.node][d.nodes], equation[:d.nodes]
 			floats.ScaleTo(slopes, 1/mixture, rows[g.node][:d.nodes])
 			equation[d.nodes+g.qubit], equation[d.nodes+d.qubits+depth] = -1, 1
-			target.SetVec(next, g.weight()*(g.log-math.Log(mixture)+floats.Dot(slopes, d.losses)))
-			floats.Scale(g.weight(), equation)
+			target.SetVec(next, d.weight(g)*(g.log-math.Log(mixture)+floats.Dot(slopes, d.losses)))
+			floats.Scale(d.weight(g), equation)
 		}
 	})
 	return design, target
 }
 
-// addBeliefs keeps the losses near a common one, that near 0, and each readout near the others.
-func (d *decay) addBeliefs(normal *mat.SymDense, typical float64, readouts []float64) {
-	add := func(i, j int, value float64) { normal.SetSym(i, j, normal.At(i, j)+value) }
-	// The inverse of the covariance typical² (lossSpread² I + 1 1ᵀ).
-	own := 1 / square(lossSpread*typical)
-	shared := own / (square(lossSpread) + float64(d.nodes))
+// beliefs returns the inverse covariance that keeps the losses near a common one, that near 0, and each readout near the others.
+func (d *decay) beliefs(typical float64, readouts []float64) *mat.SymDense {
+	inverse := mat.NewSymDense(d.unknowns(), nil)
+	// The losses' covariance is spread I + typical² 1 1ᵀ.
+	spread := square(leastLossSpread*typical) + stat.PopVariance(d.losses, nil)
+	shared := 1 / spread / (spread/square(typical) + float64(d.nodes))
 	for i := range d.nodes {
-		add(i, i, own)
-		for j := i; j < d.nodes; j++ {
-			add(i, j, -shared)
+		inverse.SetSym(i, i, 1/spread-shared)
+		for j := range i {
+			inverse.SetSym(j, i, -shared)
 		}
 	}
 	for q := range d.qubits {
-		add(d.nodes+q, d.nodes+q, 1/(square(readoutSpread)+square(readouts[q])))
+		inverse.SetSym(d.nodes+q, d.nodes+q, 1/(square(leastReadoutSpread)+square(readouts[q])))
 	}
 	// This only keeps a depth with no usable gain from leaving its unknown free.
 	const vague = 1e-3
 	for i := d.nodes + d.qubits; i < d.unknowns(); i++ {
-		add(i, i, vague)
+		inverse.SetSym(i, i, vague)
 	}
+	return inverse
 }
 
 func keptInHalfAStep(losses []float64) []float64 {

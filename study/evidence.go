@@ -90,7 +90,7 @@ func (a *analyser) widest(scale float64, points ...*point) *verify.Estimate {
 		return nil
 	}
 	// The extreme nodes are picked after the fact, so all intervals must hold together.
-	stretch := confidenceAt(a.level/float64(a.Nodes*len(points))).known / a.known
+	stretch := a.together(a.Nodes * len(points))
 	var squared verify.Estimate
 	for i := range a.Nodes {
 		for j := range i {
@@ -102,7 +102,9 @@ func (a *analyser) widest(scale float64, points ...*point) *verify.Estimate {
 			squared = verify.Estimate{Value: max(squared.Value, between), Low: max(squared.Low, near), High: max(squared.High, far)}
 		}
 	}
-	return &verify.Estimate{Value: scale * math.Sqrt(squared.Value), Low: scale * math.Sqrt(squared.Low), High: scale * math.Sqrt(squared.High)}
+	// No two points of the Bloch ball are further apart than 2, though noisy values may be.
+	distance := func(squared float64) float64 { return scale * min(2, math.Sqrt(squared)) }
+	return &verify.Estimate{Value: distance(squared.Value), Low: distance(squared.Low), High: distance(squared.High)}
 }
 
 func square(x float64) float64 { return x * x }
@@ -113,6 +115,11 @@ func (p *point) reach(node int) float64 {
 }
 
 func (a *analyser) addEntanglement(ctx context.Context, points []*point, level float64) error {
+	raw := slices.DeleteFunc(slices.Clone(points), func(p *point) bool { return p.altered })
+	if len(raw) < len(points) && len(points) > 1 {
+		a.note("results that were rounded from probabilities or post-selected are left out of the tests of entanglement, which need raw counts")
+	}
+	points = raw
 	found, err := verify.DetectEntanglement(ctx, a.Protocol, countsByBasis(points), level)
 	if err != nil || found == nil {
 		return err

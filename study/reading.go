@@ -29,6 +29,11 @@ func confidenceAt(level float64) confidence {
 	return confidence{level, -distuv.UnitNormal.Quantile(level / 2), -distuv.StudentsT{Sigma: 1, Nu: replicas}.Quantile(level / 2)}
 }
 
+// together returns the factor that widens so many intervals until they all hold at once.
+func (c confidence) together(intervals int) float64 {
+	return confidenceAt(c.level/float64(intervals)).known / c.known
+}
+
 // variance is that of the mean of so many values ±1. After Agresti and Coull it
 // adds a few shots of each outcome, so that shots which all agree do not claim certainty.
 func (c confidence) variance(mean, shots float64) float64 {

@@ -17,6 +17,7 @@ import (
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/experiment"
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/text/number"
 	"github.com/qgossip/qgossip/internal/text/textfile"
 	"github.com/qgossip/qgossip/qasm"
 )
@@ -33,6 +34,7 @@ func (s *Study) readResult(ctx context.Context, c Circuit, text *circuit.Circuit
 	if _, err := os.Lstat(path); errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}
+	o.Bits = number.UpTo(s.Nodes)
 	file := experiment.CountsFile{Path: path, Circuit: text, BitOrder: o.BitOrder}
 	counts, err := experiment.ReadCounts(ctx, s.ProtocolOf(c), file, o.Options)
 	if err != nil {

@@ -78,7 +78,7 @@ state and try witnesses of entanglement. The exit status is 0 if they agree and
 	s.addDeviceFlag(cmd)
 	s.addNoiseFlags(cmd)
 	s.addCircuitFlags(cmd)
-	pics.addFlags(cmd, "nodes", "values", "distance", "network", "chip", "circuit")
+	pics.addFlags(cmd, "nodes", "values", "heatmap", "distance", "network", "chip", "circuit")
 	return cmd
 }
 

@@ -63,7 +63,7 @@ func (a *app) idealCommand() *cobra.Command {
 	cmd.Flags().StringVar(&unslicedPath, "unsliced-state", "", "save to this `file` the state that a continuous schedule gives if its time is not cut into rounds")
 	cmd.Flags().BoolVar(&correlators, "correlators", false, "add ⟨σ⊗σ⟩ for each two nodes")
 	cmd.Flags().StringVar(&observable, "heisenberg", "", "follow this `observable` of the network, such as ZZII or \"(z0 + z1)/2\"")
-	pics.addFlags(cmd, "values", "distance", "nodes", "heisenberg", "network", "circuit")
+	pics.addFlags(cmd, "values", "heatmap", "distance", "nodes", "heisenberg", "network", "circuit")
 	return cmd
 }
 

@@ -91,19 +91,17 @@ func describeAnalysis(out *summary.Summary, s *study.Study, r *study.Analysis) {
 	if len(r.Missing) > 0 {
 		out.Fact("Missing", "%s", someOf(r.Missing))
 	}
+	if r.Alpha != nil {
+		out.Fact("α", "%s, where the protocol has %g", withInterval("%.3f", &r.Alpha.Estimate), r.Alpha.Protocol)
+	}
 	if r.Bias != nil {
 		out.Fact("Bias", "up to about %.2g in a calibrated value, beyond its interval", *r.Bias)
-	}
-	describeFitted(out, "α", r.Alpha, "%.4f", "")
-	if r.AsymptoticRate != nil {
-		describeFitted(out, "Rate", r.Rate, "%.3g", fmt.Sprintf(" a step over these depths, and %.3g in the long run", *r.AsymptoticRate))
-	} else {
-		describeFitted(out, "Rate", r.Rate, "%.3g", " a step over these depths")
 	}
 	if len(r.Entanglement) > 0 {
 		out.Fact("Entanglement", "%s", entanglementFinding(r.Entanglement))
 	}
 	if len(r.Missing) < len(s.Circuits) {
+		describeFits(out, r)
 		describePoints(out, r)
 		describeDistances(out, r)
 		out.Paragraph("Errors are mean distances from the ideal. Intervals are of %.4g%%, and cover shot noise alone.", 100*(1-r.Level))
@@ -138,15 +136,18 @@ func orDash(format string, value *float64) string {
 	return fmt.Sprintf(format, *value)
 }
 
-func describeFitted(out *summary.Summary, label string, f *study.Fitted, format, unit string) {
-	if f == nil {
+func describeFits(out *summary.Summary, r *study.Analysis) {
+	if r.Alpha == nil && r.Rate == nil {
 		return
 	}
-	text := fmt.Sprintf("%s; the protocol has "+format+"%s", withInterval(format, &f.Estimate), f.Protocol, unit)
-	if f.Predicted != nil {
-		text += fmt.Sprintf("; the noise model gives "+format, *f.Predicted)
+	out.Table("fit", "calibrated", "protocol", "noise model")
+	if f := r.Alpha; f != nil {
+		out.Row("α", withInterval("%.4f", &f.Estimate), orDash("%.4f", &f.Protocol), orDash("%.4f", f.Predicted))
 	}
-	out.Fact(label, "%s", text)
+	if f := r.Rate; f != nil {
+		out.Row("rate a step, over these depths", withInterval("%.3g", &f.Estimate), orDash("%.3g", &f.Protocol), orDash("%.3g", f.Predicted))
+		out.Row("rate a step, in the long run", "-", orDash("%.3g", r.AsymptoticRate), "-")
+	}
 }
 
 func entanglementFinding(depths []study.Entanglement) string {
@@ -165,7 +166,7 @@ func entanglementFinding(depths []study.Entanglement) string {
 	case carried == nil:
 		return fmt.Sprintf("shown after %s steps; gossip makes none, and an idle device would keep it too", someOf(shown))
 	}
-	return fmt.Sprintf("shown after %s steps; after %s, on a pair that began without it, so the steps carried it there", someOf(shown), someOf(carried))
+	return fmt.Sprintf("shown after %s steps; after %s, on a pair whose initial state does not show it, so the steps carried it there", someOf(shown), someOf(carried))
 }
 
 // meanError is over the nodes that have a value.
@@ -181,6 +182,7 @@ func meanError(values, ideal study.Values) string {
 
 func describePoints(out *summary.Summary, r *study.Analysis) {
 	out.Table("steps", "basis", "gain (least)", "error: measured", "predicted", "calibrated", "bias", "mean: calibrated", "ideal")
+	short := func(value float64) string { return strings.Replace(fmt.Sprintf("%+.3f", value), "-0.000", "+0.000", 1) }
 	for _, p := range r.Points {
 		gain, calibrated, mean := "-", meanError(p.Calibrated, p.Ideal), "-"
 		if p.Gain != nil {
@@ -192,10 +194,9 @@ func describePoints(out *summary.Summary, r *study.Analysis) {
 			calibrated += fmt.Sprintf(" (%d too low)", low)
 		}
 		if c := p.Conserved; c != nil && c.Mean.Calibrated != nil {
-			mean = fmt.Sprintf("%+.3f ± %.3f", c.Mean.Calibrated.Value, c.Mean.Calibrated.High-c.Mean.Calibrated.Value)
+			mean = fmt.Sprintf("%s ± %.3f", short(c.Mean.Calibrated.Value), c.Mean.Calibrated.High-c.Mean.Calibrated.Value)
 		}
-		ideal := strings.Replace(fmt.Sprintf("%+.3f", stat.Mean(p.Ideal, nil)), "-0.000", "+0.000", 1)
-		out.Row(fmt.Sprint(p.Steps), p.Basis, gain, meanError(p.Measured, p.Ideal), meanError(p.Predicted, p.Ideal), calibrated, orDash("%.4f", p.Bias), mean, ideal)
+		out.Row(fmt.Sprint(p.Steps), p.Basis, gain, meanError(p.Measured, p.Ideal), meanError(p.Predicted, p.Ideal), calibrated, orDash("%.4f", p.Bias), mean, short(stat.Mean(p.Ideal, nil)))
 	}
 }
 

@@ -66,6 +66,7 @@ func (r *Report) circuitBanner() (figure.Banner, error) {
 	case r.Fit == nil || r.Ran != nil:
 		return "", nil
 	case r.forPage:
+		r.note("left out the circuit and the chip: give the circuit that ran with --circuit")
 		return "", absent("the circuit that ran is not known")
 	}
 	r.note("the figure is of a circuit compiled from the flags; give the one that ran with --circuit")

@@ -80,6 +80,9 @@ func OfCheck(c *experiment.CheckReport, o experiment.Options) *Report {
 	}
 	o.Level = c.Level / float64(len(c.Bases))
 	r := &Report{Protocol: &p, Options: o, Fit: c.Fit}
+	if c.Circuit != nil {
+		r.Ran = &compile.Result{Circuit: c.Circuit, Inputs: hintedInputs(c.Circuit, p.Network.Nodes*p.Network.Width())}
+	}
 	if len(c.Bases) > 1 {
 		r.note("the figures and series are of the basis %s alone", c.Basis)
 	}

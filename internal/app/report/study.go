@@ -172,10 +172,7 @@ func (r *Report) studyValues(ctx context.Context) (drawing, error) {
 		marks = append(marks, raw, cal)
 	}
 	chart.Series = append(chart.Series, marks...)
-	chart.Legend = append(chart.Legend, figure.Key{Label: measured, Style: rawStyle(figure.Ink)})
-	if r.Analysis.CalibratedError != nil {
-		chart.Legend = append(chart.Legend, figure.Key{Label: calibrated, Style: calibratedStyle(figure.Ink)})
-	}
+	r.explainMarks(chart)
 	return drawing{Figure: chart, caption: "Lines follow the ideal channel." + r.aboutBars()}, nil
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"image/color"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -72,9 +71,16 @@ func (c *comparison) add(steps int, q study.Quantity) {
 
 func (c *comparison) plot(chart *figure.Chart, name string, colour color.RGBA) {
 	c.raw.Style, c.cal.Style, c.exact.Style = rawStyle(colour), calibratedStyle(colour), line(colour)
-	plot(chart, name+": "+ideal, c.exact)
-	plot(chart, measured, c.raw)
-	plot(chart, calibrated, c.cal)
+	plot(chart, name, c.exact)
+	chart.Series = append(chart.Series, c.raw, c.cal)
+}
+
+// explainMarks ends a legend whose keys so far are the ideal's lines.
+func (r *Report) explainMarks(chart *figure.Chart) {
+	chart.Legend = append(chart.Legend, figure.Key{Label: measured, Style: rawStyle(figure.Ink)})
+	if r.Analysis.CalibratedError != nil {
+		chart.Legend = append(chart.Legend, figure.Key{Label: calibrated, Style: calibratedStyle(figure.Ink)})
+	}
 }
 
 func (r *Report) consensus(context.Context) (drawing, error) {
@@ -94,7 +100,8 @@ func (r *Report) consensus(context.Context) (drawing, error) {
 	chart := &figure.Chart{XLabel: "steps", YLabel: "distance", FromZero: true}
 	ec.plot(chart, "EC", figure.Colour(0, figure.Colours))
 	rsc.plot(chart, "RSC", figure.Colour(1, figure.Colours))
-	caption := "EC is the largest " + observableIn(basis) + " of a node less the smallest."
+	r.explainMarks(chart)
+	caption := "Lines follow the ideal channel. EC is the largest " + observableIn(basis) + " of a node less the smallest."
 	if rsc.raw.X != nil {
 		caption += " RSC is the largest trace distance between two nodes."
 	}
@@ -123,7 +130,8 @@ func (r *Report) conserved(context.Context) (drawing, error) {
 	chart := &figure.Chart{XLabel: "steps", YLabel: "expectation"}
 	mean.plot(chart, "mean", figure.Colour(0, figure.Colours))
 	parity.plot(chart, "parity", figure.Colour(1, figure.Colours))
-	caption := "The mean of the nodes' " + r.observable() + ", and the parity, which is that of their product. An error on any node flips the parity."
+	r.explainMarks(chart)
+	caption := "The mean of the nodes' " + r.observable() + " and that of their product, the parity. Lines are the ideal's. An error on any node flips the parity."
 	return drawing{Figure: chart, caption: caption + r.aboutBars()}, nil
 }
 
@@ -153,7 +161,7 @@ func (r *Report) witnesses(context.Context) (drawing, error) {
 			charts, drawn[w.Formula] = append(charts, r.witnessChart(w)), true
 		}
 	}
-	caption := "From raw counts. No separable state passes the dashed line. Gossip makes no entanglement: only a pair that began without it shows that the steps moved some."
+	caption := "From raw counts. No separable state passes the dashed line. Gossip makes no entanglement: only a carried pair, whose initial state is not past the line, shows that the steps moved some."
 	return drawing{Figure: charts, caption: caption + " All the bars hold together."}, nil
 }
 
@@ -173,7 +181,7 @@ func (r *Report) witnessChart(kind verify.EntanglementWitness) *figure.Chart {
 		dot(&bound, e.Steps, &kind.Bound)
 	}
 	if len(bound.X) == 1 {
-		bound.X, bound.Y = []float64{math.Max(0, bound.X[0]-1), bound.X[0] + 1}, []float64{kind.Bound, kind.Bound}
+		bound.X, bound.Y = []float64{max(0, bound.X[0]-1), bound.X[0] + 1}, []float64{kind.Bound, kind.Bound}
 	}
 	chart, label, side := &figure.Chart{XLabel: "steps", YLabel: kind.Formula}, measured, "separable: at most"
 	if kind.Nodes != nil {
@@ -183,7 +191,7 @@ func (r *Report) witnessChart(kind verify.EntanglementWitness) *figure.Chart {
 		side = "separable: at least"
 	}
 	plot(chart, label, best)
-	plot(chart, "best that began separable", carried)
+	plot(chart, "best carried pair", carried)
 	plot(chart, side, bound)
 	return chart
 }

@@ -24,15 +24,15 @@ func Prove(ctx context.Context, p *schedule.Protocol, c *circuit.Circuit, o Opti
 	if err != nil {
 		return nil, err
 	}
-	if err := in.tryReadings(ctx); err != nil {
+	if err := in.tryReadings(ctx, in.Readings()); err != nil {
 		return nil, err
 	}
 	return in.conclude(ctx)
 }
 
 // tryReadings goes through the readings until one is proved that needs no flag.
-func (in *inquiry) tryReadings(ctx context.Context) error {
-	for _, next := range in.Readings() {
+func (in *inquiry) tryReadings(ctx context.Context, readings []reading.Reading) error {
+	for _, next := range readings {
 		if in.settles(next) {
 			continue
 		}
@@ -99,7 +99,7 @@ func (in *inquiry) conclude(ctx context.Context) (*Proof, error) {
 func (in *inquiry) missesTheNodes() bool {
 	likeliest := in.tried[0]
 	wrongBits := likeliest.proof.Verdict == Different && likeliest.proof.Measured && in.open == nil
-	return wrongBits && in.proved != nil && !in.proved.proof.Measured && in.proved.showsPreparation()
+	return wrongBits && in.proved != nil && !in.proved.proof.Measured && in.proved.proof.Prepared
 }
 
 // describe says how a reading is not the likeliest, or else why it needs a flag.

@@ -25,10 +25,10 @@ func NodeBits(ctx context.Context, p *schedule.Protocol, c *circuit.Circuit, o O
 	}
 	chosen := readings[0]
 	if slices.ContainsFunc(readings, func(r reading.Reading) bool { return !slices.Equal(r.Bits, chosen.Bits) }) {
-		if err := in.tryReadings(ctx); err != nil {
+		if err := in.tryReadings(ctx, reading.Guesses(readings)); err != nil {
 			return nil, err
 		}
-		if in.proved != nil && in.proved.reading.Bits != nil {
+		if in.proved != nil {
 			return in.proved.reading.Bits, nil
 		}
 	}

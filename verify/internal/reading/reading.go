@@ -117,9 +117,9 @@ func (q *Question) Readings() []Reading {
 	case q.endsByMeasuring() && q.reported >= q.data:
 		// The measurements may be of ancillas.
 		others := slices.DeleteFunc(q.unmeasured(), func(r Reading) bool { return q.bitsOf(r.Outputs) != nil })
-		all = append(q.measured(), guesses(others)...)
+		all = append(q.measured(), Guesses(others)...)
 	case len(q.written) >= q.data:
-		all = append(q.unmeasured(), guesses(q.measured())...)
+		all = append(q.unmeasured(), Guesses(q.measured())...)
 	default:
 		all = q.unmeasured()
 	}
@@ -137,7 +137,8 @@ func (r Reading) same(other Reading) bool {
 	return sameLists && r.Prepared == other.Prepared && r.Hinted == other.Hinted
 }
 
-func guesses(readings []Reading) []Reading {
+// Guesses marks the readings as worth a proof, and no search for a witness.
+func Guesses(readings []Reading) []Reading {
 	for i := range readings {
 		readings[i].Guess = true
 	}

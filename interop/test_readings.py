@@ -44,7 +44,7 @@ def experiment(nodes, ancilla, bits=0):
     return circuit, qubits
 
 
-@pytest.mark.parametrize(("nodes", "ancilla"), [(3, 3), (3, 1), (9, 0), (9, 4)])
+@pytest.mark.parametrize(("nodes", "ancilla"), [(3, 3), (3, 1), (13, 0), (13, 4)])
 def test_measure_all_is_read_by_verify_and_check(verify, qgossip, protocol, tmp_path, nodes, ancilla):
     circuit, qubits = experiment(nodes, ancilla, bits=nodes)
     circuit.measure_all()
@@ -58,7 +58,7 @@ def test_measure_all_is_read_by_verify_and_check(verify, qgossip, protocol, tmp_
         assert qgossip("check", path, "r.json", "--circuit", "c.qasm")["agrees"]
 
 
-@pytest.mark.parametrize("nodes", [3, 7])
+@pytest.mark.parametrize("nodes", [3, 13])
 @pytest.mark.parametrize("measured", ["nodes", "all", "nothing"])
 def test_a_right_routed_circuit_without_flags_is_never_different(verify, protocol, nodes, measured):
     circuit, qubits = experiment(nodes, nodes, bits=nodes)
@@ -68,7 +68,10 @@ def test_a_right_routed_circuit_without_flags_is_never_different(verify, protoco
     routed = transpile(circuit, basis_gates=basis, coupling_map=line, optimization_level=1, seed_transpiler=nodes)
     if measured == "all":
         routed.measure_all()
-    assert verify(path_of(protocol, nodes), qasm2.dumps(routed))["verdict"] != "different"
+    proof = verify(path_of(protocol, nodes), qasm2.dumps(routed))
+    assert proof["verdict"] != "different"
+    if measured == "nodes":
+        assert (proof["verdict"], proof["inputs"]) == ("equal", routed.layout.initial_index_layout()[:nodes])
 
 
 def by_importer(text):

@@ -33,29 +33,37 @@ func Prove(ctx context.Context, p *schedule.Protocol, c *circuit.Circuit, o Opti
 // tryReadings goes through the readings until one is proved that needs no flag.
 func (in *inquiry) tryReadings(ctx context.Context, readings []reading.Reading) error {
 	for _, next := range readings {
-		if in.settles(next) {
-			continue
-		}
-		// Once the circuit cannot be different, only a proof is worth a search.
-		next.Guess = next.Guess || in.proved != nil || in.open != nil
-		r := in.newProver(ctx, next)
-		if err := r.run(); err != nil {
+		if err := in.try(ctx, next); err != nil {
 			return err
 		}
-		if in.tried = append(in.tried, r); r.proof.Verdict == Equal {
-			if in.proved = r; len(r.reading.Needs) == 0 {
-				break
-			}
-		} else if r.proof.Verdict == Undecided && !r.reading.Guess {
-			in.open = r
+	}
+	if likeliest := in.tried[0]; in.proved == nil && likeliest.proof.Measured {
+		if guess, found := in.ThroughRouting(ctx, likeliest.reading, likeliest.Claim); found {
+			return in.try(ctx, guess)
 		}
 	}
-	return nil
+	return ctx.Err()
+}
+
+func (in *inquiry) try(ctx context.Context, next reading.Reading) error {
+	if in.settles(next) {
+		return nil
+	}
+	// Once the circuit cannot be different, only a proof is worth a search.
+	next.Guess = next.Guess || in.proved != nil || in.open != nil
+	r := in.newProver(ctx, next)
+	err := r.run()
+	if in.tried = append(in.tried, r); r.proof.Verdict == Equal {
+		in.proved = r
+	} else if r.proof.Verdict == Undecided && !r.reading.Guess {
+		in.open = r
+	}
+	return err
 }
 
 // settles reports whether what has been found makes a reading needless.
 func (in *inquiry) settles(next reading.Reading) bool {
-	if in.proved != nil && len(next.Needs) > 0 {
+	if in.proved != nil && (len(in.proved.reading.Needs) == 0 || len(next.Needs) > 0) {
 		return true
 	}
 	// The bits of a circuit that runs as written are wrong wherever its nodes start.
@@ -72,8 +80,7 @@ func (in *inquiry) conclude(ctx context.Context) (*Proof, error) {
 	case in.proved != nil && len(in.proved.reading.Needs) == 0:
 		return in.state(in.proved), nil
 	case in.missesTheNodes():
-		likeliest.proof.FirstBadStep, likeliest.proof.FirstLine, likeliest.proof.LastLine = -1, 0, 0
-		likeliest.proof.Reason = fmt.Sprintf("the preparation and the steps are right, but the nodes end on the qubits %s, which are not all measured", reading.List(in.proved.reading.Outputs))
+		likeliest.blameInstead("the preparation and the steps are right, but the nodes end on the qubits %s, which are not all measured", reading.List(in.proved.reading.Outputs))
 		return in.state(likeliest), nil
 	case in.proved != nil:
 		flags := strings.Join(in.proved.reading.Needs, " ")
@@ -87,12 +94,35 @@ func (in *inquiry) conclude(ctx context.Context) (*Proof, error) {
 		return in.withhold(likeliest, fmt.Sprintf("the circuit is different unless %s, which could not be decided: rule that out with %s", in.describe(in.open.reading), flags)), nil
 	}
 	// A circuit whose first gates make the initial state was hardly meant to be bare.
+	blamed := likeliest
 	for _, r := range in.tried {
 		if r.proof.Verdict == Different && !likeliest.reading.Prepared && !r.reading.Guess && r.showsPreparation() {
-			return in.state(r), nil
+			blamed = r
 		}
 	}
-	return in.state(likeliest), nil
+	return in.state(blamed), in.blameOutputs(ctx, blamed)
+}
+
+// blameOutputs says so if a refuted circuit that measures nothing is right but for where it leaves the nodes.
+func (in *inquiry) blameOutputs(ctx context.Context, r *prover) error {
+	if r.proof.Measured || r.reading.Hinted {
+		return nil
+	}
+	guess, found := in.ThroughRouting(ctx, r.reading, r.Claim)
+	if !found {
+		return ctx.Err()
+	}
+	moved := in.newProver(ctx, guess)
+	err := moved.run()
+	if moved.proof.Verdict == Equal {
+		r.blameInstead("the steps are right, but leave the nodes on other qubits; if that is meant, give %s", strings.Join(guess.Needs, " "))
+	}
+	return err
+}
+
+// blameInstead gives a reason that lies in no block.
+func (r *prover) blameInstead(format string, args ...any) {
+	r.proof.FirstBadStep, r.proof.FirstLine, r.proof.LastLine, r.proof.Reason = -1, 0, 0, fmt.Sprintf(format, args...)
 }
 
 // missesTheNodes reports whether the circuit is a whole experiment that is right but for its final measurements.

@@ -24,7 +24,7 @@ func NodeBits(ctx context.Context, p *schedule.Protocol, c *circuit.Circuit, o O
 		return nil, errUnmeasured(p)
 	}
 	chosen := readings[0]
-	if slices.ContainsFunc(readings, func(r reading.Reading) bool { return !slices.Equal(r.Bits, chosen.Bits) }) {
+	if chosen.BitsOpen || slices.ContainsFunc(readings, func(r reading.Reading) bool { return !slices.Equal(r.Bits, chosen.Bits) }) {
 		if err := in.tryReadings(ctx, reading.Guesses(readings)); err != nil {
 			return nil, err
 		}

@@ -155,7 +155,8 @@ func TestAnOpenReadingNamesItsFlag(t *testing.T) {
 func TestCrossedOutputsAreNeverInferred(t *testing.T) {
 	p := protocol(t, "nodes: 2, topology: path", `"10"`, "alpha: 0.25, steps: 1")
 	for _, text := range []string{"ry(2*pi/3) q[2]; cswap q[2], q[0], q[1];", "ry(pi/3) q[2]; cswap q[2], q[0], q[1]; swap q[0], q[1];"} {
-		if proof := prove(t, p, parse(t, threeQubits+text), verify.Options{}); proof.Verdict != verify.Different {
+		proof := prove(t, p, parse(t, threeQubits+text), verify.Options{})
+		if proof.Verdict != verify.Different || strings.Contains(text, "; swap") && !strings.HasSuffix(proof.Reason, "--outputs 1,0") {
 			t.Errorf("%s: %s, since %s", text, proof.Verdict, proof.Reason)
 		}
 	}

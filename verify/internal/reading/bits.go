@@ -192,14 +192,17 @@ func (q *Question) fillsRegister(bits []int) bool {
 	return false
 }
 
-// inNodeOrder reports whether the bits rise with the nodes, side by side or within one register.
-func (q *Question) inNodeOrder(bits []int) bool {
+// orderNeeds asks for the flag, unless the bits rise with the nodes, side by side or within one register.
+func (q *Question) orderNeeds(bits []int) []string {
 	first, last := bits[0], bits[len(bits)-1]
 	together := last-first == len(bits)-1
 	for _, own := range q.registers {
 		together = together || has(own, first) && has(own, last)
 	}
-	return together && slices.IsSorted(bits)
+	if q.given.Bits != nil || together && slices.IsSorted(bits) {
+		return nil
+	}
+	return []string{flag("bits", bits)}
 }
 
 // Writes reports whether something is measured into each of the bits.

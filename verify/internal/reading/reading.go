@@ -170,10 +170,7 @@ func needing(r, likeliest Reading) Reading {
 func (q *Question) measured() []Reading {
 	var all []Reading
 	for i, bits := range q.bitChoices() {
-		r := q.first(Reading{Bits: bits, Outputs: q.outputsInto(bits)}, true)
-		if q.given.Bits == nil && !q.inNodeOrder(bits) {
-			r.Needs = []string{flag("bits", bits)}
-		}
+		r := q.first(Reading{Bits: bits, Outputs: q.outputsInto(bits), Needs: q.orderNeeds(bits)}, true)
 		settled := q.given.Bits != nil || q.fillsRegister(bits) || slices.Equal(bits, q.bitsOf(q.outputs))
 		r.Guess, r.BitsOpen = i > 0 && !settled, !settled && len(q.results) > q.data
 		for k, inputs := range q.inputChoices(q.traced(r.Outputs, backwards), r.Outputs) {

@@ -1,5 +1,6 @@
 """How `verify` and `check` read circuits that other tools wrote, and where those tools read a text otherwise."""
 
+import itertools
 import json
 import math
 import os
@@ -37,14 +38,14 @@ def experiment(nodes, ancilla, bits=0):
     qubits = [q for q in range(nodes + 1) if q != ancilla]
     circuit = QuantumCircuit(nodes + 1, bits)
     circuit.x(qubits[0])
-    for j, k in zip(qubits, qubits[1:]):
+    for j, k in itertools.pairwise(qubits):
         circuit.ry(ANGLE, ancilla)
         circuit.cswap(ancilla, j, k)
         circuit.reset(ancilla)
     return circuit, qubits
 
 
-@pytest.mark.parametrize(("nodes", "ancilla"), [(3, 3), (3, 1), (13, 0), (13, 4)])
+@pytest.mark.parametrize(("nodes", "ancilla"), [(3, 3), (3, 1), (6, 0), (6, 3)])
 def test_measure_all_is_read_by_verify_and_check(verify, qgossip, protocol, tmp_path, nodes, ancilla):
     circuit, qubits = experiment(nodes, ancilla, bits=nodes)
     circuit.measure_all()

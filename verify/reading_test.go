@@ -82,7 +82,7 @@ func TestTheBitsOfAnEqualCircuitHaveTheProtocolsDistribution(t *testing.T) {
 	p := protocol(t, "nodes: 3, topology: path", `"1+0"`, "alpha: 0.3, steps: 2")
 	ideal := newWorld()
 	ideal.begin(p)
-	ideal.gossip(p)
+	ideal = ideal.gossip(p)
 	for node := range nodes {
 		ideal.run(circuit.Measure.On(node).Into(node))
 	}

@@ -23,52 +23,79 @@ type measurements struct {
 	discarded map[int]bool
 }
 
+// future is what the operations after some point do to a qubit.
+type future struct {
+	// joined says that they act on it together with others, and reset that they reset it before that.
+	joined, reset bool
+	// turned says that they apply a gate to it, whatever the bits.
+	turned bool
+}
+
+// steering gives the one qubit on which later operations depend on a bit, or several.
+type steering map[int]int
+
+const several = -1
+
+func (s steering) add(op *circuit.Op) {
+	for _, bit := range op.If.Reads() {
+		if len(op.Qubits) > 1 || s.reachesBeyond(bit, op.Qubits[0]) {
+			s[bit] = several
+		} else {
+			s[bit] = op.Qubits[0]
+		}
+	}
+}
+
+func (s steering) reachesBeyond(bit, qubit int) bool {
+	steered, isRead := s[bit]
+	return isRead && steered != qubit
+}
+
 // survey reads the measurements. Where the protocol has local operations, one that
 // a gate follows may be how a node forgets, and so is no result.
 func survey(c *circuit.Circuit, nodesForget bool) measurements {
 	m := measurements{reported: c.Bits() - c.FeedbackBits, source: map[int]int{}, discarded: map[int]bool{}}
-	const several = -1
-	// Of the later operations: whether they join a qubit to others before they reset it,
-	// whether they reset it, and the one qubit on which they depend on a bit.
-	joins, resets, steers := make([]bool, c.Qubits), make([]bool, c.Qubits), map[int]int{}
-	working, turned := make([]bool, c.Qubits), make([]bool, c.Qubits)
+	later, steers := make([]future, c.Qubits), steering{}
 	for i := range slices.Backward(c.Ops) {
 		op := &c.Ops[i]
 		if op.Gate == circuit.Barrier {
 			continue
 		}
-		qubit, joint := op.Qubits[0], len(op.Qubits) > 1
-		if _, later := m.source[op.Bit]; op.Gate == circuit.Measure && op.Bit < m.reported && !later {
-			m.source[op.Bit] = qubit
-			if steered, isRead := steers[op.Bit]; joins[qubit] && !resets[qubit] || isRead && steered != qubit {
-				m.discarded[qubit] = true
-			} else if forgotten := nodesForget && turned[qubit]; !forgotten {
-				if m.results = append(m.results, op.Bit); !resets[qubit] {
-					m.final = append(m.final, op.Bit)
-				}
-			}
+		qubit := op.Qubits[0]
+		if _, overwritten := m.source[op.Bit]; op.Gate == circuit.Measure && op.Bit < m.reported && !overwritten {
+			m.add(op, later[qubit], steers, nodesForget)
 		}
-		turned[qubit] = turned[qubit] || op.Gate.IsUnitary() && op.If == nil
-		for _, bit := range op.If.Reads() {
-			if steered, isRead := steers[bit]; joint || isRead && steered != qubit {
-				steers[bit] = several
-			} else {
-				steers[bit] = qubit
-			}
-		}
+		steers.add(op)
+		later[qubit].turned = later[qubit].turned || op.Gate.IsUnitary() && op.If == nil
 		switch {
-		case joint:
+		case len(op.Qubits) > 1:
 			for _, q := range op.Qubits {
-				joins[q], resets[q], working[q] = true, false, true
+				later[q].joined, later[q].reset = true, false
 			}
 		case op.Gate == circuit.Reset || op.If != nil && op.Gate != circuit.Measure:
-			resets[qubit], m.discarded[qubit] = true, true
+			later[qubit].reset, m.discarded[qubit] = true, true
 		}
 	}
-	m.final = append(m.final, keep(m.results, func(_, bit int) bool { return !working[m.source[bit]] })...)
+	// A qubit that never meets another is no ancilla.
+	m.final = append(m.final, keep(m.results, func(_, bit int) bool { return !later[m.source[bit]].joined })...)
 	m.written, m.final = slices.Sorted(maps.Keys(m.source)), slices.Compact(slices.Sorted(slices.Values(m.final)))
 	slices.Sort(m.results)
 	return m
+}
+
+// add records the last measurement into a bit.
+func (m *measurements) add(op *circuit.Op, later future, steers steering, nodesForget bool) {
+	qubit := op.Qubits[0]
+	m.source[op.Bit] = qubit
+	switch takesPart := later.joined && !later.reset || steers.reachesBeyond(op.Bit, qubit); {
+	case takesPart:
+		m.discarded[qubit] = true
+	case nodesForget && later.turned:
+	case later.reset:
+		m.results = append(m.results, op.Bit)
+	default:
+		m.results, m.final = append(m.results, op.Bit), append(m.final, op.Bit)
+	}
 }
 
 // endsByMeasuring reports whether the circuit has a measurement that can only be meant as a result.

@@ -72,7 +72,9 @@ func Run(ctx context.Context, p *schedule.Protocol, o Options) (*Report, error) 
 		return nil, errNoiseNeedsDevice
 	}
 	p, initial, err := resolveWithState(ctx, p, o)
-	if err != nil {
+	if _, large := tooLarge(err); large && p != nil {
+		return runWithoutStart(ctx, p, o, err)
+	} else if err != nil {
 		return nil, err
 	}
 	compiled, err := emit(ctx, p, o)
@@ -88,14 +90,8 @@ func judge(ctx context.Context, p *schedule.Protocol, compiled *compile.Result, 
 	if err != nil {
 		return nil, err
 	}
-	r := &Report{Outcome: outcome, Compiled: compiled, Backend: "none", Extras: &Extras{ErrorBound: new(0.0)}}
 	o.Tolerance = cmp.Or(o.Tolerance, DefaultTolerance)
-	// A bound on every input is looser than one state's distance, so a tolerance
-	// tightened for the simulation is not asked of the proof.
-	r.Proof, err = verify.Prove(ctx, p, compiled.Circuit, verify.Options{
-		Inputs: compiled.Inputs, Outputs: compiled.Outputs, Tolerance: max(o.Tolerance, verify.DefaultTolerance),
-		Initial: ideal.Initial, Threads: o.Threads, Progress: o.Progress,
-	})
+	r, err := newReport(ctx, outcome, compiled, o)
 	if err != nil {
 		return nil, err
 	}
@@ -107,7 +103,7 @@ func judge(ctx context.Context, p *schedule.Protocol, compiled *compile.Result, 
 	if o.Noise {
 		err = noNoisyValues(err)
 	} else if errors.Is(err, engines.ErrNoneFits) && o.rule().Automatic() {
-		r.Notes = append(r.Notes, "left out the simulation: the values are the ideal's, and the verdict is the proof's")
+		r.Notes = append(r.Notes, notSimulated)
 		err = r.fromPredictions(ctx, "they need the whole state")
 	}
 	if err == nil && o.Correlators && r.Pairs == nil && !o.Noise {
@@ -116,8 +112,26 @@ func judge(ctx context.Context, p *schedule.Protocol, compiled *compile.Result, 
 	if err != nil {
 		return nil, err
 	}
+	r.takeVerdictOfProof()
+	return r, nil
+}
+
+const notSimulated = "left out the simulation: the values are the ideal's, and the verdict is the proof's"
+
+// newReport starts a report with the proof.
+func newReport(ctx context.Context, outcome *Outcome, compiled *compile.Result, o Options) (*Report, error) {
+	// A bound on every input is looser than one state's distance, so a tolerance
+	// tightened for the simulation is not asked of the proof.
+	proof, err := verify.Prove(ctx, outcome.Protocol, compiled.Circuit, verify.Options{
+		Inputs: compiled.Inputs, Outputs: compiled.Outputs, Tolerance: max(cmp.Or(o.Tolerance, DefaultTolerance), verify.DefaultTolerance),
+		Initial: outcome.ideal.Initial, Threads: o.Threads, Progress: o.Progress,
+	})
+	return &Report{Outcome: outcome, Compiled: compiled, Proof: proof, Backend: "none", Extras: &Extras{ErrorBound: new(0.0)}}, err
+}
+
+// takeVerdictOfProof lets the proof overrule an agreement, and decide where nothing else did.
+func (r *Report) takeVerdictOfProof() {
 	if r.Proof.Verdict == verify.Different || r.Agrees == nil && r.Proof.Verdict == verify.Equal {
 		r.Agrees = new(r.Proof.Verdict == verify.Equal)
 	}
-	return r, nil
 }

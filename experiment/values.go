@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -30,6 +31,10 @@ func (r *Report) predictNodes(ctx context.Context, o Options) error {
 	}
 	r.Analysis = found.analysis
 	r.take(found.Prediction)
+	for _, notion := range []*channel.Notion{r.Consensus.EC, r.Consensus.RSC} {
+		// A consensus is claimed only if no error within the bound could break it.
+		notion.Holds = notion.Distance+2*found.ErrorBound <= cmp.Or(o.ConsensusTolerance, channel.DefaultTolerance)
+	}
 	r.Notes = append(r.Notes, "left out the distances to the ideal and the limit, SSC, SMC and the purity: they need the whole noisy state")
 	return nil
 }

@@ -2,8 +2,9 @@ package schedule
 
 import (
 	"fmt"
+	"regexp"
+	"strings"
 
-	"github.com/qgossip/qgossip/internal/text/graphfile"
 	"github.com/qgossip/qgossip/internal/text/yamldoc"
 )
 
@@ -23,12 +24,15 @@ func (d *decoder) network(n yamldoc.Node) {
 	case key == "edges" && (value.IsList() || value.IsMap()):
 		d.edges(value)
 	case key == "edges":
-		d.edgeFile(value)
+		d.graphFile(m)
 	default:
 		m.Need("nodes", "give their number, or a list of names")
 	}
 	if key, value := firstGiven(m, "rows", "cols"); key != "" && network.shape.name != "grid" {
 		value.Fail(fmt.Sprintf("%q belongs to a grid", key), "add topology: grid, or remove it")
+	}
+	if key, value := firstGiven(m, fileKeys...); key != "" && network.File == "" {
+		value.Fail(fmt.Sprintf("%q says how to read a file of edges", key), "name the file under edges, or remove it")
 	}
 	for _, item := range m.Get("neighborhoods").List() {
 		network.Neighborhoods = append(network.Neighborhoods, d.neighborhood(item))
@@ -46,9 +50,13 @@ func firstGiven(m yamldoc.Map, keys ...string) (string, yamldoc.Node) {
 
 func (d *decoder) nodes(n yamldoc.Node) {
 	if n.IsList() {
-		for _, name := range n.List() {
+		names := n.List()
+		for _, name := range names {
 			name.Check(d.labels.add(name.Text()))
+			d.doubtCommas(name, len(names) == 1)
 		}
+	} else if n.IsText() && severalWords.MatchString(n.Text()) {
+		n.Fail("expected a number of nodes, or a list of names", "put the names in brackets, with commas between them: [A, B, C]")
 	} else {
 		d.p.Network.Nodes = n.Int()
 	}
@@ -57,9 +65,37 @@ func (d *decoder) nodes(n yamldoc.Node) {
 	}
 }
 
+var (
+	severalWords = regexp.MustCompile(`\pL\S*[\s,;]+\S`)
+	// series is several letters or numbers, which are seldom one name.
+	series = regexp.MustCompile(`^(\pL?\d+|\pL)([\s;]+(\pL?\d+|\pL))+$`)
+)
+
+// doubtCommas warns of a name that seems to be several. Where it is the only one, it
+// also stands in for any later error, which would follow from it.
+func (d *decoder) doubtCommas(name yamldoc.Node, only bool) {
+	text := name.Text()
+	words := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(" ;，、", r) })
+	if len(words) < 2 || !only && !series.MatchString(text) {
+		return
+	}
+	doubt := name.Error(fmt.Sprintf("%.60q is the name of one node, since only commas separate names", text),
+		fmt.Sprintf("put commas between the names: [%.60s]", strings.Join(words, ", ")))
+	if d.p.Network.notes == nil {
+		d.p.Network.notes = []string{doubt.Headline()}
+	}
+	if only {
+		d.likelyCause = doubt
+	}
+}
+
 func (d *decoder) topology(m yamldoc.Map) {
 	network := &d.p.Network
-	shape := topology{name: m.Get("topology").Word("topology", topologies...)}
+	given := m.Get("topology")
+	if name, known := topologyAliases[aliasSpelling.Replace(strings.ToLower(given.Text()))]; known {
+		given = given.WithText(name)
+	}
+	shape := topology{name: given.Word("topology", topologies...)}
 	if shape.name == "grid" {
 		side := func(key string) int {
 			n := m.Need(key, "a grid needs rows and cols")
@@ -84,14 +120,54 @@ func (d *decoder) topology(m yamldoc.Map) {
 	}
 }
 
-// edgeParts returns the two ends of an edge in either of its forms, and its other keys.
+// edgeItems lists edges. YAML cuts an edge such as (0, 1) at its comma, so the halves are joined again.
+func edgeItems(n yamldoc.Node) (items []yamldoc.Node) {
+	isHalf := func(item yamldoc.Node) bool {
+		return item.IsText() && strings.HasPrefix(item.Text(), "(") && !strings.HasSuffix(item.Text(), ")")
+	}
+	for _, item := range n.List() {
+		if last := len(items) - 1; last >= 0 && isHalf(items[last]) && item.IsText() && strings.Count(items[last].Text(), ",") < 2 {
+			items[last] = items[last].WithText(items[last].Text() + ", " + item.Text())
+		} else {
+			items = append(items, item)
+		}
+	}
+	return items
+}
+
+// edgeSpellings are the ways to write an edge as one value. The first that parts it is taken.
+var edgeSpellings = []*regexp.Regexp{
+	regexp.MustCompile(`\s*,\s*`), regexp.MustCompile(`\s+(<?[-–—]+>?|↔)\s+`), regexp.MustCompile(`<?[-–—]+>?|↔`), regexp.MustCompile(`\s+`),
+}
+
+// endsOf returns the nodes of an edge that is written [0, 1], (0, 1) or 0-1.
+func endsOf(pair yamldoc.Node) (ends []yamldoc.Node) {
+	if !pair.IsText() {
+		return pair.List()
+	}
+	text := pair.Text()
+	if strings.HasPrefix(text, "(") && strings.HasSuffix(text, ")") {
+		text = text[1 : len(text)-1]
+	}
+	for _, spelling := range edgeSpellings {
+		if parts := spelling.Split(text, -1); len(parts) > 1 {
+			for _, part := range parts {
+				ends = append(ends, pair.WithText(strings.Trim(part, ` '"`)))
+			}
+			return ends
+		}
+	}
+	return []yamldoc.Node{pair}
+}
+
+// edgeParts returns the two ends of an edge in any of its forms, and its other keys.
 func edgeParts(n yamldoc.Node) ([]yamldoc.Node, yamldoc.Map) {
 	pair, m := n, yamldoc.Map{}
 	if n.IsMap() {
 		m = n.Map(edgeKeys...)
 		pair = m.Need("nodes", "write an edge as [0, 1] or {nodes: [0, 1], alpha: 0.25}")
 	}
-	ends := pair.List()
+	ends := endsOf(pair)
 	if len(ends) != 2 {
 		pair.Fail(fmt.Sprintf("an edge has 2 nodes, not %d", len(ends)), "write it as [0, 1] or {nodes: [0, 1], weight: 2}")
 		return nil, m
@@ -100,7 +176,7 @@ func edgeParts(n yamldoc.Node) ([]yamldoc.Node, yamldoc.Map) {
 }
 
 func (d *decoder) edges(n yamldoc.Node) {
-	items := n.List()
+	items := edgeItems(n)
 	if d.p.Network.Nodes == 0 {
 		var used []string
 		for _, item := range items {
@@ -130,39 +206,6 @@ func (d *decoder) edge(n yamldoc.Node) Edge {
 		n.Check(d.p.Network.checkEdge(e))
 	}
 	return e
-}
-
-func (d *decoder) edgeFile(n yamldoc.Node) {
-	network := &d.p.Network
-	network.File = d.path(n)
-	if n.Failed() {
-		return
-	}
-	text, err := d.edgeList(network.File)
-	if n.Check(err); err != nil {
-		return
-	}
-	rows, err := graphfile.Parse(network.File, text, maxEdges)
-	n.Check(err)
-	if network.Nodes == 0 && err == nil {
-		used := make([]string, 0, 2*len(rows))
-		for _, row := range rows {
-			used = append(used, row.Ends[:]...)
-		}
-		n.Check(d.labels.infer(used))
-	}
-	for _, row := range rows {
-		if n.Failed() {
-			return
-		}
-		e := Edge{Weight: row.Weight, Alpha: row.Alpha}
-		for i := range e.Nodes {
-			e.Nodes[i], err = d.labels.find(row.Ends[i])
-			n.Check(graphfile.At(network.File, row.Line, err))
-		}
-		n.Check(graphfile.At(network.File, row.Line, network.checkEdge(e)))
-		network.Edges = append(network.Edges, e)
-	}
 }
 
 func (d *decoder) neighborhood(n yamldoc.Node) Neighborhood {

@@ -89,7 +89,7 @@ func (d *decoder) sequence(n yamldoc.Node) {
 	for _, e := range network.Edges {
 		known[e.unordered()] = e
 	}
-	for _, item := range n.List() {
+	for _, item := range edgeItems(n) {
 		step := d.edge(item)
 		if item.Failed() {
 			return

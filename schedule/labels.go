@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -51,10 +52,14 @@ func (l *labels) find(label string) (int, error) {
 		return named, nil
 	}
 	hint := diag.Suggest(label, l.network.Names)
-	if l.byName == nil {
+	within := slices.IndexFunc(l.network.Names, func(name string) bool { return slices.Contains(strings.Fields(name), label) })
+	switch {
+	case l.byName == nil:
 		hint = "the nodes are numbered; to name them, list the names under nodes"
-	} else if hint == "" {
-		hint = "use the names listed under nodes"
+	case within >= 0:
+		hint = fmt.Sprintf("%.60q is one name; only commas separate names", l.network.Names[within])
+	case hint == "":
+		hint = "use the names listed under nodes, or those of the network's file"
 	}
 	return 0, &diag.Error{Msg: fmt.Sprintf("there is no node %.40q", label), Hint: hint}
 }

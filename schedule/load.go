@@ -1,6 +1,7 @@
 package schedule
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -17,7 +18,7 @@ const formatVersion = 1
 // The keys of each mapping. A test holds the JSON Schema to them.
 var (
 	protocolKeys     = []string{"version", "network", "initial", "schedule", "local", "observable"}
-	networkKeys      = []string{"nodes", "topology", "rows", "cols", "edges", "neighborhoods", "dimension"}
+	networkKeys      = append([]string{"nodes", "topology", "rows", "cols", "edges", "neighborhoods", "dimension"}, fileKeys...)
 	edgeKeys         = []string{"nodes", "weight", "alpha"}
 	neighborhoodKeys = []string{"nodes", "permutations", "weight"}
 	scheduleKeys     = []string{"kind", "alpha", "steps", "rounds", "until", "seed", "order", "sequence", "time"}
@@ -45,13 +46,19 @@ func Parse(name, text string) (*Protocol, error) {
 // ParseWith is Parse for a protocol that is not kept in files: if it names an edge
 // list, edgeList gives the text for that path.
 func ParseWith(name, text string, edgeList func(path string) (string, error)) (*Protocol, error) {
+	return ParseWithGraph(name, text, graphfile.From(edgeList))
+}
+
+// ParseWithGraph is ParseWith for qgossip's own sweeps and studies, which keep a
+// network's file as it was read and not as text.
+func ParseWithGraph(name, text string, graph graphfile.Source) (*Protocol, error) {
 	doc, err := yamldoc.Parse(name, quoteKets(text))
 	if err != nil {
 		return nil, err
 	}
 	doc.CheckVersion(formatVersion)
 	top := doc.Root().Map(protocolKeys...)
-	d := decoder{dir: filepath.Dir(name), p: &Protocol{}, edgeList: edgeList}
+	d := decoder{dir: filepath.Dir(name), p: &Protocol{}, graph: graph}
 	d.network(top.Need("network", "add, for example, network: {nodes: 4, topology: path}"))
 	if doc.Err() == nil {
 		d.initial(top.Need("initial", `add, for example, initial: "10"`))
@@ -61,7 +68,7 @@ func ParseWith(name, text string, edgeList func(path string) (string, error)) (*
 		d.observable(top.Get("observable"))
 	}
 	if doc.Err() != nil {
-		return nil, doc.Err()
+		return nil, cmp.Or(d.likelyCause, doc.Err())
 	}
 	// The edges are small, but every use of them makes steps, graphs and tables.
 	const bytesPerEdge = 800
@@ -74,11 +81,13 @@ func ParseWith(name, text string, edgeList func(path string) (string, error)) (*
 
 // decoder fills a protocol from its document, which keeps the first error.
 type decoder struct {
-	dir      string
-	p        *Protocol
-	labels   labels
-	length   yamldoc.Node // where the schedule's length is given
-	edgeList func(path string) (string, error)
+	dir    string
+	p      *Protocol
+	labels labels
+	length yamldoc.Node // where the schedule's length is given
+	graph  graphfile.Source
+	// likelyCause is a slip that is valid by itself, and explains any error after it.
+	likelyCause error
 }
 
 // path resolves a file name against the protocol's folder. Backslashes count as

@@ -54,6 +54,7 @@ type Network struct {
 	File string
 
 	shape topology // what Resize rebuilds
+	notes []string // on how the nodes and edges were read
 }
 
 // Name returns what the user calls a node.

@@ -15,6 +15,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/qgossip/qgossip/internal/app/starter"
+	"github.com/qgossip/qgossip/internal/text/graphfile"
 )
 
 func TestSchemaNamesWhatTheReaderTakes(t *testing.T) {
@@ -36,7 +37,8 @@ func TestSchemaNamesWhatTheReaderTakes(t *testing.T) {
 		{keys(schema.Defs["neighborhood"]), neighborhoodKeys},
 		{keys(schema.Defs["schedule"]), scheduleKeys},
 		{keys(schema.Defs["localOperation"]), localKeys},
-		{schema.Defs["network"].Properties["topology"].Enum, topologies},
+		{schema.Defs["network"].Properties["topology"].Enum, slices.AppendSeq(slices.Clone(topologies), maps.Keys(topologyAliases))},
+		{schema.Defs["network"].Properties["format"].Enum, graphfile.Formats},
 		{schema.Defs["schedule"].Properties["kind"].Enum, append([]string{"expected"}, kinds...)},
 	} {
 		if !slices.Equal(slices.Sorted(slices.Values(pair[0])), slices.Sorted(slices.Values(pair[1]))) {

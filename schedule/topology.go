@@ -4,9 +4,18 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"strings"
 )
 
 var topologies = []string{"path", "ring", "star", "complete", "grid"}
+
+// topologyAliases are other names in common use.
+var topologyAliases = map[string]string{
+	"line": "path", "linear": "path", "chain": "path", "cycle": "ring", "circle": "ring",
+	"all-to-all": "complete", "fully-connected": "complete", "full": "complete", "clique": "complete",
+}
+
+var aliasSpelling = strings.NewReplacer(" ", "-", "_", "-")
 
 // topology is a named family of networks.
 type topology struct {

@@ -13,7 +13,7 @@ import (
 
 // Warnings lists what is valid in the protocol but probably not intended.
 func (p *Protocol) Warnings() []string {
-	var warnings []string
+	warnings := slices.Clone(p.Network.notes)
 	if parts := p.components(); len(parts) > 1 {
 		names := make([]string, len(parts))
 		for i, part := range parts {

@@ -3,6 +3,7 @@
 package snapshot
 
 import (
+	"encoding/json"
 	"fmt"
 
 	"github.com/qgossip/qgossip/internal/diag"
@@ -17,7 +18,10 @@ const maxPreparationBytes = 64 << 20
 
 // Texts are a protocol file and the files that it names.
 type Texts struct {
-	Protocol    string `json:"protocol"`
+	Protocol string `json:"protocol"`
+	// Network is the network's file as it was read, in JSON, so that no later reader changes it.
+	Network string `json:"network,omitempty"`
+	// EdgeList is what a sweep of version 1 has in its place: the file's text.
 	EdgeList    string `json:"edge_list,omitempty"`
 	Preparation string `json:"preparation,omitempty"`
 }
@@ -27,9 +31,14 @@ func ReadTexts(path string) (t Texts, err error) {
 	if t.Protocol, err = textfile.Read(path, yamldoc.MaxBytes); err != nil {
 		return t, err
 	}
-	p, err := schedule.ParseWith(textfile.Name(path), t.Protocol, func(path string) (_ string, err error) {
-		t.EdgeList, err = graphfile.ReadText(path)
-		return t.EdgeList, err
+	p, err := schedule.ParseWithGraph(textfile.Name(path), t.Protocol, func(path string, o graphfile.Options) (*graphfile.Graph, error) {
+		g, err := graphfile.From(graphfile.ReadText)(path, o)
+		if err != nil {
+			return nil, err
+		}
+		stored, err := json.Marshal(g)
+		t.Network = string(stored)
+		return g, err
 	})
 	if err != nil || p.Initial.Kind != schedule.Prepared {
 		return t, err
@@ -42,11 +51,19 @@ func ReadTexts(path string) (t Texts, err error) {
 
 // Parse returns the protocol without reading any file. The name is for messages.
 func (t Texts) Parse(name string) (*schedule.Protocol, error) {
-	p, err := schedule.ParseWith(name, t.Protocol, func(string) (string, error) { return t.EdgeList, nil })
+	p, err := schedule.ParseWithGraph(name, t.Protocol, t.graph)
 	if err != nil || p.Initial.Kind != schedule.Prepared {
 		return p, err
 	}
 	return p, t.prepare(p)
+}
+
+func (t Texts) graph(string, graphfile.Options) (*graphfile.Graph, error) {
+	if t.Network == "" {
+		return firstReading(t.EdgeList)
+	}
+	var g graphfile.Graph
+	return &g, json.Unmarshal([]byte(t.Network), &g)
 }
 
 func (t Texts) prepare(p *schedule.Protocol) (err error) {

@@ -14,8 +14,10 @@ import (
 )
 
 const (
-	// formatVersion is the newest version of the folder.
-	formatVersion = 1
+	// formatVersion is the newest version of the folder. Only a manifest that holds a
+	// network's file needs it, and all other files are still of firstVersion.
+	formatVersion = 2
+	firstVersion  = 1
 	maxFileBytes  = 1 << 30
 )
 
@@ -28,10 +30,10 @@ type checksummed struct {
 }
 
 func writeChecksummed(ctx context.Context, path string, value any) error {
-	return atomicfile.Write(ctx, path, withChecksum(value))
+	return atomicfile.Write(ctx, path, withChecksum(firstVersion, value))
 }
 
-func withChecksum(value any) func(io.Writer) error {
+func withChecksum(version int, value any) func(io.Writer) error {
 	return func(w io.Writer) error {
 		content, err := json.Marshal(value)
 		if err != nil {
@@ -40,7 +42,7 @@ func withChecksum(value any) func(io.Writer) error {
 		if len(content) > maxFileBytes/2 {
 			return fmt.Errorf("it would be larger than the limit of %d bytes", maxFileBytes/2)
 		}
-		return json.NewEncoder(w).Encode(checksummed{formatVersion, folder.Checksum(content), content})
+		return json.NewEncoder(w).Encode(checksummed{version, folder.Checksum(content), content})
 	}
 }
 

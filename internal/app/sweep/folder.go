@@ -38,7 +38,11 @@ func Open(dir string) (*Folder, error) {
 
 // Claim returns the sweep's folder, which must be new, empty or this sweep's already.
 func (s *Sweep) Claim(ctx context.Context, dir string) (*Folder, error) {
-	if err := folder.Sweep.Claim(ctx, dir, withChecksum(s.Spec)); err != nil {
+	version := firstVersion
+	if s.Texts.Network != "" {
+		version = formatVersion
+	}
+	if err := folder.Sweep.Claim(ctx, dir, withChecksum(version, s.Spec)); err != nil {
 		return nil, err
 	}
 	// Even a new folder is read back, so that these runs see what any later ones will.

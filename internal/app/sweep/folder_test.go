@@ -77,7 +77,7 @@ func TestAChangedManifestIsRefused(t *testing.T) {
 	path := folder.Sweep.Manifest(f.Dir)
 	text := string(must(os.ReadFile(path)))
 	for want, changed := range map[string]string{
-		"checksum": strings.Replace(text, "0.125", "0.25", 1), "damaged": text[:50], "later release": `{"version": 2, "content": []}`,
+		"checksum": strings.Replace(text, "0.125", "0.25", 1), "damaged": text[:50], "later release": `{"version": 99, "content": []}`,
 	} {
 		write(t, path, changed)
 		_, err := Open(f.Dir)
@@ -107,7 +107,7 @@ func TestDamagedResultsAreDoneAgain(t *testing.T) {
 	if finish(t, f, Machine{}); resultFiles(f) != want {
 		t.Error("the results differ the second time")
 	}
-	write(t, f.resultPath(0), `{"version": 2}`)
+	write(t, f.resultPath(0), `{"version": 99}`)
 	_, err := f.Pending(t.Context(), All)
 	wantError(t, err, "later release")
 }

@@ -1,231 +1,181 @@
-// Package graphfile reads a network's edges from the text that NetworkX, pandas
-// and spreadsheets write: one edge a line, with an optional header.
 package graphfile
 
 import (
-	"encoding/csv"
-	"errors"
-	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
-	"github.com/qgossip/qgossip/fault"
-	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/text/number"
-	"github.com/qgossip/qgossip/internal/text/textfile"
 )
 
-const maxBytes = 64 << 20
-
-// Row is one edge.
-type Row struct {
-	Line   int
-	Ends   [2]string
-	Weight float64
-	Alpha  *float64
-}
-
-// ReadText returns the text of the file at path, for Parse.
-func ReadText(path string) (string, error) { return textfile.Read(path, maxBytes) }
-
-// At places an error, which may be nil, on a line of the file.
-func At(path string, line int, err error) error {
-	if err == nil {
-		return nil
-	}
-	placed := diag.Error{Msg: err.Error()}
-	if detailed, ok := errors.AsType[*diag.Error](err); ok {
-		placed = *detailed
-	}
-	placed.File, placed.Line = path, line
-	return &placed
-}
-
-type line struct {
-	number int
-	text   string
-}
-
-// Parse is Read for text in memory.
-func Parse(path, text string, limit int) ([]Row, error) {
-	var lines []line
-	count := 0
-	for raw := range strings.Lines(text) {
-		count++
-		content := strings.Trim(strings.ReplaceAll(raw, "\u00a0", " "), " \n")
-		if strings.Trim(content, ",;\t \"") == "" || content[0] == '#' || strings.HasPrefix(strings.ToLower(content), "sep=") {
-			continue
-		}
-		if lines = append(lines, line{count, content}); len(lines) > limit+headerReach {
-			break
-		}
-	}
-	table, lines := findLayout(lines)
-	if len(lines) == 0 {
-		return nil, &diag.Error{File: path, Msg: "the file lists no edge"}
-	}
-	if !table.named && columnName.MatchString(lines[0].text) {
-		return nil, &diag.Error{File: path, Line: lines[0].number, Msg: "this header does not name both ends of an edge", Hint: headerHint}
-	}
-	table.decimalComma = table.separator == ';' || table.separator == '\t' && commaInNumber.MatchString(text)
-	if len(lines) > limit {
-		return nil, &diag.Error{Kind: fault.TooLarge, File: path, Msg: fmt.Sprintf("the file lists more than the limit of %d edges", limit)}
-	}
-	rows := make([]Row, len(lines))
-	for i, l := range lines {
-		var err error
-		if rows[i], err = table.row(l); err != nil {
-			return nil, At(path, l.number, err)
-		}
-	}
-	if !table.named && hasUnknownHeader(rows) {
-		return nil, &diag.Error{File: path, Line: rows[0].Line, Msg: "this line looks like a header, but its names are not known", Hint: headerHint}
-	}
-	return rows, nil
-}
-
-func hasUnknownHeader(rows []Row) bool {
-	named := func(r Row) bool { return strings.Trim(r.Ends[0]+r.Ends[1], "0123456789.") != "" }
-	return len(rows) > 1 && named(rows[0]) && !slices.ContainsFunc(rows[1:], named)
-}
-
-// layout says how a line splits and what each column holds; -1 is a missing column.
-type layout struct {
-	separator                     rune // 0 for spaces
-	source, target, weight, alpha int
-	// named says that a header gave the columns, and width how many it has.
-	named bool
-	width int
-	// decimalComma says that the file is from where 1.500 can mean 1500.
-	decimalComma bool
-}
-
-const (
-	headerReach = 5 // a title may stand above the header
-	headerHint  = "name the columns source, target, weight and alpha; the last two are optional"
-)
+const spacesHint = "a name with a space in it needs quotes, or commas or tabs between the fields"
 
 var (
-	// A NetworkX line may end in a dictionary, and its nodes may be tuples.
-	attributes    = regexp.MustCompile(`\{.*\}\s*$`)
-	attribute     = regexp.MustCompile(`['"](weight|alpha)['"]\s*:\s*(?:np\.\w+\()?([^,})]+)`)
-	spacedField   = regexp.MustCompile(`\([^()]*\)|"[^"]*"|\S+`)
-	bracketed     = regexp.MustCompile(`\([^()]*\)|"[^"]*"|\{.*\}`)
-	columnName    = regexp.MustCompile(`(?i)(^|[,;\t])[ "]*weight[ "]*($|[,;\t])`)
-	commaInNumber = regexp.MustCompile(`\d,\d`)
-	headerFiller  = strings.NewReplacer(" ", "", "_", "", "-", "")
+	dictionaryEntry = regexp.MustCompile(`['"]([^'"]*)['"]\s*:\s*(?:np\.\w+\()?([^,{})]+)`)
+	severalNumbers  = regexp.MustCompile(`^\d+ +\d+( +[\d.]+)?$`)
 )
 
-func separatorOf(text string) rune {
-	bare := bracketed.ReplaceAllString(text, "")
-	for _, separator := range "\t;," {
-		if strings.ContainsRune(bare, separator) {
-			return separator
-		}
+// entries returns what a Python dictionary holds.
+func entries(dictionary string) (found []attribute) {
+	if len(dictionary) <= len("{}") {
+		return nil
 	}
-	return 0
+	for _, parts := range dictionaryEntry.FindAllStringSubmatch(dictionary, -1) {
+		found = append(found, attribute{parts[1], strings.TrimSpace(parts[2])})
+	}
+	return found
 }
 
-// findLayout looks for a header, and returns the lines after it.
-func findLayout(lines []line) (layout, []line) {
-	for i, l := range lines[:min(len(lines), headerReach)] {
-		table := layout{separator: separatorOf(l.text), named: true}
-		fields, _ := table.split(l.text) // a line that does not split is no header
-		column := func(names ...string) int {
-			return slices.IndexFunc(fields, func(f string) bool { return slices.Contains(names, headerFiller.Replace(strings.ToLower(f))) })
-		}
-		table.source, table.target = column("source", "from", "src"), column("target", "to", "dst")
-		// Names such as node1 could be nodes, so they count only above numbers.
-		if table.source < 0 && i+1 < len(lines) && strings.Trim(lines[i+1].text, "0123456789.,;\t \"") == "" {
-			table.source, table.target = column("node1", "nodea", "u", "i"), column("node2", "nodeb", "v", "j")
-		}
-		if table.source >= 0 && table.target >= 0 {
-			table.weight, table.alpha, table.width = column("weight"), column("alpha", "α"), len(fields)
-			return table, lines[i+1:]
+// readEdgeList reads one edge a line. The columns have names if a known header was found.
+func (b *builder) readEdgeList(t *table, c columns) (err error) {
+	if c.names == nil {
+		if c, err = b.findOtherHeader(t); err != nil {
+			return err
 		}
 	}
-	table := layout{source: 0, target: 1, weight: 2, alpha: -1, width: 3}
-	if len(lines) > 0 {
-		table.separator = separatorOf(lines[0].text)
+	if t.hasRowNames(c) {
+		c = columns{slices.Insert(c.names, 0, ""), c.source + 1, c.target + 1}
 	}
-	return table, lines
+	names := b.attributeNames(c)
+	b.exactNames = true
+	for _, l := range t.lines {
+		if err := b.checkRow(t, c, l); err != nil {
+			return err
+		}
+		var attributes []attribute
+		for i, cell := range l.fields[:min(len(l.fields), len(names))] {
+			if i != c.source && i != c.target {
+				attributes = append(attributes, attribute{names[i], cell})
+			}
+		}
+		ends := [2]string{l.fields[c.source], l.fields[c.target]}
+		if err := b.edge(l.number, ends, false, append(attributes, entries(l.dictionary)...)); err != nil {
+			return err
+		}
+	}
+	b.doubtHashes(t)
+	if c.names == nil && b.Weight == "" {
+		b.doubtWeights(t)
+	}
+	b.settleIDs(t, c)
+	return nil
 }
 
-func (t layout) split(text string) ([]string, error) {
-	var fields []string
+// hasRowNames reports whether the rows are counted in a column that the header lacks, as R's write.table has it.
+func (t *table) hasRowNames(c columns) bool {
+	count := 0
+	return c.names != nil && t.all(func(l line) bool {
+		count++
+		return len(l.fields) == len(c.names)+1 && strings.HasPrefix(l.text, `"`+strconv.Itoa(count)+`"`)
+	})
+}
+
+// attributeNames returns the name under which each column's cell is passed on.
+func (b *builder) attributeNames(c columns) []string {
+	names, weight := slices.Clone(c.names), columnOf(c.names, heading(b.weightName()))
+	if c.names == nil && b.Weight == "" {
+		weight = 2
+	}
+	const widest = 1000
+	if given, err := strconv.Atoi(b.Weight); err == nil && weight < 0 && given <= widest {
+		weight = given - 1
+	}
+	for len(names) <= weight {
+		names = append(names, "")
+	}
+	if alpha := columnOf(c.names, "alpha", "α"); alpha >= 0 {
+		names[alpha] = "alpha"
+	}
+	if weight >= 0 {
+		names[weight] = b.weightName()
+	}
+	return names
+}
+
+func (b *builder) checkRow(t *table, c columns, l line) error {
+	const plainWidth = 3
+	width, ends := len(c.names), []string{l.field(c.source), l.field(c.target)}
+	if c.names == nil {
+		width = plainWidth
+	}
+	spaced := t.separator == 0 && c.names == nil
 	switch {
+	case slices.Contains(ends, ""):
+		return failAt(l.number, "write one edge a line, as in 0,1, and start a comment with #; for a node and its neighbours on each line, write format: adjacency-list",
+			"expected the two nodes of an edge")
+	case spaced && l.dictionary != "" && len(l.fields) > 2:
+		return failAt(l.number, spacesHint, "%d words stand before the edge's attributes, and it has two nodes: a name holds a space", len(l.fields))
+	case len(l.fields) > width && (c.names != nil || b.Weight == ""):
+		hint := "write decimals with a point, and " + headerHint
+		if c.names == nil {
+			hint = "write weight: 3 for the weights' column, or weight: none, or format: adjacency-list or matrix; write decimals with a point; " + spacesHint
+		}
+		return failAt(l.number, hint, "this line has %d fields, more than the %d expected", len(l.fields), width)
+	case c.names == nil && b.Weight == "" && len(l.fields) == plainWidth && !isNumber(l.fields[2]) && !number.MayGroupThousands(l.fields[2]):
+		return failAt(l.number, "write weight: none to pass over it, or format: adjacency-list if it is a node; "+spacesHint,
+			"weight: expected a number, found %.40q", l.fields[2])
+	}
+	for _, end := range ends {
+		if isPunctuation(end, l.text, t.separator) {
+			return failAt(l.number, "write every line alike, as in 0,1; a name that is meant so needs quotes", "%.40q would be the name of a node", end)
+		}
+	}
+	return nil
+}
+
+// isPunctuation reports whether a field without quotes shows that its line was split in the wrong way.
+func isPunctuation(field, line string, separator rune) bool {
+	if plain := strings.Trim(field, "0123456789") == ""; plain || strings.Contains(line, `"`+field+`"`) {
+		return false
+	}
+	opens, closes := strings.ContainsAny(field, "[({"), strings.ContainsAny(field, "])}")
+	halfBracket := strings.ContainsAny(field[:1], "[({") && !closes || strings.ContainsAny(field[len(field)-1:], "])}") && !opens
+	strayMark := separator == 0 && strings.ContainsAny(field[len(field)-1:], ",;")
+	// Alone in a cell, a dash can be a name. Between spaces it joins two.
+	dash := separator == 0 && connector.MatchString(field)
+	return halfBracket && strings.ContainsAny(line[:1], "[({") || strayMark || dash || separator == ',' && severalNumbers.MatchString(field)
+}
+
+// doubtHashes notes a # that can be part of a name or start a comment.
+func (b *builder) doubtHashes(t *table) {
+	const settle = "put a space on both sides of a comment's #, and quotes around such a name"
+	if t.tightComment > 0 {
+		b.note(t.tightComment, "the # is read as the start of a comment, but can be part of a name; %s", settle)
+	}
+	for _, l := range t.lines {
+		for _, name := range l.fields[:2] {
+			if strings.Contains(strings.TrimRight(name, "#"), "#") && !strings.Contains(l.text, `"`+name+`"`) {
+				b.note(l.number, "the # is read as part of the name %.40q, but can start a comment; %s", name, settle)
+				return
+			}
+		}
+	}
+}
+
+// doubtWeights notes a third column without a header that seems to be other than weights.
+func (b *builder) doubtWeights(t *table) {
+	const settle = "write weight: 3 or weight: none"
+	// Unix times since 1973.
+	const earliestTime = 1e8
+	edges := b.graph.Edges
+	if len(edges) == 0 || !slices.ContainsFunc(t.lines, func(l line) bool { return len(l.fields) > 2 }) {
+		return
+	}
+	titles := strings.Fields(strings.NewReplacer("#", " ", ",", " ").Replace(t.lastComment))
+	switch {
+	case len(titles) == 3 && endName.MatchString(heading(titles[0])) && heading(titles[2]) != "weight":
+		b.note(edges[0].Line, "the third column is read as weights, but the comment above calls it %.40q; %s", titles[2], settle)
+	case !slices.ContainsFunc(edges, func(e Edge) bool { return e.Weight < earliestTime }):
+		b.note(edges[0].Line, "the third column is read as weights, but can be times; %s", settle)
 	case t.separator == 0:
-		text, _, _ = strings.Cut(text, " #")
-		fields = spacedField.FindAllString(text, -1)
-	case !strings.Contains(text, `"`):
-		fields = strings.Split(text, string(t.separator))
-	default:
-		reader := csv.NewReader(strings.NewReader(text))
-		reader.Comma, reader.TrimLeadingSpace = t.separator, t.separator != '\t'
-		var err error
-		if fields, err = reader.Read(); err != nil {
-			return nil, errors.New("the quotes on this line do not pair up")
+		weights := map[[2]string]float64{}
+		for _, e := range edges {
+			if earlier, seen := weights[e.Ends]; seen && earlier != e.Weight {
+				b.note(e.Line, "the third field is read as another weight for the same two nodes, but can be the end of a name; write weight: 3, or quotes around a name with a space")
+				return
+			}
+			weights[e.Ends] = e.Weight
 		}
 	}
-	for i, f := range fields {
-		fields[i] = strings.Trim(f, ` "`)
-	}
-	for len(fields) > 0 && fields[len(fields)-1] == "" {
-		fields = fields[:len(fields)-1]
-	}
-	return fields, nil
-}
-
-func (t layout) row(l line) (Row, error) {
-	dictionary := attributes.FindString(l.text)
-	fields, err := t.split(strings.TrimSuffix(l.text, dictionary))
-	if err != nil {
-		return Row{}, err
-	}
-	cell := func(column int) string {
-		if column < 0 || column >= len(fields) {
-			return ""
-		}
-		return fields[column]
-	}
-	row := Row{Line: l.number, Ends: [2]string{cell(t.source), cell(t.target)}, Weight: 1}
-	if row.Ends[0] == "" || row.Ends[1] == "" {
-		return Row{}, &diag.Error{Msg: "expected the two nodes of an edge", Hint: "write one edge a line, as in 0,1; start a comment with #"}
-	}
-	if len(fields) > t.width {
-		return Row{}, &diag.Error{
-			Msg:  fmt.Sprintf("this line has %d fields, more than the %d expected", len(fields), t.width),
-			Hint: "write decimals with a point, and " + headerHint,
-		}
-	}
-	values := map[string]string{"weight": cell(t.weight), "alpha": cell(t.alpha)}
-	for _, found := range attribute.FindAllStringSubmatch(dictionary, -1) {
-		values[found[1]] = found[2]
-	}
-	if text := values["weight"]; text != "" {
-		if row.Weight, err = t.decimal(text); err != nil {
-			return Row{}, fmt.Errorf("weight: %w", err)
-		}
-	}
-	if text := values["alpha"]; text != "" {
-		alpha, err := t.decimal(text)
-		if err != nil {
-			return Row{}, fmt.Errorf("alpha: %w", err)
-		}
-		row.Alpha = &alpha
-	}
-	return row, nil
-}
-
-// decimal also takes a decimal comma, which within one cell can mean nothing
-// else unless it could separate thousands.
-func (t layout) decimal(text string) (float64, error) {
-	if number.MayGroupThousands(text) && (t.decimalComma || strings.Contains(text, ",")) {
-		return 0, fmt.Errorf("%q could have a decimal mark or a thousands separator: write 1500, or 1.5", text)
-	}
-	if pointed, err := number.WithPoint(text, true); err == nil {
-		text = pointed
-	}
-	return number.Float(text)
 }

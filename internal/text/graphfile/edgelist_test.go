@@ -1,67 +1,112 @@
 package graphfile
 
 import (
-	"fmt"
 	"strings"
 	"testing"
 )
 
+// edgeLists all hold the path 0, 1, 2 with weights 1 and 2.5.
+var edgeLists = []string{
+	"0 1\n1 2 2.5\n",
+	"# from networkx\n0 1 {}\n1 2 {'colour': 'red', 'weight': 2.5} # last\n",
+	"0,1,{}\n1,2,{'weight': np.float64(2.5)}\n",
+	"0\t1\t\n1\t2\t5/2",
+	"Source,Target,Weight\n0, 1,\n\n,,\nSource,Target,Weight\n1, 2, 2.5\n",
+	",source,target,weight\n0,0,1,1\n1,1,2,2.5\n",
+	"My network\n\nsep=;\nweight;from;to;note\n1;0;1;\n2,5;1;2;\"a; b\"\n",
+	"\"node 1\",\"node 2\",\"weight\"\n\"0\",\"1\",\"1\"\n\"1\",\"2\",\"2,5\"\n",
+	"source,target,note,weight\n0,1,see # 4,1\n1,2,#fff,2.5 # the last, and heavy\n",
+	"\"from\" \"to\" \"weight\"\n\"1\" 0 1 1\n\"2\" 1 2 2.5\n",
+	"\"\",\"V1\",\"V2\",\"weight\"\n\"1\",0,1,1\n\"2\",1,2,2.5\n",
+	"% sym weighted\n%\n0 1 1\n1 2 2,5\n",
+	"0 - 1\n1 -- 2 2.5\n",
+	"(0, 1),\n(1, 2, {'weight': 2.5})\n",
+	"[(0, 1), (1, 2, 2.5)]\n",
+}
+
 func TestEveryLayoutGivesTheSameEdges(t *testing.T) {
-	for _, text := range []string{
-		"0 1\n1 2 2.5\n",
-		"# from networkx\n0 1 {}\n1 2 {'colour': 'red', 'weight': 2.5}\n",
-		"0,1,{}\n1,2,{'weight': np.float64(2.5)}\n",
-		"0\t1\t\n1\t2\t5/2",
-		"Source,Target,Weight\n0, 1,\n\n,,\n1, 2, 2.5\n",
-		",source,target,weight\n0,0,1,1\n1,1,2,2.5\n",
-		"My network\n\nsep=;\nweight;from;to;note\n1;0;1;\n2,5;1;2;\"a; b\"\n",
-		"\"node 1\",\"node 2\",\"weight\"\n\"0\",\"1\",\"1\"\n\"1\",\"2\",\"2,5\"\n",
-	} {
-		rows, err := Parse("e.csv", text, 10)
-		got := ""
-		for _, r := range rows {
-			got += fmt.Sprint(r.Ends, r.Weight, ";")
-		}
-		if err != nil || got != "[0 1] 1;[1 2] 2.5;" {
-			t.Errorf("%q: got %s, %v", text, got, err)
-		}
+	for _, text := range edgeLists {
+		expect(t, sample{text: text}, "| 0-1 1-2*2.5")
 	}
 }
 
-func TestTuplesAreNames(t *testing.T) {
-	rows, err := Parse("e", "(0, 0) (0, 1) {'alpha': 0.25}\n", 10)
-	if err != nil || rows[0].Ends != [2]string{"(0, 0)", "(0, 1)"} || *rows[0].Alpha != 0.25 {
-		t.Errorf("got %v, %v", rows, err)
+func TestTablesWithOneReading(t *testing.T) {
+	for text, want := range map[string]string{
+		"(0, 0) (0, 1) {'alpha': 0.25}\n":   "| (0, 0)-(0, 1)@0.25",
+		"(0, 0),(0, 1)\n":                   "| (0, 0)-(0, 1)",
+		"Ash,Elm # backbone\nElm,Oak\n":     "| Ash-Elm Elm-Oak",
+		"0 - 1\n1 - 2\n":                    "| 0-1 1-2",
+		"0-1\n1-2\n":                        "| 0-1 1-2",
+		"a->b\nb->c\n":                      "| a-b b-c",
+		"[0, 1]\n[1, 2]\n":                  "| 0-1 1-2",
+		"['a', 'b']\n['b', 'c']\n":          "| a-b b-c",
+		"node1,node2\nnode2,node3\n":        "| node1-node2 node2-node3",
+		"\"Room #a\",C#\nC#,\"New York\"\n": "| Room #a-C# C#-New York",
+		"0: 1, 2\n1: 0\n2: 0\n3:\n":         "0,1,2,3| 0-1 0-2",
+	} {
+		expect(t, sample{text: text}, want)
 	}
+}
+
+// Each table gets a note on its second reading, and the keys give that reading without one.
+func TestTablesWithTwoReadings(t *testing.T) {
+	yes, no := Options{Header: new(true)}, Options{Header: new(false)}
+	for _, c := range []struct {
+		text, first, note string
+		keys              Options
+		second            string
+	}{
+		{"node1,node2\nAsh,Elm\nElm,Oak\n", "| Ash-Elm Elm-Oak", "e:1: this line is read as a header", no, "| node1-node2 Ash-Elm Elm-Oak"},
+		{"tree,next\nAsh,Elm\n", "| tree-next Ash-Elm", "can be a header", yes, "| Ash-Elm"},
+		{"u,v\nx,y\n", "| u-v x-y", "can be a header", yes, "| x-y"},
+		{"3 2\n0 1\n1 2\n", "| 3-2 0-1 1-2", "can count the nodes", yes, "| 0-1 1-2"},
+		{"u,v,w\n0,1,9\n1,2,1\n", "| 0-1 1-2", "weight: w", Options{Weight: "w"}, "| 0-1*9 1-2"},
+		{"0 1 {'cost': 9}\n", "| 0-1", "weight: cost", Options{Weight: "cost"}, "| 0-1*9"},
+		{"0 1 2\n1 3\n2 3\n", "| 0-1*2 1-3 2-3", "can be a neighbour", Options{Format: adjacencyList}, "0,1,2,3| 0-1 0-2 1-3 2-3"},
+		{"0 1 2\n1 2\n2 3\n3\n", "0,1,2,3| 0-1 0-2 1-2 2-3", "read as an adjacency list", Options{Format: adjacencyList}, "0,1,2,3| 0-1 0-2 1-2 2-3"},
+		{"0 1 1217567877\n", "| 0-1*1.217567877e+09", "can be times", Options{Weight: "none"}, "| 0-1"},
+		{"# FromNodeId\tToNodeId\tSign\n0\t1\t2\n", "| 0-1*2", `calls it "Sign"`, Options{Weight: "3"}, "| 0-1*2"},
+		{"hub lab 1\nhub lab 2\n", "| hub-lab hub-lab*2", "e:2: the third field", Options{Weight: "3"}, "| hub-lab hub-lab*2"},
+		{"0 17\n17 940\n", "| 0-17 17-940", "941 nodes, 938 of them without an edge; write format: snap", Options{Format: snap}, "0,17,940| 0-17 17-940"},
+		{"0 1\n1 2\n2 1\n", "| 0-1 1-2 2-1", "e:3: an edge that is listed both ways", Options{Format: edgeList}, "| 0-1 1-2 2-1"},
+		{"2 1\n3 2\n", "1,2,3| 2-1 3-2", "name_by: id", Options{NodesGiven: true}, "| 2-1 3-2"},
+	} {
+		expect(t, sample{text: c.text}, c.first, c.note)
+		expect(t, sample{c.text, c.keys}, c.second)
+	}
+	const small = "0,1,0\n1,0,1\n0,1,0\n"
+	expect(t, sample{text: small}, "| 0-1*0 1-0 0-1*0", "a list of 3 edges, but can be an adjacency matrix of 3 nodes", "both ways")
+	expect(t, sample{small, Options{Format: matrix}}, "0,1,2| 0-1 1-2")
+	expect(t, sample{text: "Ash,Elm #backbone\n"}, "| Ash-Elm", "can be part of a name")
+	expect(t, sample{text: "Room #1,Room #2\n"}, "| Room #1-Room #2", "can start a comment")
+	expect(t, sample{"7,9,-1,1289241911\n", Options{Weight: "none", Format: snap}}, "7,9| 7-9")
+}
+
+func TestPublicCollectionsAreTakenAsTheyCome(t *testing.T) {
+	expect(t, sample{text: "# FromNodeId\tToNodeId\n305\t17\n17\t305\n17\t17\n17\t940\n940\t17\n"},
+		"17,305,940| 305-17 17-940", "names of 3 nodes", "e:3: an exchange has no direction", "e:4: left out 1 self-loop")
+	expect(t, sample{text: "0 1\n1 0\n2 2\n"}, "0,1,2| 0-1", "counts once", "1 self-loop")
 }
 
 func TestWhatIsAmbiguousIsRefused(t *testing.T) {
 	for text, want := range map[string]string{
-		"0,1\n1,2,2,5\n":            "e.csv:2: this line has 4 fields",
-		"0;1;1,500\n":               "e.csv:1: weight: \"1,500\" could have",
-		"0;1;2,5\n1;2;1.500\n":      "e.csv:2: weight: \"1.500\" could have",
-		"source,weight\na,2\n":      "e.csv:1: this header does not name both ends",
-		"source,target\n":           "lists no edge",
-		"left,right\n0,1\n":         "e.csv:1: this line looks like a header",
-		"0 1\n2\n":                  "e.csv:2: expected the two nodes",
-		"# nothing\n":               "lists no edge",
-		strings.Repeat("0 1\n", 11): "limit of 10 edges",
+		"0,1\n1,2,2,5\n":               "e:2: this line has 4 fields",
+		"0;1;1,500\n":                  "e:1: weight: \"1,500\" could have",
+		"0;1;2,5\n1;2;1.500\n":         "e:2: weight: \"1.500\" could have",
+		"source,weight\na,2\n":         "e:1: this header does not name both ends",
+		"source,target\n":              "lists no edge",
+		"left,right\n0,1\n":            "e:1: this line looks like a header",
+		"3\n0 1\n1 2\n":                "e:1: this line seems to count",
+		"0 1\n2\n":                     "e:2: expected the two nodes",
+		"0,1,1\n1,0,1\n1,1,0\n":        "an adjacency matrix of 3 nodes, or a list of 3 edges",
+		"hub lab 1 {}\nhub lab 2 {}\n": "e:1: 3 words stand before the edge's attributes",
+		"New York Boston\n":            "a name with a space",
+		"0 1\n1 - 2\n":                 `e:2: "-" would be the name`,
+		"0,1\n[1, 2]\n":                `e:2: "[1" would be the name`,
+		"0 1 2,5\n1 2 1,5\n":           `e:1: "0 1 2" would be the name`,
+		"# nothing\n":                  "lists no edge",
+		strings.Repeat("0 1\n", 11):    "limit of 10 edges",
 	} {
-		if _, err := Parse("e.csv", text, 10); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%q: got %v, want %q", text, err, want)
-		}
+		expectRefusal(t, sample{text: text}, want)
 	}
-}
-
-func FuzzParse(f *testing.F) {
-	f.Add("source;target;weight;alpha\n0;1;2,5;1/4\n")
-	f.Add("(0, 0) \"b\" {'weight': 2}\n")
-	f.Fuzz(func(t *testing.T, text string) {
-		rows, _ := Parse("e", text, 100)
-		for _, r := range rows {
-			if r.Ends[0] == "" || r.Ends[1] == "" || r.Line < 1 {
-				t.Fatalf("accepted %+v", r)
-			}
-		}
-	})
 }

@@ -13,3 +13,11 @@ func (n Node) Entries() [][2]Node {
 	}
 	return entries
 }
+
+// IsText reports whether the value is a single one.
+func (n Node) IsText() bool { return n.Present() && n.raw.Kind == yaml.ScalarNode && !isNull(n.raw) }
+
+// WithText returns a single value with the given text at this value's place.
+func (n Node) WithText(text string) Node {
+	return Node{n.doc, &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: text, Line: n.raw.Line, Column: n.raw.Column}}
+}

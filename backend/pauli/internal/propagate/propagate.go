@@ -33,7 +33,7 @@ type Target struct {
 
 // Propagator runs one pass at a time, and keeps its storage between them.
 type Propagator struct {
-	// Work counts the terms that passes have handled, with an allowance for long rows.
+	// Work counts the terms that passes have handled, with an allowance for long rows and strings.
 	Work int
 
 	net *blocks.Network
@@ -68,7 +68,7 @@ func (p *Propagator) backwards(ctx context.Context, maxWork int, visit func(bloc
 		}
 		if err == nil {
 			p.grouping.sort(queue, p.net.Blocks[block].FirstOut)
-			p.Work += len(p.grouping.members)
+			p.Work += max(len(p.grouping.members), len(queue)/wordsPerWork)
 		}
 		for i := 0; err == nil && i < len(p.grouping.groups); i++ {
 			if err = visit(block, queue, &p.grouping.groups[i]); err == nil && i%256 == 0 {
@@ -83,7 +83,7 @@ func (p *Propagator) backwards(ctx context.Context, maxWork int, visit func(bloc
 func (p *Propagator) checkLimits(ctx context.Context, maxWork int) error {
 	// Spare queues and the grouping take about as much again as the queues in use.
 	const bytesPerWord = 2 * 4
-	const stretch = 32 << 20
+	const stretch, headroom = 8 << 20, 96 << 20
 	switch bytes := bytesPerWord*p.queues.words + p.tape.bytes(); {
 	case p.Work > maxWork:
 		return ErrWork
@@ -92,13 +92,13 @@ func (p *Propagator) checkLimits(ctx context.Context, maxWork int) error {
 	case bytes > p.checkedBytes+stretch:
 		// A small machine refuses the job, since a coarser result would depend on the machine.
 		p.checkedBytes = bytes
-		return memory.Require(3*stretch, "keeping more Pauli strings", "ask for less with --accuracy")
+		return memory.Require(headroom, "keeping more Pauli strings", "ask for less with --accuracy")
 	}
 	return ctx.Err()
 }
 
-// entriesPerWork is the number of a row's entries that take as long as one term.
-const entriesPerWork = 32
+// So many of a row's entries, or of a long string's words, take as long as one short term.
+const entriesPerWork, wordsPerWork = 32, 10
 
 // sizeOf bounds the expectation value of a string, and of any that extends it.
 func (p *Propagator) sizeOf(letters []blocks.Letter) float64 {

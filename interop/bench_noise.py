@@ -25,8 +25,8 @@ RELEASE_COMMIT = "b71f024"
 ROOT = Path(__file__).parent.parent
 SCRATCH = tempfile.TemporaryDirectory()
 FOLDER = Path(SCRATCH.name)
-# The release starts no further node after this long, which leaves a lower bound on the ratio.
-PATIENCE = 20
+# The release is stopped after this long, which leaves a lower bound on the ratio.
+PATIENCE = 30
 
 OPTIONS = argparse.ArgumentParser(add_help=False)
 OPTIONS.add_argument("--release", metavar="BINARY", help=f"qgossip v0.1.0 (default: built from commit {RELEASE_COMMIT})")

@@ -1,5 +1,6 @@
 """Our noise model against Aer's, which builds its channels from Qiskit's reading of the calibration."""
 
+import itertools
 import json
 import os
 import subprocess
@@ -8,8 +9,10 @@ import numpy as np
 import pytest
 from qiskit import QuantumCircuit, qasm3
 from qiskit.circuit import Delay, Parameter
+from qiskit.circuit.library import XGate
+from qiskit.quantum_info import Pauli
 from qiskit.transpiler import PassManager, Target
-from qiskit.transpiler.passes import ALAPScheduleAnalysis, PadDelay
+from qiskit.transpiler.passes import ALAPScheduleAnalysis, ASAPScheduleAnalysis, PadDelay, PadDynamicalDecoupling
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, ReadoutError, RelaxationNoisePass
 from qiskit_aer.noise.device import basic_device_gate_errors
@@ -58,6 +61,11 @@ class Patch:
             circuit.append(gate.base_class(*rng.uniform(-3, 3, len(gate.params))), qubits)
         return circuit
 
+    def relaxing_delays(self, circuit):
+        t1s = [q.t1 for q in self.target.qubit_properties]
+        t2s = [min(q.t2, 2 * q.t1) for q in self.target.qubit_properties]
+        return PassManager([RelaxationNoisePass(t1s, t2s, dt=self.target.dt, op_types=Delay)]).run(circuit)
+
     def simulate(self, circuit, folder, *flags, key="probabilities"):
         """Run the circuit in qgossip, on the chip's own labels."""
         placed = QuantumCircuit(self.backend.num_qubits, WIDTH).compose(circuit, self.labels)
@@ -65,7 +73,7 @@ class Patch:
         command = [os.environ["QGOSSIP"], "simulate", "circuit.qasm", "--device", self.backend.dirname, "--noise", "--json"]
         done = subprocess.run([*command, *flags], cwd=folder, capture_output=True, text=True, check=False)
         assert done.returncode == 0, done.stderr
-        return json.loads(done.stdout)[key]
+        return json.loads(done.stdout)[key] if key else json.loads(done.stdout)
 
     def state(self, circuit, folder, *flags):
         self.simulate(circuit, folder, "--keep", ",".join(map(str, self.labels)), "--state", "state.npy", *flags)
@@ -108,13 +116,38 @@ def test_gate_noise(patch, seed, tmp_path):
 @on_dynamic_patches
 def test_idle_noise_on_qiskits_late_schedule(patch, tmp_path):
     circuit = patch.random_circuit(2)
-    t1s = [q.t1 for q in patch.target.qubit_properties]
-    t2s = [min(q.t2, 2 * q.t1) for q in patch.target.qubit_properties]
     schedule = PassManager([ALAPScheduleAnalysis(target=patch.target), PadDelay(target=patch.target)])
-    relax = PassManager([RelaxationNoisePass(t1s, t2s, dt=patch.target.dt, op_types=Delay)])
-    expected = aer_state(relax.run(schedule.run(circuit)), patch.gate_noise())
+    expected = aer_state(patch.relaxing_delays(schedule.run(circuit)), patch.gate_noise())
     assert np.linalg.norm(expected - aer_state(circuit, patch.gate_noise())) > 1e-4
     assert np.linalg.norm(patch.state(circuit, tmp_path) - expected) < 1e-9
+
+
+@pytest.mark.parametrize("patch", ["cz", "cx"], indirect=True)
+@pytest.mark.parametrize("decoupled", [False, True])
+def test_delays_keep_qiskits_early_schedule(patch, decoupled, tmp_path):
+    """Without its delays the circuit would run as late as it can, and decay otherwise."""
+    circuit = patch.random_circuit(4)
+    padding = PadDelay(target=patch.target)
+    if decoupled:
+        padding = PadDynamicalDecoupling(target=patch.target, dd_sequence=[XGate(), XGate()])
+    scheduled = PassManager([ASAPScheduleAnalysis(target=patch.target), padding]).run(circuit)
+    expected = aer_state(patch.relaxing_delays(scheduled), patch.gate_noise())
+    assert np.linalg.norm(patch.state(circuit, tmp_path) - expected) > 1e-4
+    assert np.linalg.norm(patch.state(scheduled, tmp_path) - expected) < 1e-9
+
+
+@on_every_patch
+@pytest.mark.parametrize("accuracy", [1e-2, 1e-7])
+def test_pauli_engine_stays_within_its_bound(patch, accuracy, tmp_path):
+    circuit = patch.random_circuit(5)
+    state = aer_state(circuit, patch.gate_noise())
+    strings = ["".join(letters) for letters in itertools.product("IXYZ", repeat=WIDTH)][1:]
+    names = ["*".join(f"{p.lower()}{q}" for p, q in zip(string, patch.labels, strict=True) if p != "I") for string in strings]
+    flags = ["--backend", "pauli", "--idle-noise=false", "--accuracy", str(accuracy), "--expect", ",".join(names)]
+    ours = patch.simulate(circuit, tmp_path, *flags, key=None)
+    assert ours["error_bound"] <= accuracy
+    expected = [np.trace(state @ Pauli(string).to_matrix()).real for string in strings]
+    assert ours["expectations"] == pytest.approx(expected, abs=ours["error_bound"] + 1e-9)
 
 
 @on_every_patch

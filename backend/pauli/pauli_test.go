@@ -131,45 +131,55 @@ func TestValuesReachTheAccuracy(t *testing.T) {
 	})
 }
 
+// bothPasses gives the job's values by each kind of pass at one weight. Together may give none.
+func bothPasses(t *testing.T, net *blocks.Network, weight float64) map[string][]backend.Expectation {
+	t.Helper()
+	p := propagate.New(net, math.MaxInt)
+	var targets []propagate.Target
+	var alone []backend.Expectation
+	for i := range net.Strings {
+		targets = append(targets, propagate.Target{Index: i, Weight: weight})
+		value, err := p.Alone(t.Context(), targets[i], 1e9)
+		if err != nil {
+			t.Fatal(err)
+		}
+		alone = append(alone, value)
+	}
+	together, err := p.Together(t.Context(), targets, 1e9)
+	if err != nil && !errors.Is(err, propagate.ErrCancelling) {
+		t.Fatal(err)
+	}
+	return map[string][]backend.Expectation{"alone": alone, "together": together}
+}
+
+func network(t *testing.T, job backend.Job) *blocks.Network {
+	t.Helper()
+	request, err := job.ResolveExpectations()
+	if err != nil {
+		t.Fatal(err)
+	}
+	net, err := blocks.Build(t.Context(), request, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return net
+}
+
 // Coarse passes drop much, so here the errors are large and some come close to their bounds.
 func TestErrorNeverExceedsTheBound(t *testing.T) {
 	tight := map[string]int{}
 	forRandomJobs(t, 600, func(seed uint64, job backend.Job, want []float64) {
-		request, err := job.ResolveExpectations()
-		if err != nil {
-			t.Fatal(err)
-		}
-		net, err := blocks.Build(t.Context(), request, 1)
-		if err != nil {
-			t.Fatal(err)
-		}
-		p := propagate.New(net, math.MaxInt)
+		net := network(t, job)
 		for _, weight := range []float64{1.5, 4, 20, 300, 1e5} {
-			var targets []propagate.Target
-			for i := range want {
-				targets = append(targets, propagate.Target{Index: i, Weight: weight})
-			}
-			check := func(pass string, i int, got backend.Expectation) {
-				if !within(got, want[i]) {
-					t.Fatalf("seed %d, %s at weight %g, %+v: got %+v, want %v", seed, pass, weight, job.Observables[i], got, want[i])
+			for pass, values := range bothPasses(t, net, weight) {
+				for i, got := range values {
+					if !within(got, want[i]) {
+						t.Fatalf("seed %d, %s at weight %g, %+v: got %+v, want %v", seed, pass, weight, job.Observables[i], got, want[i])
+					}
+					if got.Bound > 1e-6 && got.Bound < 1 && math.Abs(got.Value-want[i]) >= 0.9*got.Bound {
+						tight[pass]++
+					}
 				}
-				if got.Bound > 1e-6 && got.Bound < 1 && math.Abs(got.Value-want[i]) > 0.9*got.Bound {
-					tight[pass]++
-				}
-			}
-			shared, err := p.Together(t.Context(), targets, 1e9)
-			if err != nil && !errors.Is(err, propagate.ErrCancelling) {
-				t.Fatal(err)
-			}
-			for i, got := range shared {
-				check("together", i, got)
-			}
-			for i, target := range targets {
-				got, err := p.Alone(t.Context(), target, 1e9)
-				if err != nil {
-					t.Fatal(err)
-				}
-				check("alone", i, got)
 			}
 		}
 	})

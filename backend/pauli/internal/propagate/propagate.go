@@ -125,9 +125,7 @@ func (p *Propagator) join(b *blocks.Block, column int, rest []blocks.Letter) []b
 		}
 		letters = append(letters, letter)
 	}
-	for _, l := range rest {
-		letters = append(letters, l)
-	}
+	letters = append(letters, rest...)
 	p.letters = letters
 	return letters
 }

@@ -2,7 +2,9 @@ package experiment
 
 import (
 	"fmt"
+	"maps"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -165,23 +167,35 @@ func TestNoisyCountsAreCheckedBeyondTheWholeDistribution(t *testing.T) {
 // BenchmarkFalseAlarms draws right samples of 60 noisy nodes by trajectories, and reports
 // the share that the test against Pauli propagation rejects at two levels.
 func BenchmarkFalseAlarms(b *testing.B) {
-	const samples, shots = 200, 500
+	const samples, shots = 200, 400
 	p, o := pathOf(60, "'110100'", "schedule: {kind: matching, alpha: 0.3, steps: 118}"), noisyOn("ibm-heron")
 	var test verify.CheckOptions
 	must(predictCounts(b.Context(), p, &results.Result{}, &test, o))
 	test.VerdictOnly = true
 	job := must(o.withNoise(must(o.countsJob(b.Context(), p))))
-	job.Shots = shots
+	job.Shots = samples * shots
 	alarms, tried := map[float64]float64{0.01: 0, 0.2: 0}, 0.0
 	for b.Loop() {
-		for range samples {
-			job.Seed, tried = job.Seed+1, tried+1
-			fit := must(verify.Check(b.Context(), p, must(o.simulate(b.Context(), job)).Counts, test))
+		// One job's shots, shuffled and dealt out, are independent samples.
+		job.Seed++
+		counts := must(o.simulate(b.Context(), job)).Counts
+		var rows []string
+		for _, row := range slices.Sorted(maps.Keys(counts)) {
+			rows = append(rows, slices.Repeat([]string{row}, counts[row])...)
+		}
+		rand.New(rand.NewPCG(job.Seed, 0)).Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
+		for hand := range slices.Chunk(rows, shots) {
+			sample := map[string]int{}
+			for _, row := range hand {
+				sample[row]++
+			}
+			fit := must(verify.Check(b.Context(), p, sample, test))
 			for level := range alarms {
 				if fit.PValue < level {
 					alarms[level]++
 				}
 			}
+			tried++
 		}
 	}
 	for level, count := range alarms {

@@ -69,12 +69,13 @@ func predictCounts(ctx context.Context, p *schedule.Protocol, read *results.Resu
 	// Pairs are a job of their own, so that their cost takes nothing from the nodes' accuracy.
 	if nodes := p.Network.Nodes; nodes > 1 && (nodes <= maxPairedNodes || o.Correlators) {
 		paired, err := o.observeBits(ctx, p, ran, true)
-		if errors.Is(err, engines.ErrNoneFits) && !o.Correlators {
-			read.Notes = append(read.Notes, "left out the pairs: "+diag.Brief(err))
-		} else if err != nil {
-			return nil, noNoisyValues(err)
-		} else {
+		switch {
+		case err == nil:
 			found.pairs, found.warnings = paired.pairs, append(found.warnings, paired.warnings...)
+		case errors.Is(err, engines.ErrNoneFits) && !o.Correlators:
+			read.Notes = append(read.Notes, "left out the pairs: "+diag.Brief(err))
+		default:
+			return nil, noNoisyValues(err)
 		}
 	}
 	read.Notes = append(read.Notes, slices.Compact(found.warnings)...)

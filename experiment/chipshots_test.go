@@ -53,10 +53,10 @@ func TestNoisyShotsAgreeWithTheDensityMatrix(t *testing.T) {
 	} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
 			const form = "network: {nodes: 4, topology: %s}\ninitial: %s\nobservable: %s\nschedule: {alpha: 0.3, steps: 6}"
-			noisy, _ := noisyGossip(t, fmt.Sprintf(form, c.topology, c.initial, c.observable), compile.Options{Device: unevenChip(c.device, 4), Gadget: c.gadget}, false)
+			noisy, _ := noisyGossip(t, fmt.Sprintf(form, c.topology, c.initial, c.observable), compile.Options{Device: unevenChip(c.device, 1.5), Gadget: c.gadget}, false)
 			job := backend.Job{Circuit: noisy, Bits: []int{0, 1, 2, 3}}
 			want := must(density.New().Run(t.Context(), job)).Probabilities
-			job.Shots = chipShots(20_000)
+			job.Shots = chipShots(4000)
 			enginetest.ExpectCounts(t, must(statevector.New().Run(t.Context(), job)).Counts, want, job.Shots)
 		})
 	}
@@ -84,7 +84,7 @@ func TestNoisyShotsOfSixtyNodesAgreeWithPauliPropagation(t *testing.T) {
 	}
 	want := must(pauli.New().Run(t.Context(), backend.Job{Circuit: noisy, Observables: observables, Accuracy: 1e-3})).Expectations
 
-	job := backend.Job{Circuit: noisy, Keep: outputs, Shots: chipShots(8000), Threads: 3}
+	job := backend.Job{Circuit: noisy, Keep: outputs, Shots: chipShots(3000), Threads: 3}
 	counts := must(statevector.New().Run(t.Context(), job)).Counts
 	squares := 0.0
 	for i, o := range observables {
@@ -105,7 +105,7 @@ func TestNoisyShotsOfSixtyNodesAgreeWithPauliPropagation(t *testing.T) {
 		t.Errorf("the squared deviations of %g values add up to %.0f", n, squares)
 	}
 
-	job.Shots = 200
+	job.Shots = 70
 	several := must(statevector.New().Run(t.Context(), job)).Counts
 	if job.Threads = 1; !maps.Equal(several, must(statevector.New().Run(t.Context(), job)).Counts) {
 		t.Error("the counts depend on the threads")

@@ -364,16 +364,24 @@ func (w *window) commit(e ending) {
 		}
 	}
 	b.shape = w.assuming(e.shape, assumed)
-	b.usual = w.usual(b.shape, e.bits)
-	steps := int32(0)
+	steps := make([]step, 0, len(b.shape.steps))
 	for _, o := range w.ops[:e.ops] {
-		if o.action != nil {
-			steps++
+		s := w.step(o)
+		if s.action == nil {
+			s.action = o.noise.certain()
+		}
+		if s.action != nil {
+			steps = append(steps, s)
 			continue
 		}
-		b.sites = append(b.sites, site{fault{w.step(o), steps}, o.noise})
+		b.sites = append(b.sites, site{fault{s, int32(len(steps))}, o.noise})
 		b.faultless *= o.noise.chances[0]
 	}
+	// Noise that always acts had no say in the cutting, but belongs to the shape, which is then the block's own.
+	if len(steps) > len(b.shape.steps) {
+		b.shape = &shape{wires: b.shape.wires, steps: steps, keptBits: b.shape.keptBits, instruments: map[situation]*instrument{}}
+	}
+	b.usual = w.usual(b.shape, e.bits)
 	for _, l := range slices.Concat(b.qubits, b.bits) {
 		w.lines[l].used = true
 	}

@@ -76,7 +76,7 @@ func parallel(u, k linalg.Matrix) bool {
 	return true
 }
 
-// lendDephasing takes out of a mixture of Pauli products on two qubits as much dephasing of one
+// lendDephasing takes out of a mixture of Pauli products on two qubits nearly as much dephasing of one
 // as leaves it a mixture, and returns the factor by which that would multiply the coherence.
 func (m *mixture) lendDephasing(qubit int) float64 {
 	if len(m.chances) != len(paulis[2]) {
@@ -89,6 +89,7 @@ func (m *mixture) lendDephasing(qubit int) float64 {
 			flip = min(flip, p/both)
 		}
 	}
+	flip *= 0.95 // a chance of 0 would leave the other qubit nothing to take
 	left := make([]float64, len(m.chances))
 	for i, p := range m.chances {
 		left[i] = max(0, ((1-flip)*p-flip*m.chances[i^z])/(1-2*flip))
@@ -149,26 +150,38 @@ func (r relaxation) lean() float64 {
 // spare is the loss of coherence beyond that which flips of chance up cause.
 func (r relaxation) spare() float64 { return 1 - r.up - r.coherence }
 
-// mixture writes the channel as Pauli matrices and a decay that is as rare, and so as strong,
+// decays holds amplitude damping of the strengths 1, 1/2, 1/4 and so on. With so few, blocks can share their instruments.
+var decays = func() (table [24]*action) {
+	table[0] = reset
+	for i := 1; i < len(table); i++ {
+		table[i] = &action{matrices: relaxation{down: math.Ldexp(1, -i), coherence: math.Sqrt(1 - math.Ldexp(1, -i))}.kraus()}
+	}
+	return table
+}()
+
+// mixture writes the channel as Pauli matrices and a decay that is as strong, and so as rare,
 // as it can be. A full decay, which is a reset, needs a spare loss of coherence as large as the
-// lean. With less the decay is partial, and with half as much it is not rare at all.
+// lean. With less the decay is partial, and with half as much it always happens.
 func (r relaxation) mixture() mixture {
-	lean, decay, chance, survives := r.lean(), reset, r.lean(), 0.0
-	if lean > 0 && r.spare() < lean {
-		survives = lean/r.spare() - 1
-		chance = lean / (1 - survives*survives)
-		decay = &action{matrices: []linalg.Matrix{
-			linalg.Diagonal(1, complex(survives, 0)), linalg.Of(0, complex(math.Sqrt(1-survives*survives), 0), 0, 0),
-		}}
+	for i, decay := range decays {
+		chance := math.Ldexp(r.lean(), i)
+		inPlace, coherent := 1-r.up-chance, r.coherence-chance*math.Sqrt(1-math.Ldexp(1, -i))
+		if inPlace+roundoff >= math.Abs(coherent) {
+			return mixture{
+				[]float64{max(0, inPlace+coherent) / 2, r.up / 2, max(0, inPlace-coherent) / 2, r.up / 2, chance},
+				append(slices.Clip(paulis[1]), decay),
+			}
+		}
 	}
-	inPlace, coherent := 1-r.up-chance, r.coherence-chance*survives
-	if valid := survives >= 0 && survives < 1 && inPlace+coherent >= 0; !valid {
-		return mixture{[]float64{0, 1}, []*action{nil, {matrices: r.kraus()}}}
+	return mixture{[]float64{0, 1}, []*action{nil, {matrices: r.kraus()}}}
+}
+
+// certain returns the action that is the whole channel, if there is one.
+func (m mixture) certain() *action {
+	if last := len(m.chances) - 1; m.chances[0] == 0 && m.chances[last] == 1 {
+		return m.actions[last]
 	}
-	return mixture{
-		[]float64{(inPlace + coherent) / 2, r.up / 2, max(0, inPlace-coherent) / 2, r.up / 2, chance},
-		append(slices.Clip(paulis[1]), decay),
-	}
+	return nil
 }
 
 // kraus has an operator for each jump, and the Cholesky factors of what stays in place.
@@ -178,8 +191,8 @@ func (r relaxation) kraus() []linalg.Matrix {
 	if r.up < 1 {
 		follows = r.coherence * r.coherence / (1 - r.up)
 	}
-	return []linalg.Matrix{
+	return slices.DeleteFunc([]linalg.Matrix{
 		linalg.Diagonal(root(1-r.up), root(follows)), linalg.Diagonal(0, root(1-r.down-follows)),
 		linalg.Of(0, root(r.down), 0, 0), linalg.Of(0, 0, root(r.up), 0),
-	}
+	}, func(k linalg.Matrix) bool { return ket.Weight(k.Data) <= roundoff })
 }

@@ -82,7 +82,7 @@ func (p *Program) instrument(s *shape, in situation, faults []fault) *instrument
 		return found
 	}
 	found = s.unravel(in, faults)
-	// Pairs of faults seldom come again, so they may take only a part of the room.
+	// Several faults seldom come together again, so they may take only a part of the room.
 	if p.remembered.Load() < maxRemembered>>len(faults) || len(faults) == 0 {
 		p.remembered.Add(found.bytes())
 		s.mutex.Lock()

@@ -7,8 +7,9 @@ import (
 	"github.com/qgossip/qgossip/backend/internal/forest"
 )
 
-// About the nanoseconds that a block takes, and that looking up one with faults adds.
-const blockWork, faultWork = 40, 400
+// About the nanoseconds that a block takes, that one with faults adds, and that
+// each term adds where there are several faults, which are seldom remembered.
+const blockWork, faultWork, termWork = 40, 1500, 10_000
 
 // Sampler draws shots one after another. It serves one goroutine.
 type Sampler struct {
@@ -97,8 +98,11 @@ func (s *Sampler) instrument(b *block, held *[maxQubits]*forest.Qubit) *instrume
 	for _, i := range b.checked {
 		in.entries[i] = entries[i]
 	}
-	s.work += faultWork
-	return s.program.instrument(b.shape, in, s.drawFaults(b.sites, u))
+	faulty := s.program.instrument(b.shape, in, s.drawFaults(b.sites, u))
+	if s.work += faultWork; len(s.faults) > 1 {
+		s.work += termWork * len(faulty.terms)
+	}
+	return faulty
 }
 
 // drawFaults puts the first fault at the site where the chance of none so far falls

@@ -69,7 +69,7 @@ type situation struct {
 	entries [maxQubits]entry
 	bits    byte
 	// faults holds the first few. An instrument with more is not remembered.
-	faults [2]fault
+	faults [3]fault
 }
 
 // usual returns the situation without faults.

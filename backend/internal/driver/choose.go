@@ -26,6 +26,10 @@ const (
 // reason why the smallest does not.
 func (e *engine) choose(ctx context.Context, job backend.Job, request *backend.Request) (*plan.Plan, float64, error) {
 	usual := plan.Options{Sampled: job.Shots > 0, State: job.State, Literal: e.config.Literal}
+	if job.Shots == 0 && isNoisy(request) {
+		// Fusing noise is slow, and a long circuit soon shows that it would take too long.
+		usual.Hopeless = func(p *plan.Plan) bool { return e.exactCost(job, p, math.Inf(1)).work > e.config.MaxExactWork }
+	}
 	late, early := usual, usual
 	late.DiscardLate, early.MeasureEarly = true, true
 	choices := []plan.Options{usual, late, early}
@@ -36,7 +40,7 @@ func (e *engine) choose(ctx context.Context, job backend.Job, request *backend.R
 	var best *plan.Plan
 	leastWork, leastBytes := math.Inf(1), math.Inf(1)
 	var refusal error
-	for _, options := range choices {
+	for i, options := range choices {
 		p, err := plan.Build(ctx, request, options)
 		if errors.Is(err, plan.ErrTooWide) {
 			continue
@@ -46,7 +50,7 @@ func (e *engine) choose(ctx context.Context, job backend.Job, request *backend.R
 		} else if err != nil {
 			return nil, 0, err
 		}
-		c := e.costOf(ctx, job, p, options == usual && !isNoisy(request))
+		c := e.costOf(ctx, job, p, i == 0 && !isNoisy(request))
 		if err := e.admit(job, p, c); err != nil && c.bytes < leastBytes {
 			refusal, leastBytes = err, c.bytes
 		} else if err == nil && c.work < leastWork {
@@ -88,7 +92,7 @@ func (e *engine) admit(job backend.Job, p *plan.Plan, c cost) error {
 		return tooLarge
 	}
 	if job.Shots == 0 && c.work > e.config.MaxExactWork {
-		return diag.TooLarge(e.instead(job, p.Width), "%s could take %s, and the limit is about %s",
+		return diag.TooLarge(e.instead(job, p.Width), "%s could take %s or more, and the limit is about %s",
 			what, duration(c.work), duration(e.config.MaxExactWork))
 	}
 	return nil

@@ -35,6 +35,9 @@ type Options struct {
 	// DiscardLate keeps unwanted qubits to the end, unless they are reset. That
 	// takes more slots and makes fewer steps random.
 	DiscardLate bool
+	// Hopeless, when not nil, is shown the plan as it grows. If it says so, Build
+	// returns the steps so far, which serve only to show the cost.
+	Hopeless func(*Plan) bool
 }
 
 // Plan is a circuit as steps on slots and cells.

@@ -39,6 +39,7 @@ func Build(ctx context.Context, r *backend.Request, o Options) (*Plan, error) {
 		return nil, err
 	}
 	p := &planner{graph: newGraph(r, o), operations: len(r.Ops)}
+	shown := 0
 	// Preparing a qubit waits until the qubit is needed.
 	for _, patient := range []bool{true, false} {
 		for _, n := range p.nodes {
@@ -47,6 +48,12 @@ func Build(ctx context.Context, r *backend.Request, o Options) (*Plan, error) {
 			}
 			if err := p.schedule(ctx, n); err != nil {
 				return nil, err
+			}
+			if steps := len(p.plan.Steps); o.Hopeless != nil && steps > shown+shown/8 {
+				if shown = steps; o.Hopeless(&p.plan) {
+					p.plan.Cells = p.cells.count
+					return &p.plan, nil
+				}
 			}
 		}
 	}

@@ -133,18 +133,8 @@ type flowing struct {
 func (r *run) flow(ctx context.Context, x []float64, system flowing) error {
 	const mostWork = 1e11
 	p, rates := r.protocol, localChanges(r.protocol, true)
-	degrees, drifts := make([]float64, r.nodes), make([]float64, r.nodes)
-	for _, link := range rateLinks(p) {
-		degrees[link.A] += link.Weight
-		degrees[link.B] += link.Weight
-	}
-	for i, local := range p.Local {
-		for _, node := range local.NodesOf(p.Network) {
-			drifts[node] += rates[i].Size()
-		}
-	}
-	bodies := float64(system.bodies)
-	series := marginal.NewExponential(p.Time(), min(bodies*floats.Max(degrees), floats.Sum(degrees)/2), min(bodies*floats.Max(drifts), floats.Sum(drifts)))
+	symmetric, skew := totalRates(p, system.bodies)
+	series := marginal.NewExponential(p.Time(), symmetric, skew)
 	const overhead = 1000 // of one application, however small
 	if work := series.Applications() * (system.work + float64(len(x)) + overhead); !(work <= mostWork) {
 		return diag.TooLarge("take a shorter time, or lower rates", "the unsliced dynamics would take about %.1g operations", work)
@@ -162,6 +152,28 @@ func (r *run) flow(ctx context.Context, x []float64, system flowing) error {
 		}
 		return err
 	})
+}
+
+// totalRates bounds the generator on the statistics of so many nodes: half the norm of
+// a symmetric part, from swaps and from the shrinking of Bloch vectors, and the norm of the rest.
+func totalRates(p *schedule.Protocol, bodies int) (symmetric, skew float64) {
+	swaps, shrinks, skews := make([]float64, p.Network.Nodes), make([]float64, p.Network.Nodes), make([]float64, p.Network.Nodes)
+	for _, link := range rateLinks(p) {
+		swaps[link.A] += link.Weight
+		swaps[link.B] += link.Weight
+	}
+	for _, local := range p.Local {
+		for _, node := range local.NodesOf(p.Network) {
+			if local.Action != schedule.Rotate {
+				shrinks[node] += local.Rate
+			}
+			if local.Action != schedule.Measure {
+				skews[node] += math.Abs(local.Rate)
+			}
+		}
+	}
+	most := func(each []float64) float64 { return min(float64(bodies)*floats.Max(each), floats.Sum(each)) }
+	return min(most(swaps), floats.Sum(swaps)/2) + most(shrinks)/2, most(skews)
 }
 
 // exchangesAtOnce returns the step that swaps each edge with its rate over the given

@@ -176,6 +176,9 @@ func (b *probe) rate(ctx context.Context, p *schedule.Protocol) (rate float64, l
 func movedNodes(steps []schedule.Step) int {
 	count := 0
 	for _, step := range steps {
+		if step.Kind == schedule.OneNode {
+			count++
+		}
 		for _, move := range step.Moves {
 			count += len(move.From)
 		}

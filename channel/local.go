@@ -111,6 +111,7 @@ func (f *Forecast) planLocal(ctx context.Context, p *schedule.Protocol) error {
 		f.note("%v", err)
 		return f.noteCommonDrift(ctx, p)
 	}
+	p = onlyResets(p)
 	f.note("stubborn nodes take every node to their state, which is the limit")
 	// Given which swaps and resets happened, the state is the limit once each node's
 	// first state has been reset. So the distance is at most √2 times the expected number left.
@@ -143,35 +144,40 @@ func (f *Forecast) planLocal(ctx context.Context, p *schedule.Protocol) error {
 	return f.countSurvivors(ctx, p)
 }
 
-// leaks returns the total strength of the resets on each node.
+// onlyResets leaves out the operations that have no part in the rate.
+func onlyResets(p *schedule.Protocol) *schedule.Protocol {
+	fewer := *p
+	fewer.Local = slices.DeleteFunc(slices.Clone(p.Local), func(l schedule.LocalOperation) bool { return l.Action != schedule.Reset })
+	return &fewer
+}
+
+// leaks returns the total strength of the local operations on each node.
 func leaks(p *schedule.Protocol, strength func(schedule.LocalOperation) float64) []float64 {
 	total := make([]float64, p.Network.Nodes)
 	for _, local := range p.Local {
 		for _, node := range local.NodesOf(p.Network) {
-			if local.Action == schedule.Reset {
-				total[node] += strength(local)
-			}
+			total[node] += strength(local)
 		}
 	}
 	return total
 }
 
-// survivors has, for each node, the probability that the state on it has never been reset.
+// survivors has, for each node, the probability that the state on it has met no local operation.
 func survivors() *marginal.Nodes {
 	var loss bloch.Change
 	return &marginal.Nodes{Width: 1, Local: func(o *schedule.Operation) *bloch.Change {
-		if loss[0][0] = 0; o.Action == schedule.Reset {
-			loss[0][0] = -o.P
-		}
+		loss[0][0] = -o.P
 		return &loss
 	}}
 }
 
 // countSurvivors replaces the estimate by a bound, if the schedule can be followed that far.
 func (f *Forecast) countSurvivors(ctx context.Context, p *schedule.Protocol) error {
+	const workPerStep = 4 * nodeMoveWork
 	left, system, steps, work := slices.Repeat([]float64{1}, p.Network.Nodes), survivors(), 0, 0
+	hopeless := f.StepsNeeded == nil || *f.StepsNeeded > 2*probeWork/workPerStep
 	for round := range p.Rounds() {
-		if work += len(left) + nodeMoveWork*(len(round)+movedNodes(round)); work > probeWork {
+		if work += len(left) + nodeMoveWork*(len(round)+movedNodes(round)); hopeless || work > probeWork {
 			break
 		}
 		if err := marginal.Run(ctx, system, left, slices.Values(round), nil); err != nil {

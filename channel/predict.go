@@ -49,9 +49,8 @@ func (r *run) walk() *schedule.Walk {
 	return walk
 }
 
-// system is a closed set of numbers on which local operations act too.
-type system interface {
-	marginal.System
+// changeable is a system on which local operations act too.
+type changeable interface {
 	AddChange(out, x []float64, node int, c *bloch.Change)
 }
 
@@ -66,7 +65,7 @@ func (r *run) follow(ctx context.Context, s marginal.System, x []float64, bodies
 		bodies: bodies, work: 4 * float64(bodies*parts) * float64(len(x)/r.nodes), basis: basis,
 		mixer: func(step schedule.Step) func(out, x []float64) error { return marginal.Mixer(s, step) },
 	}
-	if s, ok := s.(system); ok {
+	if s, ok := s.(changeable); ok {
 		f.addChange = s.AddChange
 	}
 	return r.flow(ctx, x, f)

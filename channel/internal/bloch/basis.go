@@ -73,12 +73,16 @@ type Table func(*schedule.Operation) *Change
 // Table returns the basis's table, which remembers its answers. It is for one goroutine.
 func (b Basis) Table() Table {
 	known := map[schedule.Operation]*Change{}
+	var last *schedule.Operation // the nodes of one local operation share it
+	var change *Change
 	return func(o *schedule.Operation) *Change {
-		c := known[*o]
-		if c == nil {
-			c = b.Express(Of(*o))
-			known[*o] = c
+		if o == last {
+			return change
 		}
-		return c
+		if last, change = o, known[*o]; change == nil {
+			change = b.Express(Of(*o))
+			known[*o] = change
+		}
+		return change
 	}
 }

@@ -8,11 +8,11 @@ import (
 )
 
 // Exponential applies exp(time·L) for L = S + E, where S is symmetric with its
-// spectrum in [-2·exchange, 0] and the norm of E is at most local.
+// spectrum in [-2·symmetric, 0] and the norm of E is at most skew.
 //
 // It sums Chebyshev polynomials of Q = 1 + L/Rate, of which about √(time·Rate)
 // matter. E lets those polynomials grow, so the time is cut into stretches in which
-// that can cost no more than a digit.
+// that can cost no more than two digits.
 type Exponential struct {
 	// Rate is what L is divided by, in Q.
 	Rate float64
@@ -22,20 +22,20 @@ type Exponential struct {
 }
 
 // NewExponential plans the sum.
-func NewExponential(time, exchange, local float64) Exponential {
-	const longestStretch = 2 // in units of 1/local
-	rate := exchange + local
+func NewExponential(time, symmetric, skew float64) Exponential {
+	const longestStretch = 4 // in units of 1/skew
+	rate := symmetric + skew
 	if !(time*rate > 0) {
 		return Exponential{Rate: 1}
 	}
-	stretches, excess := max(1, math.Ceil(time*local/longestStretch)), local/rate
+	stretches, excess := max(1, math.Ceil(time*skew/longestStretch)), skew/rate
 	return Exponential{rate, stretches, time * rate / stretches, 1 + excess + math.Sqrt(excess*(excess+2))}
 }
 
 // Applications bounds how often Apply calls q.
 func (e Exponential) Applications() float64 { return e.stretches * e.degree() }
 
-func (e Exponential) degree() float64 { return 40 + 12*math.Sqrt(e.turns) }
+func (e Exponential) degree() float64 { return 40 + 13*math.Sqrt(e.turns) }
 
 // Apply replaces x by exp(time·L) x. The function q writes Q times its input to out.
 func (e Exponential) Apply(ctx context.Context, x []float64, q func(out, in []float64) error) error {

@@ -53,23 +53,31 @@ func (s *Products) Step(x []float64, step schedule.Step) {
 
 // AddChange adds to out, which may be x, what a change of one node does to x.
 func (s *Products) AddChange(out, x []float64, node int, c *bloch.Change) {
-	n := s.pairs.Nodes
-	// fibre has the node's observables, stride apart, times one fixed observable of another node.
-	fibre := func(first, stride int, alone float64) {
-		v := bloch.Vector{alone}
-		for a := range s.axes {
-			v[1+a] = x[first+a*stride]
-		}
-		for a := range s.axes {
-			out[first+a*stride] += c[1+a].Dot(v)
-		}
+	if *c == (bloch.Change{}) {
+		return
 	}
-	for other := range n {
-		for b := 0; b < s.axes && other != node; b++ {
-			alone := s.Node(x, other)[1+b]
-			fibre(b*n*n+node*n+other, s.axes*n*n, alone)
-			fibre(b*s.axes*n*n+other*n+node, n*n, alone)
-		}
+	n := s.pairs.Nodes
+	for b := range s.axes {
+		s.addAlong(out, x, c, b, b*n*n+node*n, 1, s.axes*n*n)
+		s.addAlong(out, x, c, b, b*s.axes*n*n+node, n, n*n)
 	}
 	s.nodes.AddChange(out[s.pairsSize():], x[s.pairsSize():], node, c)
+}
+
+// addAlong changes the products of one node's observables, which are so far apart, with
+// observable b of every node, which are a stride apart. It spoils the diagonal, which means nothing.
+func (s *Products) addAlong(out, x []float64, c *bloch.Change, b, first, stride, apart int) {
+	alone, width := x[s.pairsSize()+1+b:], s.nodes.Width
+	for other, at := 0, first; other < s.pairs.Nodes; other, at = other+1, at+stride {
+		v0, v1, v2, v3 := alone[other*width], x[at], 0.0, 0.0
+		if s.axes > 1 {
+			if v2 = x[at+apart]; s.axes > 2 {
+				v3 = x[at+2*apart]
+			}
+		}
+		for a := range s.axes {
+			row := &c[1+a]
+			out[at+a*apart] += row[0]*v0 + row[1]*v1 + row[2]*v2 + row[3]*v3
+		}
+	}
 }

@@ -18,9 +18,30 @@ type digitChange struct {
 func (d digitChange) apply(x, _ []float64) { d.add(x, x) }
 
 func (d digitChange) add(out, x []float64) {
+	if d.base == len(d.Change) {
+		d.addPauli(out, x)
+		return
+	}
 	for outer := 0; outer < len(x); outer += d.stride * d.base {
 		for i := outer; i < outer+d.stride; i++ {
 			d.Add(out[i:], x[i:], d.base, d.stride)
+		}
+	}
+}
+
+// addPauli is add for a whole state, written out since that is where the time goes.
+func (d digitChange) addPauli(out, x []float64) {
+	c, n := *d.Change, d.stride
+	for outer := 0; outer < len(x); outer += 4 * n {
+		in, to := x[outer:], out[outer:]
+		in0, in1, in2, in3 := in[:n], in[n:][:n], in[2*n:][:n], in[3*n:][:n]
+		to0, to1, to2, to3 := to[:n], to[n:][:n], to[2*n:][:n], to[3*n:][:n]
+		for i, v0 := range in0 {
+			v1, v2, v3 := in1[i], in2[i], in3[i]
+			to0[i] += c[0][0]*v0 + c[0][1]*v1 + c[0][2]*v2 + c[0][3]*v3
+			to1[i] += c[1][0]*v0 + c[1][1]*v1 + c[1][2]*v2 + c[1][3]*v3
+			to2[i] += c[2][0]*v0 + c[2][1]*v1 + c[2][2]*v2 + c[2][3]*v3
+			to3[i] += c[3][0]*v0 + c[3][1]*v1 + c[3][2]*v2 + c[3][3]*v3
 		}
 	}
 }

@@ -9,11 +9,13 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/hint"
+	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify/internal/infer"
 	"github.com/qgossip/qgossip/verify/internal/ledger"
 	"github.com/qgossip/qgossip/verify/internal/local"
 	"github.com/qgossip/qgossip/verify/internal/prepare"
 	"github.com/qgossip/qgossip/verify/internal/propose"
+	"github.com/qgossip/qgossip/verify/internal/reading"
 	"github.com/qgossip/qgossip/verify/internal/unroute"
 )
 
@@ -29,8 +31,6 @@ type attempt struct {
 	closed bool
 	// hinted says that its blocks came from hints, and not from lifetimes.
 	hinted bool
-	// ends gives the circuit's qubit on which blocks found without hints leave each datum, if they all hold.
-	ends []int
 	// step, ops and reason describe the first fault.
 	step   int
 	ops    []int
@@ -67,12 +67,25 @@ func (r *prover) byLifetimes() bool {
 	if r.stepsProved && r.prepared() || r.hasOversizedStep() {
 		return false
 	}
-	claim, qubits, err := unroute.Rewrite(r.ctx, r.Claim)
+	// Hinted blocks locate a fault better.
+	proofOnly := r.reading.Guess || len(r.attempts) > 0 && r.attempts[0].closed
+	// A preparation that entangles may be routed, and the inputs given may be from before that or after.
+	mayStartLate := r.preparation != nil && r.Protocol.Initial.Kind != schedule.Product
+	if mayStartLate {
+		if r.inferBlocks(true, true) {
+			return true
+		}
+		r.attempts = slices.DeleteFunc(r.attempts, func(a *attempt) bool { return !a.hinted && !a.provesSteps() })
+	}
+	return r.inferBlocks(false, proofOnly)
+}
+
+func (r *prover) inferBlocks(late, proofOnly bool) bool {
+	claim, qubits, err := unroute.Rewrite(r.ctx, r.Claim, late)
 	if err != nil {
 		return false
 	}
-	// Hinted blocks locate a fault better.
-	o := infer.Options{ProofOnly: r.reading.Guess || len(r.attempts) > 0 && r.attempts[0].closed}
+	o := infer.Options{ProofOnly: proofOnly}
 	if r.preparation != nil {
 		o.Preparer = func(claim *ledger.Claim, ops []int, owes []hint.Debt) prepare.Result {
 			return prepare.Check(r.ctx, claim, ops, owes, r.options.Initial)
@@ -90,21 +103,35 @@ func (r *prover) byLifetimes() bool {
 	if a.Ledger, err = newLedger(plan.Claim, plan.Preparation); err == nil {
 		err = propose.FollowBlocks(r.ctx, a.Ledger, plan.Blocks, plan.Rest, limit, r.options.Progress)
 	}
-	if err == nil && a.Bound <= r.Tolerance {
-		for _, q := range plan.Ends {
-			a.ends = append(a.ends, qubits[q])
+	proved := r.judge(a, nil, err)
+	if endsElsewhere := !proved && a.closed && a.step < 0 && a.Bound <= r.Tolerance && !a.provesSteps(); endsElsewhere && r.Results == nil {
+		for datum, q := range plan.Ends {
+			plan.Ends[datum] = qubits[q]
 		}
+		a.reason += "; the steps leave the nodes on the qubits " + reading.List(plan.Ends)
 	}
-	return r.judge(a, nil, err)
+	return proved
 }
 
-// hasOversizedStep reports whether the hints led to a step on many nodes that is too
-// large to check. No other way of cutting the circuit can make it smaller.
+// hasOversizedStep reports whether a step on many nodes is too large to check, as its size
+// or its hinted block shows. No other way of cutting the circuit can make it smaller.
 func (r *prover) hasOversizedStep() bool {
-	return len(r.attempts) > 0 && slices.ContainsFunc(r.attempts[0].Entries, func(e ledger.Entry) bool {
+	failedAsHinted := len(r.attempts) > 0 && slices.ContainsFunc(r.attempts[0].Entries, func(e ledger.Entry) bool {
 		isWide := len(e.Steps) > 0 && len(r.Steps[e.Steps[0]].Nodes) > 2
 		return isWide && e.Err != nil
 	})
+	return failedAsHinted || slices.ContainsFunc(r.Steps, r.isOversized)
+}
+
+func (r *prover) isOversized(step schedule.Step) bool {
+	return len(step.Nodes)*r.Width() > ledger.MaxData
+}
+
+// isHopeless reports whether a step is too large for a proof, and has too many moves
+// for a search to take an observable through its gates.
+func (r *prover) isHopeless(step schedule.Step) bool {
+	const maxMoves = 64
+	return r.isOversized(step) && len(step.Moves) > maxMoves
 }
 
 // judge accepts an attempt as a proof, or records how it failed. An error is what

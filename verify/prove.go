@@ -51,6 +51,10 @@ func (r *prover) run() error {
 	if err := cmp.Or(r.inquiry.hints.Err, r.inquiry.BadHint); err != nil {
 		r.note("%v", err)
 	}
+	if i := slices.IndexFunc(r.Steps, r.isHopeless); i >= 0 {
+		r.proof.Reason = fmt.Sprintf("step %d has %d moves on %d nodes: it is too large to check", i, len(r.Steps[i].Moves), len(r.Steps[i].Nodes))
+		return nil
+	}
 	r.readPreparation()
 	r.reading.Guess = r.reading.Guess || r.preparednessIsRuledOut()
 	// The cheap stages come first. Each is sound alone, so the order decides no verdict.

@@ -151,7 +151,7 @@ func (t *trial) describe(c *cone, thorough bool) *block {
 	b := &block{ops: slices.Clip(c.ops), from: t.inputs}
 	for _, o := range outlets[:len(t.inputs)] {
 		b.to, b.transfer, b.shift = append(b.to, o.wire), append(b.transfer, o.transfer), o.shift
-		if len(t.inputs) > 1 || !t.anyChannel {
+		if len(t.inputs) > 1 || !t.mayBeLocal(b) {
 			b.misfit += o.misfit()
 		}
 	}
@@ -163,6 +163,12 @@ func (t *trial) describe(c *cone, thorough bool) *block {
 		}
 	}
 	return b
+}
+
+// mayBeLocal reports whether a block with one datum can be its preparation, or the whole of a step on one node.
+func (t *trial) mayBeLocal(b *block) bool {
+	_, isUnbegun := t.unbegun[b.from[0]]
+	return isUnbegun || slices.ContainsFunc(t.locals, func(a affine) bool { return a.unlike(b.channel()) <= slight })
 }
 
 // misfit is how far the wire is from holding one of the data, each in some frame.

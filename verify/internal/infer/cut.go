@@ -46,8 +46,8 @@ type cutter struct {
 	stepping []bool
 	// waiting gives the size of the cone of each farewell at which several data fitted no block.
 	waiting map[int]int
-	// anyChannel says that a block may do anything to a single datum.
-	anyChannel        bool
+	// locals has the map of each kind of step on one node.
+	locals            []affine
 	maxData, maxWires int
 	maxAmplitudes     float64
 	// forced counts the blocks that fit nothing, and mayForce bounds that.
@@ -59,9 +59,10 @@ func newCutter(claim *ledger.Claim, prepares bool) *cutter {
 	t := &cutter{
 		wiring: newWiring(claim), holds: make([]bool, claim.Wires()), debts: make([][3]float64, claim.Wires()),
 		waiting: map[int]int{}, unbegun: map[int]int{}, starts: slices.Clone(claim.Inputs), states: slices.Repeat([]vector{up}, len(claim.Inputs)),
-		entangler: make([]bool, len(claim.Circuit.Ops)), stepping: make([]bool, claim.Wires()), anyChannel: prepares, maxData: 1,
+		entangler: make([]bool, len(claim.Circuit.Ops)), stepping: make([]bool, claim.Wires()), maxData: 1,
 	}
 	ancillas, stepped := 0, make([]bool, claim.Protocol.Network.Nodes)
+	seen := map[schedule.Operation]bool{}
 	for datum, w := range claim.Inputs {
 		if t.holds[w] = true; prepares {
 			t.unbegun[w] = datum
@@ -71,7 +72,10 @@ func newCutter(claim *ledger.Claim, prepares bool) *cutter {
 		// A coin that picks a move takes some ancillas, and as many again to purify it or to decode it.
 		t.maxData, ancillas = max(t.maxData, len(step.Nodes)*claim.Width()), max(ancillas, 2*bits.Len(uint(len(step.Moves))))
 		if step.Kind == schedule.OneNode {
-			if t.anyChannel = true; !stepped[step.Nodes[0]] {
+			if !seen[*step.Operation] {
+				seen[*step.Operation], t.locals = true, append(t.locals, mapOf(step.Operation.Kraus()))
+			}
+			if !stepped[step.Nodes[0]] {
 				delete(t.unbegun, claim.Inputs[step.Nodes[0]])
 			}
 		}

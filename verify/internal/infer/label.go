@@ -190,8 +190,7 @@ func (m *matching) mayFollow(steps []int, next, node int) bool {
 // assign returns the datum that the steps would leave on each of the block's wires, and how badly that fits.
 func (m *matching) assign(steps []int, e effect) (data []int, misfit float64) {
 	if len(m.own) == 1 {
-		got, want := m.channel(), cmp.Or(e.local, &affine{linear: identity})
-		return m.own, math.Abs(got.linear.size()-want.linear.size()) + math.Abs(got.shift.length()-want.shift.length())
+		return m.own, cmp.Or(e.local, &affine{linear: identity}).unlike(m.channel())
 	}
 	type pair struct {
 		outlet, datum int

@@ -73,6 +73,11 @@ func (a affine) apply(v vector) vector { return a.linear.apply(v).plus(1, a.shif
 
 func (a affine) then(b affine) affine { return affine{b.linear.times(a.linear), b.apply(a.shift)} }
 
+// unlike compares two maps in ways that no turn before or after them changes.
+func (a affine) unlike(b affine) float64 {
+	return math.Abs(a.linear.size()-b.linear.size()) + math.Abs(a.shift.length()-b.shift.length())
+}
+
 // quaternion is the gate w - i(xX + yY + zZ), as w, x, y and z.
 type quaternion [4]float64
 

@@ -45,13 +45,13 @@ type Shape struct {
 
 // Permutation gives, with probability P, the state of datum i to datum To[i].
 type Permutation struct {
-	To [maxData]uint8
+	To [MaxData]uint8
 	P  float64
 }
 
 // mix sets the mixture to the steps, done in turn on the given data.
 func (s *Shape) mix(claim *Claim, steps, data []int) error {
-	var identity [maxData]uint8
+	var identity [MaxData]uint8
 	for i := range identity {
 		identity[i] = uint8(i)
 	}
@@ -79,7 +79,7 @@ func (s *Shape) mix(claim *Claim, steps, data []int) error {
 }
 
 // follow adds the earlier permutations, each followed by another with probability p.
-func (s *Shape) follow(earlier []Permutation, to [maxData]uint8, p float64) {
+func (s *Shape) follow(earlier []Permutation, to [MaxData]uint8, p float64) {
 	if p <= 0 {
 		return
 	}

@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// maxData is the number of data in a block above which it is not even described.
-	maxData = 16
+	// MaxData is the number of data in a block above which it is not even described.
+	MaxData = 16
 	// maxWaste bounds the work spent on blocks that fail, so that a hopeless proof ends.
 	maxWaste = 1 << 24
 	// maxHeavy bounds that spent on blocks which each take more than maxWaste.
@@ -146,7 +146,7 @@ func (l *Ledger) describe(b Block) ([]int, error) {
 		} else if state.dirty {
 			d.Dirty = append(d.Dirty, i)
 		}
-		if len(data) > maxData || i >= local.MaxWires {
+		if len(data) > MaxData || i >= local.MaxWires {
 			return nil, local.ErrTooLarge
 		}
 		if w < l.Circuit.Qubits {

@@ -33,6 +33,8 @@ type rewriter struct {
 	// empty says that a new qubit was at 0 before the gates that are held back on it.
 	empty []bool
 	held  [][]circuit.Op
+	// firstJoined gives the new name of an old qubit at the first gate that joined it to another and was kept.
+	firstJoined map[int]int
 	// lastOn gives the position of the last operation on each old wire.
 	lastOn   []int
 	ops      []circuit.Op
@@ -41,13 +43,18 @@ type rewriter struct {
 
 // Rewrite returns the same claim about a circuit without routing or barriers, in
 // which no bit is overwritten. It also returns the old qubit on which each new one ends, or -1.
-func Rewrite(ctx context.Context, claim *ledger.Claim) (*ledger.Claim, []int, error) {
+//
+// With late, the inputs are taken to be where a routed preparation leaves the data. That is
+// only for a circuit that prepares, in which every qubit starts at 0.
+func Rewrite(ctx context.Context, claim *ledger.Claim, late bool) (*ledger.Claim, []int, error) {
 	const maxPasses = 6
 	origins := ledger.Span(0, claim.Circuit.Qubits)
-	for range maxPasses {
-		r := newRewriter(claim)
+	for pass := range maxPasses {
+		r := newRewriter(claim, late && pass == 0)
 		var ends []int
-		claim, ends = r.rewrite(ctx)
+		if claim, ends = r.rewrite(ctx); late && pass == 0 {
+			claim.Inputs = r.arrivals()
+		}
 		for q, old := range ends {
 			if old >= 0 {
 				ends[q] = origins[old]
@@ -63,11 +70,7 @@ func Rewrite(ctx context.Context, claim *ledger.Claim) (*ledger.Claim, []int, er
 // rewrite is one pass of Rewrite.
 func (r *rewriter) rewrite(ctx context.Context) (*ledger.Claim, []int) {
 	claim, c := r.Claim, r.Circuit
-	measured := map[int]int{} // the new qubit that each old one was when it last gave a result
-	isResult := make([]bool, claim.Wires())
-	for _, w := range claim.Results {
-		isResult[w] = true
-	}
+	measured := map[[2]int]int{} // the new name of an old qubit when it was last measured into a bit's wire
 	for position := range c.Ops {
 		op := &c.Ops[position]
 		if op.Gate == circuit.Barrier {
@@ -82,8 +85,8 @@ func (r *rewriter) rewrite(ctx context.Context) (*ledger.Claim, []int) {
 			r.substitute(due, op.Line)
 			delete(r.due, position)
 		}
-		if op.Gate == circuit.Measure && isResult[c.Qubits+op.Bit] {
-			measured[op.Qubits[0]] = r.name[op.Qubits[0]]
+		if op.Gate == circuit.Measure {
+			measured[[2]int{op.Qubits[0], c.Qubits + op.Bit}] = r.name[op.Qubits[0]]
 		}
 		r.pass(position)
 	}
@@ -99,28 +102,42 @@ func (r *rewriter) rewrite(ctx context.Context) (*ledger.Claim, []int) {
 	}
 	changed.Outputs, changed.Results = slices.Clone(claim.Outputs), slices.Clone(claim.Results)
 	for datum, old := range claim.Outputs {
-		q, isMeasured := measured[old]
-		if changed.Outputs[datum] = q; !isMeasured {
-			changed.Outputs[datum] = r.name[old]
-		}
+		changed.Outputs[datum] = r.name[old]
 	}
 	for datum, w := range claim.Results {
+		if q, isMeasured := measured[[2]int{claim.Outputs[datum], w}]; isMeasured {
+			changed.Outputs[datum] = q
+		}
 		changed.Results[datum] = len(ends) + r.bitName[w-c.Qubits]
 	}
 	return &changed, ends
 }
 
-func newRewriter(claim *ledger.Claim) *rewriter {
+// arrivals returns the new qubit that each input was at its first gate with another, if those all differ.
+func (r *rewriter) arrivals() []int {
+	inputs := slices.Clone(r.Inputs)
+	for datum, old := range inputs {
+		if q, wasJoined := r.firstJoined[old]; wasJoined {
+			inputs[datum] = q
+		}
+	}
+	if len(slices.Compact(slices.Sorted(slices.Values(inputs)))) < len(inputs) {
+		return r.Inputs
+	}
+	return inputs
+}
+
+func newRewriter(claim *ledger.Claim, allEmpty bool) *rewriter {
 	c := claim.Circuit
 	r := &rewriter{
 		Claim: claim, ahead: make([][]int, c.Qubits),
-		replaced: make([]bool, len(c.Ops)), due: map[int]*replacement{}, matrices: make([][]complex128, len(c.Ops)),
+		replaced: make([]bool, len(c.Ops)), due: map[int]*replacement{}, firstJoined: map[int]int{}, matrices: make([][]complex128, len(c.Ops)),
 		name: ledger.Span(0, c.Qubits), bitName: ledger.Span(0, c.Bits()), bits: c.Bits(),
 		empty: slices.Repeat([]bool{true}, c.Qubits), held: make([][]circuit.Op, c.Qubits),
 		lastOn: slices.Repeat([]int{-1}, claim.Wires()), ops: make([]circuit.Op, 0, len(c.Ops)), tested: make([]bool, c.Bits()),
 	}
 	for _, q := range claim.Inputs {
-		r.empty[q] = false
+		r.empty[q] = allEmpty
 	}
 	for position := range c.Ops {
 		if op := &c.Ops[position]; op.Gate != circuit.Barrier {
@@ -162,6 +179,11 @@ func (r *rewriter) copy(position int) {
 	case r.completesReset(&op):
 		op = circuit.Op{Gate: circuit.Reset, Qubits: op.Qubits, Line: op.Line}
 		r.rounding += local.FlipError
+	}
+	for i := 0; i < len(op.Qubits) && len(op.Qubits) > 1; i++ {
+		if _, wasJoined := r.firstJoined[op.Qubits[i]]; !wasJoined {
+			r.firstJoined[op.Qubits[i]] = r.name[op.Qubits[i]]
+		}
 	}
 	if op.Gate == circuit.Measure && op.If == nil {
 		r.bitName[op.Bit] = r.bits

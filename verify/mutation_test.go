@@ -12,6 +12,7 @@ import (
 	"github.com/qgossip/qgossip/internal/hint"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify"
+	"github.com/qgossip/qgossip/verify/internal/propose"
 )
 
 // mutation changes a circuit at the given operation, or reports that it cannot.
@@ -192,13 +193,73 @@ func blockOf(c *circuit.Circuit, at int) hint.Hint {
 	return last
 }
 
-func TestAWrongGateIsTracedToItsStep(t *testing.T) {
-	harmless := 0
-	defer func() {
-		if harmless > 3*rounds(2) { // half of the turns on devices
-			t.Errorf("%d turned gates made no difference", harmless)
+// isHarmless simulates the block of a turned gate, with and without the turn, and reports
+// whether the two leave the nodes alike. Each node starts entangled with a reference, unless
+// it still has its initial state, and is measured if that is all that follows.
+func isHarmless(original, changed *circuit.Circuit, at int, bare bool) bool {
+	if len(original.Ops) != len(changed.Ops) {
+		return false
+	}
+	b := surroundingsOf(original, at, bare)
+	ends := func(c *circuit.Circuit) []complex128 {
+		w := newWorld().run(b.before...).run(c.Ops[b.from:b.to]...).run(b.after...)
+		return w.density(b.kept, nil)
+	}
+	return gap(ends(original), ends(changed)) <= same
+}
+
+// surroundings is what the hints of a compiled circuit say of one block, as gates to simulate it with.
+type surroundings struct {
+	from, to      int
+	before, after []circuit.Op
+	kept          []int
+}
+
+func surroundingsOf(c *circuit.Circuit, at int, bare bool) surroundings {
+	h, b := propose.Read(c), surroundings{}
+	own := slices.IndexFunc(h.Sections, func(s propose.Section) bool { return s.From <= at && at < s.To })
+	b.from, b.to = h.Sections[own].From, h.Sections[own].To
+	qubitsOf := func(sections []propose.Section) (qubits []int) {
+		for _, s := range sections {
+			for i := s.From; i < s.To && s.Kind != hint.Prepare && s.Kind != hint.Measure; i++ {
+				qubits = append(qubits, c.Ops[i].Qubits...)
+			}
 		}
-	}()
+		return qubits
+	}
+	placesAfter := func(sections []propose.Section) []int {
+		places := slices.Clone(h.Inputs)
+		for _, s := range sections {
+			for _, p := range s.At {
+				places[p.Datum] = p.Qubit
+			}
+		}
+		return places
+	}
+	earlier, involved, later := qubitsOf(h.Sections[:own]), qubitsOf(h.Sections[own:own+1]), qubitsOf(h.Sections[own+1:])
+	// alone lists the gates of a section on one qubit.
+	alone := func(s propose.Section, q int) []circuit.Op {
+		return slices.DeleteFunc(slices.Clone(c.Ops[s.From:s.To]), func(op circuit.Op) bool { return !slices.Equal(op.Qubits, []int{q}) })
+	}
+	ends := placesAfter(h.Sections[:own+1])
+	for datum, q := range placesAfter(h.Sections[:own]) {
+		if !slices.Contains(involved, q) {
+			continue
+		}
+		reference := references(datum + 1)[datum]
+		if bare || slices.Contains(earlier, q) {
+			b.before = append(b.before, circuit.H.On(reference), circuit.CX.On(reference, q))
+		} else {
+			b.before = append(b.before, alone(h.Sections[0], q)...)
+		}
+		if b.kept = append(b.kept, reference, ends[datum]); !bare && !slices.Contains(later, ends[datum]) {
+			b.after = append(b.after, alone(h.Sections[len(h.Sections)-1], ends[datum])...)
+		}
+	}
+	return b
+}
+
+func TestAWrongGateIsTracedToItsStep(t *testing.T) {
 	for _, nodes := range some([]int{4, 12, 40}) {
 		for i, o := range []compile.Options{{}, {Bare: true}, {Device: open(t, "ibm-heron")}, {Device: open(t, "ibm-eagle"), Bare: true}} {
 			p := protocol(t, fmt.Sprintf("nodes: %d, topology: ring", nodes), `"10"`, "alpha: 0.3, rounds: 3")
@@ -211,9 +272,11 @@ func TestAWrongGateIsTracedToItsStep(t *testing.T) {
 						round%3 == 1 && op.Gate == circuit.Reset && drop(c, at, random) || round%3 == 2 && turn(c, at, random))
 				}, random)
 				proof, op := prove(t, p, changed, verify.Options{}), c.Ops[at]
-				if proof.Verdict != verify.Different && op.Gate == circuit.RZ {
-					harmless++ // a phase on a qubit that is at 0 or 1, or is about to be measured or reset
-				} else if proof.Verdict != verify.Different || proof.FirstBadStep != blockOf(c, at).Numbers[0] || proof.FirstLine > int(op.Line)+1 || proof.LastLine < int(op.Line)-1 {
+				if proof.Verdict != verify.Different && isHarmless(c, changed, at, o.Bare) {
+					continue
+				}
+				enclosed := proof.FirstLine <= int(op.Line)+1 && proof.LastLine >= int(op.Line)-1
+				if proof.Verdict != verify.Different || proof.FirstBadStep != blockOf(c, at).Numbers[0] || !enclosed {
 					t.Errorf("%d nodes, case %d, %s on line %d in %v: %+v", nodes, i, op.Gate, op.Line, blockOf(c, at).Numbers, proof)
 				}
 			}

@@ -9,26 +9,25 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/linalg"
+	"github.com/qgossip/qgossip/verify/internal/exact"
 )
-
-func exact(v float64) *big.Float { return big.NewFloat(v).SetPrec(400) }
 
 // exactSincos sums the Taylor series with 400 bits.
 func exactSincos(x float64) (sin, cos *big.Float) {
-	sums, term := [2]*big.Float{exact(0), exact(0)}, exact(1)
+	sums, term := [2]*big.Float{exact.Float(0), exact.Float(0)}, exact.Float(1)
 	for k := range 200 {
 		if k%4 < 2 {
 			sums[k%2].Add(sums[k%2], term)
 		} else {
 			sums[k%2].Sub(sums[k%2], term)
 		}
-		term.Mul(term, exact(x)).Quo(term, exact(float64(k+1)))
+		term.Mul(term, exact.Float(x)).Quo(term, exact.Float(float64(k+1)))
 	}
 	return sums[1], sums[0]
 }
 
 func off(got float64, want *big.Float) float64 {
-	difference, _ := exact(got).Sub(exact(got), want).Float64()
+	difference, _ := exact.Float(got).Sub(exact.Float(got), want).Float64()
 	return difference
 }
 
@@ -68,13 +67,13 @@ func TestEveryGateIsAsNearlyUnitaryAsStated(t *testing.T) {
 
 func TestWideSumsKeepWhatRoundingLoses(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 3))
-	sum, want := wide{}, exact(0)
+	sum, want := wide{}, exact.Float(0)
 	for range 100 {
 		a, b := complex(random.NormFloat64(), random.NormFloat64()), complex(random.NormFloat64(), random.NormFloat64())
 		sum = sum.plus(a, wide{hi: b})
-		want.Add(want, exact(0).Mul(exact(real(a)), exact(real(b)))).Sub(want, exact(0).Mul(exact(imag(a)), exact(imag(b))))
+		want.Add(want, exact.Float(0).Mul(exact.Float(real(a)), exact.Float(real(b)))).Sub(want, exact.Float(0).Mul(exact.Float(imag(a)), exact.Float(imag(b))))
 	}
-	if lost := off(real(sum.lo), want.Sub(want, exact(real(sum.hi)))); !(math.Abs(lost) <= 1e-28) {
+	if lost := off(real(sum.lo), want.Sub(want, exact.Float(real(sum.hi)))); !(math.Abs(lost) <= 1e-28) {
 		t.Errorf("the sum is off by %g", lost)
 	}
 }

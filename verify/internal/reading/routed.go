@@ -19,7 +19,7 @@ func (q *Question) ThroughRouting(ctx context.Context, r Reading, claim *ledger.
 	// No qubit counts as empty, so that only whole swaps are taken out.
 	everywhere := *claim
 	everywhere.Inputs = ledger.Span(0, claim.Circuit.Qubits)
-	rewritten, ends, err := unroute.Rewrite(ctx, &everywhere)
+	rewritten, ends, err := unroute.Rewrite(ctx, &everywhere, false)
 	if err != nil {
 		return r, false
 	}

@@ -195,7 +195,7 @@ func TestNoisyExchangesAndMovesAgreeWithTheReference(t *testing.T) {
 
 func TestExchangesAndMovesWithoutFaultsEntangleNothing(t *testing.T) {
 	for seed, form := range enginetest.ExchangeForms {
-		c := exchanges(rand.New(rand.NewPCG(uint64(seed), 3)), form, 0.01)
+		c := exchanges(rand.New(rand.NewPCG(uint64(seed), 3)), form, 0)
 		for i, b := range compile(t, backend.Job{Circuit: c, Bits: []int{1, 2, 3}}).blocks {
 			for _, in := range b.usual {
 				if in != nil && in.entangles() {

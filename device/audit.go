@@ -39,11 +39,17 @@ type audit struct {
 	findings []*finding
 	// trustLinks says that every listed link works, whether or not it has a figure.
 	trustLinks bool
+	// blanksAreDead says that the vendor leaves out the figures of a qubit that it could not tune.
+	blanksAreDead bool
 }
 
 // settle leaves no figure missing or impossible, but for a T2 above 2·T1, and refuses
 // a device that cannot run a two-qubit gate.
 func (a *audit) settle(d *Device, typical *family) error {
+	if a.blanksAreDead {
+		a.dropBlanks(d, "no one-qubit gate error", func(q Qubit) float64 { return q.Pulse.Error })
+		a.dropBlanks(d, "no readout error", func(q Qubit) float64 { return q.readoutError() })
+	}
 	for q := range d.Qubits {
 		if !d.Qubits[q].Dead {
 			a.settleErrors(q, &d.Qubits[q], &typical.qubit)
@@ -62,10 +68,27 @@ func (a *audit) settle(d *Device, typical *family) error {
 	}
 	d.clearDead()
 	d.priceFeedbackReset()
+	a.report(d)
+	return d.checkUsable()
+}
+
+func (a *audit) report(d *Device) {
 	for _, f := range a.findings {
 		d.Warnings = append(d.Warnings, f.String())
 	}
-	return d.checkUsable()
+}
+
+// dropBlanks leaves out the qubits without a figure, if others have it.
+func (a *audit) dropBlanks(d *Device, what string, figure func(Qubit) float64) {
+	if !slices.ContainsFunc(d.Qubits, func(q Qubit) bool { return !q.Dead && !math.IsNaN(figure(q)) }) {
+		return
+	}
+	for label, q := range d.Qubits {
+		if !q.Dead && math.IsNaN(figure(q)) {
+			d.Qubits[label].Dead = true
+			a.onQubit(label, what, notUsed)
+		}
+	}
 }
 
 func isProbability(p float64) bool { return 0 <= p && p <= 1 }

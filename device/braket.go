@@ -49,10 +49,10 @@ type braketTime struct {
 }
 
 type braketFidelities []struct {
-	GateName     string
-	Direction    *struct{ Control, Target int }
-	Fidelity     *float64
-	FidelityType struct{ Name string }
+	GateName                string
+	Direction               *struct{ Control, Target int }
+	Fidelity, StandardError *float64
+	FidelityType            struct{ Name string }
 }
 
 // of returns the figure of the first of the kinds that the list has. The kind "" is any.
@@ -65,6 +65,21 @@ func (list braketFidelities) of(kinds ...string) float64 {
 		}
 	}
 	return missing
+}
+
+// measured leaves out each fidelity of 0 ± 0, which stands for a benchmark that was not run.
+func (list braketFidelities) measured() (kept braketFidelities) {
+	for _, f := range list {
+		if orMissing(f.Fidelity) != 0 || orMissing(f.StandardError) > 0 {
+			kept = append(kept, f)
+		}
+	}
+	return kept
+}
+
+// best is of for the figures that were measured. A part that has no other keeps its 0, and is dead.
+func (list braketFidelities) best(kinds ...string) float64 {
+	return firstKnown(list.measured().of(kinds...), list.of(kinds...))
 }
 
 // firstKnown returns the first figure that is not missing.
@@ -98,6 +113,7 @@ type braketReader struct {
 	typical  *family
 	gateName string
 	gate     circuit.Gate
+	audit    audit
 	unitErr  error
 }
 
@@ -112,7 +128,7 @@ func parseBraket(name, title, text string) (*Device, error) {
 			return nil, err
 		}
 	}
-	return settled(name, &r.device, &audit{}, r.typical)
+	return settled(name, &r.device, &r.audit, r.typical)
 }
 
 func (r *braketReader) readTraits() error {
@@ -225,10 +241,12 @@ func (r *braketReader) qubit(label int) Qubit {
 	all := &r.file.Standardized
 	own := all.OneQubitProperties[strconv.Itoa(label)]
 	// Gates run side by side in a circuit, so the simultaneous figure comes first.
-	gate := firstKnown(
-		own.OneQubitFidelity.of("SIMULTANEOUS_RANDOMIZED_BENCHMARKING", "RANDOMIZED_BENCHMARKING"),
-		all.SingleQubitFidelity.of(""), r.providerFidelity("1Q"))
-	readout := firstKnown(own.OneQubitFidelity.of("READOUT"), all.ReadoutFidelity.of(""), r.providerFidelity("spam"))
+	const simultaneous = "SIMULTANEOUS_RANDOMIZED_BENCHMARKING"
+	gate := firstKnown(own.OneQubitFidelity.best(simultaneous, "RANDOMIZED_BENCHMARKING"), all.SingleQubitFidelity.best(""), r.providerFidelity("1Q"))
+	if own.OneQubitFidelity.of(simultaneous) == 0 && gate > 0 {
+		r.audit.onQubit(label, "a simultaneous fidelity of 0 ± 0", "the isolated one is used")
+	}
+	readout := firstKnown(own.OneQubitFidelity.of("READOUT"), all.ReadoutFidelity.best(""), r.providerFidelity("spam"))
 	return Qubit{
 		T1:          r.time("T1", own.T1, all.T1),
 		T2:          r.time("T2", own.T2, all.T2),
@@ -248,7 +266,7 @@ func (r *braketReader) linkCost(from, to int) Cost {
 			own = append(own, f)
 		}
 	}
-	fidelity := firstKnown(own.of("SIMULTANEOUS_INTERLEAVED_RANDOMIZED_BENCHMARKING", ""), all.TwoQubitGateFidelity.of(""), r.providerFidelity("2Q"))
+	fidelity := firstKnown(own.best("SIMULTANEOUS_INTERLEAVED_RANDOMIZED_BENCHMARKING", ""), all.TwoQubitGateFidelity.best(""), r.providerFidelity("2Q"))
 	return Cost{1 - fidelity, r.time("2Q", all.TwoQubitGateDuration)}
 }
 

@@ -2,6 +2,8 @@ package device
 
 import (
 	"fmt"
+	"math"
+	"strings"
 	"testing"
 
 	"github.com/qgossip/qgossip/circuit"
@@ -65,5 +67,22 @@ func TestBraketRefusals(t *testing.T) {
 	} {
 		_, err := parse("chip.txt", text)
 		wantError(t, err, want)
+	}
+}
+
+func TestBraketFigureThatWasNotMeasured(t *testing.T) {
+	text := readFile(t, "testdata/zero-benchmark.json")
+	for text, want := range map[string]float64{
+		text: 1 - 0.9988, strings.ReplaceAll(text, `"standardError": 0.0}`, `"standardError": null}`): 1 - 0.9988,
+		readFile(t, "testdata/quoted.json"): 1 - 0.997,
+	} {
+		if got := mustParse(t, text).Qubits[0].Pulse.Error; !(math.Abs(got-want) <= 1e-12) {
+			t.Errorf("the gate error is %g, want %g", got, want)
+		}
+	}
+	// With no other figure, or with an error bar, a 0 is a broken qubit.
+	for _, broken := range []string{edit(t, text, `0.9988, "standardError": 0.0001`, `0, "standardError": 0`), edit(t, text, `"standardError": 0.0}`, `"standardError": 0.1}`)} {
+		_, err := parse("chip", broken)
+		wantError(t, err, "0.5 or more on qubit 0")
 	}
 }

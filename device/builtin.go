@@ -24,7 +24,7 @@ var profiles = []struct {
 	layout func() layout
 }{
 	{Summary{"ibm-heron", "156 qubits, heavy-hex; cz, sx, rz; reset and feed-forward"}, &heron, heronLayout},
-	{Summary{"ibm-eagle", "127 qubits, heavy-hex; directed ecr, sx, rz; reset and feed-forward"}, &eagle, eagleLayout},
+	{Summary{"ibm-eagle", "127 qubits, heavy-hex; directed ecr, sx, rz; reset and feed-forward; retired in April 2026"}, &eagle, eagleLayout},
 	{Summary{"iqm", "20 qubits from label 1, square lattice; cz, prx; reset by feedback"}, &iqm, garnetLayout},
 	{Summary{"rigetti", "108 qubits, square lattice; cz, rx, rz; no reset"}, &rigetti, func() layout { return grid(12, 9) }},
 	{Summary{"ionq", "36 qubits, all-to-all; zz, gpi, gpi2; no reset"}, &ionq, func() layout { return allToAll(36) }},

@@ -34,6 +34,8 @@ type Device struct {
 	Limits         Limits
 	// Tick is the time that OpenQASM calls dt, or 0 if that is not known.
 	Tick float64 `json:",omitzero"`
+	// Base is the name or path of the device that this one's file amends, or empty.
+	Base string `json:"-"`
 	// Warnings report calibration values that are missing or impossible.
 	Warnings []string
 }

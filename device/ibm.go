@@ -57,7 +57,7 @@ type ibmReader struct {
 
 // parseIBM reads the two files. Without properties, propsName is empty.
 func parseIBM(confName, confText, propsName, propsText string) (*Device, error) {
-	r := ibmReader{confName: confName, propsName: propsName}
+	r := ibmReader{confName: confName, propsName: propsName, audit: audit{blanksAreDead: true}}
 	if err := decodeJSON(confName, confText, &r.conf); err != nil {
 		return nil, err
 	}

@@ -22,6 +22,7 @@ var csvColumns = map[string]string{
 	"probmeas1prep0": "misread 0", "probmeas0prep1": "misread 1",
 	"sxerror": "pulse", "singlequbitgatelength": "pulse time",
 	"czerror": "cz", "ecrerror": "ecr", "cnoterror": "cx", "cxerror": "cx",
+	"xslowerror": "slow x", "measure2error": "second measure", "reseterror": "reset",
 	"gatelength": "link time", "gatetime": "link time",
 }
 
@@ -54,7 +55,7 @@ func parseCSV(name, text string) (*Device, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := csvReader{table: t, columns: map[string]csvColumn{}, linkTimes: map[[2]int]float64{}, device: heron.traits}
+	r := csvReader{table: t, columns: map[string]csvColumn{}, linkTimes: map[[2]int]float64{}, device: heron.traits, audit: audit{blanksAreDead: true}}
 	for _, step := range []func(){r.readHeader, r.readQubits, r.readLinks} {
 		if step(); r.err != nil {
 			return nil, r.err
@@ -143,7 +144,7 @@ func (r *csvReader) readQubits() {
 		get := func(column string) float64 { return r.figure(at, column, r.cell(at, column)) }
 		(*qubits)[label] = Qubit{
 			Dead: !r.operational(at), T1: get("t1"), T2: get("t2"),
-			Pulse: Cost{get("pulse"), get("pulse time")}, Reset: Cost{missing, missing},
+			Pulse: Cost{get("pulse"), get("pulse time")}, Reset: Cost{get("reset"), missing},
 			ReadoutTime: get("readout time"), Misread: misreading(get("misread 0"), get("misread 1"), get("readout")),
 		}
 	}
@@ -243,17 +244,27 @@ func (r *csvReader) linkTime(l *Link) float64 {
 	return missing
 }
 
-// assumeControl fills in what the table does not say. IBM's heavy-hex chips have reset
-// and feed-forward; its first square lattices, with four cz links to a qubit, have neither.
+const controlUnknown = "the table does not say whether reset and feed-forward exist: "
+
+// assumeControl fills in what the table does not say. IBM's heavy-hex chips have reset and
+// feed-forward. Its first square lattices, with four cz links to a qubit, have neither, and
+// their tables have no figures for the instructions that came with the later ones.
 func (r *csvReader) assumeControl() {
 	const heavyHexDegree = 3
-	d, degree := &r.device, map[int]int{}
-	assumed := "both are assumed, as on IBM's heavy-hex chips"
+	d, degree, square := &r.device, map[int]int{}, false
 	for _, l := range d.Links {
-		if degree[l.From]++; l.Gate == circuit.CZ && degree[l.From] > heavyHexDegree {
-			d.Reset, d.FeedForward = NoReset, false
-			assumed = "neither is assumed, as on IBM's first square lattices"
-		}
+		degree[l.From]++
+		square = square || l.Gate == circuit.CZ && degree[l.From] > heavyHexDegree
 	}
-	d.Warnings = append(d.Warnings, "the table does not say whether reset and feed-forward exist: "+assumed)
+	later := slices.ContainsFunc(r.rows, func(at row) bool {
+		return !isBlank(r.cell(at, "slow x")) || !isBlank(r.cell(at, "second measure")) || !isBlank(r.cell(at, "reset"))
+	})
+	assumed := "both are assumed, as on IBM's heavy-hex chips"
+	if square && later {
+		assumed = "both are assumed, as on Nighthawk r2, whose columns it has"
+	} else if square {
+		d.Reset, d.FeedForward = NoReset, false
+		assumed = "neither is assumed, as on IBM's first square lattices"
+	}
+	d.Warnings = append(d.Warnings, controlUnknown+assumed+"; to say, use a YAML file with the keys base (this table), reset and feed_forward")
 }

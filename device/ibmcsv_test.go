@@ -4,6 +4,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -24,7 +25,8 @@ func TestCSV(t *testing.T) {
 	wantLinks(t, d, Link{0, 1, circuit.CZ, first, false}, Link{1, 0, circuit.CZ, first, false},
 		Link{1, 2, circuit.CZ, second, false}, Link{2, 1, circuit.CZ, second, false})
 	wantWarning(t, d, `the mark "not operational" on qubit 3: not used`)
-	wantWarning(t, d, "the table does not say whether reset and feed-forward exist: both are assumed, as on IBM's heavy-hex chips")
+	wantWarning(t, d, "the table does not say whether reset and feed-forward exist: both are assumed, as on IBM's heavy-hex chips; "+
+		"to say, use a YAML file with the keys base (this table), reset and feed_forward")
 }
 
 func TestCSVAsPeopleSaveIt(t *testing.T) {
@@ -91,5 +93,17 @@ func TestCSVRefusals(t *testing.T) {
 	} {
 		_, err := parse("chip.txt", edit(t, readFile(t, toyTable), c.old, c.replacement))
 		wantError(t, err, c.want)
+	}
+}
+
+func TestAQubitWithoutAFigureAmongOthersIsDead(t *testing.T) {
+	text := readFile(t, "testdata/blank-sx.csv")
+	noReadout := edit(t, text, `"5","170","100","0.007","1e-05","0.01","0.004"`, `"5","170","100","","1e-05","",""`)
+	for text, dead := range map[string][]int{text: {1}, noReadout: {1, 5}, edit(t, text, "√x (sx) error", "other"): nil} {
+		for label, q := range mustParse(t, text).Qubits {
+			if q.Dead != slices.Contains(dead, label) {
+				t.Errorf("qubit %d is dead: %v; want %v dead", label, q.Dead, dead)
+			}
+		}
 	}
 }

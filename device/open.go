@@ -12,6 +12,7 @@ import (
 
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/text/textfile"
+	"github.com/qgossip/qgossip/internal/text/yamldoc"
 )
 
 // These are about twenty times what the largest of the vendors' files needs.
@@ -42,20 +43,30 @@ func Open(nameOrPath string) (*Device, error) {
 	if d, err := builtin(nameOrPath); d != nil || err != nil {
 		return d, err
 	}
-	if nameOrPath != textfile.Stdin {
-		info, err := os.Stat(nameOrPath)
+	return openFile(nameOrPath, func(name, text string) (*Device, error) {
+		if len(text) <= yamldoc.MaxBytes && baseKey.MatchString(text) {
+			return amend(name, text)
+		}
+		return parse(name, text)
+	})
+}
+
+// openFile opens IBM's folder, or gives a file's text to read.
+func openFile(path string, read func(name, text string) (*Device, error)) (*Device, error) {
+	if path != textfile.Stdin {
+		info, err := os.Stat(path)
 		if errors.Is(err, fs.ErrNotExist) {
-			return nil, unknownDevice(nameOrPath)
+			return nil, unknownDevice(path)
 		}
 		if err == nil && info.IsDir() {
-			return openFolder(nameOrPath)
+			return openFolder(path)
 		}
 	}
-	text, err := textfile.Read(nameOrPath, maxFileSize)
+	text, err := textfile.Read(path, maxFileSize)
 	if err != nil {
 		return nil, err
 	}
-	return parse(textfile.Name(nameOrPath), text)
+	return read(textfile.Name(path), text)
 }
 
 func unknownDevice(name string) error {
@@ -76,6 +87,7 @@ func unknownDevice(name string) error {
 
 var (
 	jsonStart   = regexp.MustCompile(`^\{\s*"`)
+	quotedJSON  = regexp.MustCompile(`^"(\\*")*(\s|\\n)*\{`)
 	protocolKey = regexp.MustCompile(`(?m)^network:`)
 )
 
@@ -87,6 +99,13 @@ func parse(name, text string) (*Device, error) {
 		return nil, fileError(name, "the file is empty")
 	case jsonStart.MatchString(start):
 		return parseJSON(name, text)
+	case quotedJSON.MatchString(start):
+		// Python's json.dump of a text that was JSON already.
+		var inner string
+		if err := decodeJSON(name, text, &inner); err != nil {
+			return nil, err
+		}
+		return parse(name, inner)
 	case protocolKey.MatchString(text):
 		return nil, notADevice(name, "this is a protocol, not a device")
 	case separator != 0:
@@ -115,12 +134,17 @@ func parseJSON(name, text string) (*Device, error) {
 	case top["paradigm"] != nil:
 		return parseBraket(name, "", text)
 	case top["deviceCapabilities"] != nil:
-		// The answer to "aws braket get-device" holds the capabilities as a string.
-		var answer struct{ DeviceName, DeviceCapabilities string }
+		// The answer to "aws braket get-device" holds the capabilities as a string, which a user may have unpacked.
+		var answer struct {
+			DeviceName         string
+			DeviceCapabilities json.RawMessage
+		}
 		if err := decodeJSON(name, text, &answer); err != nil {
 			return nil, err
 		}
-		return parseBraket(name+" (deviceCapabilities)", answer.DeviceName, answer.DeviceCapabilities)
+		capabilities := string(answer.DeviceCapabilities)
+		_ = json.Unmarshal(answer.DeviceCapabilities, &capabilities) // anything but a string stays as it is
+		return parseBraket(name+" (deviceCapabilities)", answer.DeviceName, capabilities)
 	case top["links"] != nil:
 		return parseYAML(name, text) // of which JSON is a part
 	case top["taskMetadata"] != nil, top["measuredQubits"] != nil:

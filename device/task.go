@@ -31,12 +31,17 @@ func (d *Device) CheckTask(c *circuit.Circuit, bytes int) error {
 	if err := d.Check(c); err != nil {
 		return err
 	}
+	return d.CheckSize(c, bytes)
+}
+
+// CheckSize is the part of CheckTask that Check lacks, for a circuit that was compiled for the device.
+func (d *Device) CheckSize(c *circuit.Circuit, bytes int) error {
 	t, limits := d.tally(c), d.Limits.Task
 	if gates := t.twoQubitGates + t.pulses + t.rzGates; limits.Gates > 0 && gates > limits.Gates {
 		return fmt.Errorf("the circuit has %d gates, and %s accepts at most %d", gates, d.Name, limits.Gates)
 	}
 	if limits.Bytes > 0 && bytes > limits.Bytes {
-		return fmt.Errorf("the circuit's text has %d bytes, and %s accepts at most %d", bytes, d.Name, limits.Bytes)
+		return fmt.Errorf("the circuit's text has %d bytes, and %s accepts at most %d (%g MB)", bytes, d.Name, limits.Bytes, float64(limits.Bytes)/1e6)
 	}
 	return nil
 }

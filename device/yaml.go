@@ -50,23 +50,33 @@ func parseYAML(name, text string) (*Device, error) {
 // yamlTraits reads what the device can do. It can do nothing that the file leaves out.
 func yamlTraits(top yamldoc.Map) *Device {
 	d := &Device{
-		Name:        diag.Printable(top.Get("name").Text()),
-		Typical:     top.Get("typical").Bool(),
-		Basis:       cmp.Or(Basis(top.Get("basis").Word("basis", "sx", "prx", "rx", "gpi", "u1q", "u3")), BasisSX),
-		Reset:       yamlReset(top.Get("reset")),
-		FeedForward: top.Get("feed_forward").Bool(),
-		Limits:      yamlLimits(top.Get("limits")),
-		Tick:        yamlDuration(top.Get("dt"), 0),
+		Name:    diag.Printable(top.Get("name").Text()),
+		Typical: top.Get("typical").Bool(),
+		Basis:   cmp.Or(Basis(top.Get("basis").Word("basis", "sx", "prx", "rx", "gpi", "u1q", "u3")), BasisSX),
+		Reset:   NoReset,
+		Limits:  yamlLimits(top.Get("limits")),
+		Tick:    yamlDuration(top.Get("dt"), 0),
 	}
 	d.Format = cmp.Or(top.Get("format").Word("format", dialect.Names()...), basisFamilies[d.Basis].traits.Format)
+	d.readControl(top)
+	return d
+}
+
+// readControl changes what the device can do within a circuit, as far as the keys say.
+func (d *Device) readControl(top yamldoc.Map) {
+	if reset := top.Get("reset"); reset.Present() {
+		d.Reset = yamlReset(reset)
+	}
+	if forward := top.Get("feed_forward"); forward.Present() {
+		d.FeedForward = forward.Bool()
+	}
 	measure, implied := top.Get("mid_circuit_measurement"), d.FeedForward || d.Reset == FeedbackReset
-	if d.MidMeasure = measure.Bool() || implied; implied && measure.Present() && !measure.Bool() {
+	if d.MidMeasure = measure.Bool() || implied || d.MidMeasure && !measure.Present(); implied && measure.Present() && !measure.Bool() {
 		measure.Failf("feed-forward and reset by feedback need mid-circuit measurement")
 	}
 	if d.Reset == FeedbackReset && d.Basis != BasisPRX {
 		top.Get("reset").Fail("reset by feedback is a measurement and a prx", "write basis: prx")
 	}
-	return d
 }
 
 func yamlReset(n yamldoc.Node) ResetKind {

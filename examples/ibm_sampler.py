@@ -29,7 +29,7 @@ def main() -> None:
     parser.add_argument("result", type=Path, help="where to save the result")
     parser.add_argument("--shots", type=int, default=4000)
     parser.add_argument("--seed", type=int, default=0, help="for the local simulator")
-    parser.add_argument("--device", metavar="NAME", help="run on this real device, such as ibm_torino")
+    parser.add_argument("--device", metavar="NAME", help="run on this real device, such as ibm_kingston")
     args = parser.parse_args()
     if args.result.resolve() == args.circuit.resolve() or not args.result.parent.is_dir():
         parser.error("the result needs a folder that exists, and a name other than the circuit's")

@@ -58,7 +58,7 @@ func misplaced(err error, path, wanted, found string, extensions ...string) erro
 }
 
 // checkOutputs refuses outputs that would replace an input or each other, or that
-// have no folder. Call it once the inputs are read, before any long work. Empty
+// cannot be written. Call it once the inputs are read, before any long work. Empty
 // paths are skipped.
 func (f *files) checkOutputs(paths ...string) error {
 	var earlier []string
@@ -76,11 +76,8 @@ func (f *files) checkOutputs(paths ...string) error {
 		if slices.ContainsFunc(earlier, same) {
 			return fmt.Errorf("%s is named for two outputs", path)
 		}
-		if info, err := os.Stat(path); err == nil && info.IsDir() {
-			return fmt.Errorf("%s: cannot write it: it is a folder", path)
-		}
-		if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
-			return fmt.Errorf("%s: cannot write it: there is no folder %s", path, filepath.Dir(path))
+		if err := atomicfile.Check(path); err != nil {
+			return err
 		}
 		earlier = append(earlier, path)
 	}
@@ -97,8 +94,8 @@ func sameFile(output, other string) bool {
 	if errA == nil && errB == nil {
 		return a.Mode().IsRegular() && os.SameFile(a, b)
 	}
-	output, errA = filepath.Abs(output)
-	other, errB = filepath.Abs(other)
+	output, errA = atomicfile.Target(output)
+	other, errB = atomicfile.Target(other)
 	return errA == nil && errB == nil && output == other
 }
 

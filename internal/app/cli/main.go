@@ -69,7 +69,12 @@ func Main(extra ...backend.Engine) int {
 		const least, most = 64 << 20, 1 << 60
 		debug.SetMemoryLimit(int64(min(max(0.85*memory.Available(), least), most)))
 	}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	endings := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	// Under nohup a hangup is ignored, and asking for it would undo that.
+	if !signal.Ignored(syscall.SIGHUP) {
+		endings = append(endings, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), endings...)
 	defer stop()
 	status := make(chan int, 1)
 	go func() { status <- execute(ctx, os.Args[1:], os.Stdout, os.Stderr, extra) }()

@@ -117,6 +117,9 @@ func (a *app) experimentOptions(s *settings) (experiment.Options, error) {
 		return o, err
 	}
 	a.readingDevice(s.device)
+	if d.Base != "" {
+		a.readingDevice(d.Base)
+	}
 	a.warn(d.Warnings...)
 	o.Compile.Device = d
 	return o, nil

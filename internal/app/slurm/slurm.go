@@ -33,8 +33,10 @@ func Find() error {
 
 func call(ctx context.Context, program string, args ...string) (string, error) {
 	cmd := exec.CommandContext(ctx, program, args...)
-	// A user's defaults for squeue, such as a partition, would hide tasks.
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(entry string) bool { return strings.HasPrefix(entry, "SQUEUE_") })
+	// A user's defaults for squeue, such as a partition, would hide tasks, and SBATCH_WAIT is sbatch's --wait.
+	cmd.Env = slices.DeleteFunc(os.Environ(), func(entry string) bool {
+		return strings.HasPrefix(entry, "SQUEUE_") || strings.HasPrefix(entry, "SBATCH_WAIT=")
+	})
 	var complaint bytes.Buffer
 	cmd.Stderr, cmd.WaitDelay = &complaint, time.Second
 	output, err := cmd.Output()

@@ -22,6 +22,8 @@ func TestOptions(t *testing.T) {
 	for option, good := range map[string]bool{
 		"--qos=short": true, "--exclusive": true, "--comment=two words": true, "--wait-all-nodes=1": true,
 		"": false, "job.sh": false, "--": false, "-p short": false, "--qos short": false, "--qos=a --mem=1G": false, "--array=1": false, "--wait": false,
+		"--cluster=other": false, "--arr=1": false, "--job=x": false, "--wr=ls": false, "--test": false, "--qui": false,
+		"--cluster-constraint=fast": true, "--account=a": true, "--time=5": true, "--wckey=k": true,
 	} {
 		if err := CheckOption(option); (err == nil) != good {
 			t.Errorf("%q: %v", option, err)

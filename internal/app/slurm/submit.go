@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/text/number"
 )
 
@@ -39,20 +41,40 @@ var reserved = []string{"array", "job-name", "wrap", "wait", "clusters", "test-o
 // CheckOption refuses anything but one long option of sbatch, with its value after an equals sign.
 func CheckOption(option string) error {
 	parts := longOption.FindStringSubmatch(option)
-	switch {
-	case parts == nil || secondOne.MatchString(option):
+	if parts == nil || secondOne.MatchString(option) {
 		return errors.New("expected one long option of sbatch, such as --qos=short; repeat the flag for more")
-	case slices.Contains(reserved, parts[1]):
-		return fmt.Errorf("sbatch's --%s would keep qgossip from following the array", parts[1])
+	}
+	// sbatch takes the start of a name for the whole, and has no other option whose name is the start of these.
+	if i := slices.IndexFunc(reserved, func(name string) bool { return strings.HasPrefix(name, parts[1]) }); i >= 0 {
+		return fmt.Errorf("sbatch's --%s would keep qgossip from following the array", reserved[i])
 	}
 	return nil
 }
 
+var clusterName = regexp.MustCompile(`(?m)^ClusterName\s*=\s*(\S+)`)
+
+// checkCluster refuses the variable that sends jobs where squeue does not look, as --clusters does.
+func checkCluster(ctx context.Context) error {
+	wanted := os.Getenv("SBATCH_CLUSTERS")
+	if wanted == "" {
+		return nil
+	}
+	config, err := call(ctx, "scontrol", "show", "config")
+	if found := clusterName.FindStringSubmatch(config); err != nil || found != nil && found[1] == wanted {
+		return err
+	}
+	return diag.Hinted("unset it, and run this on that cluster's login node", "SBATCH_CLUSTERS=%s would keep qgossip from following the array", wanted)
+}
+
 // Submit queues the array and returns its job id.
 func Submit(ctx context.Context, a Array) (string, error) {
-	// Of two values for an option sbatch takes the later.
+	if err := checkCluster(ctx); err != nil {
+		return "", err
+	}
+	// Of two values for an option sbatch takes the later. --parsable stands twice,
+	// since a user's last option takes it for its value if it lacks one.
 	output, err := call(ctx, "sbatch", slices.Concat(
-		[]string{"--chdir=" + a.Logs, "--open-mode=append", "--output=" + logPattern(a.Logs)}, a.Options,
+		[]string{"--parsable", "--chdir=" + a.Logs, "--open-mode=append", "--output=" + logPattern(a.Logs)}, a.Options,
 		[]string{"--parsable", "--job-name=" + a.Name, "--array=" + a.indexes(), a.Script}, a.Args)...)
 	if err != nil {
 		return "", err

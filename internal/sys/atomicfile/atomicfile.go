@@ -14,8 +14,8 @@ import (
 )
 
 // Write replaces the file at path with what fill writes. If fill fails, the disk
-// is full or ctx ends, the earlier file stays as it was. A link is followed, and a
-// device or a pipe is written directly.
+// is full or ctx ends, the earlier file stays as it was. A link is followed, a
+// device or a pipe is written directly, and a read-only file is refused.
 func Write(ctx context.Context, path string, fill func(io.Writer) error) error {
 	return named(path, write(ctx, path, fill))
 }
@@ -54,16 +54,16 @@ func named(path string, err error) error {
 }
 
 func write(ctx context.Context, path string, fill func(io.Writer) error) error {
-	earlier, err := os.Stat(path)
-	if err == nil && !earlier.Mode().IsRegular() {
+	path, earlier, err := destination(path)
+	if err != nil {
+		return err
+	}
+	if earlier != nil && !earlier.Mode().IsRegular() {
 		file, err := os.OpenFile(path, os.O_WRONLY, 0)
 		if err != nil {
 			return err
 		}
 		return errors.Join(stream(ctx, file, fill), file.Close())
-	}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
 	}
 	return throughTemporary(ctx, path, earlier, fill, os.Rename)
 }

@@ -56,3 +56,41 @@ func TestALinkAndItsTargetsModeSurvive(t *testing.T) {
 		t.Errorf("the target holds %q with mode %v", data, info.Mode())
 	}
 }
+
+func TestLinksToANewFileAreFollowed(t *testing.T) {
+	t.Chdir(t.TempDir())
+	err := errors.Join(os.MkdirAll("far/deep", 0o700), os.Symlink("far/deep", "near"), os.Symlink("../target", "near/second"),
+		os.Symlink("near/second", "first"), os.Symlink("circle", "circle"), os.Symlink("absent/file", "nowhere"))
+	if err != nil {
+		t.Skip("no links here:", err)
+	}
+	for _, path := range []string{"first", "near/../target"} {
+		if err := Write(t.Context(), path, writing(path, succeed)); err != nil {
+			t.Fatal(err)
+		}
+		if data, _ := os.ReadFile("far/target"); string(data) != path {
+			t.Errorf("after writing to %s the target holds %q", path, data)
+		}
+	}
+	for path, want := range map[string]string{"circle": "in a circle", "nowhere": "no folder"} {
+		if err := Write(t.Context(), path, writing("", succeed)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", path, err, want)
+		}
+	}
+	for _, link := range []string{"first", "near/second", "circle", "nowhere"} {
+		if _, err := os.Readlink(link); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+func TestAReadOnlyFileStays(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "out")
+	if err := os.WriteFile(path, []byte("earlier"), 0o400); err != nil {
+		t.Fatal(err)
+	}
+	err := Write(t.Context(), path, writing("new", succeed))
+	if data, _ := os.ReadFile(path); err == nil || !strings.Contains(err.Error(), "read-only") || string(data) != "earlier" {
+		t.Errorf("got %v, and the file holds %q", err, data)
+	}
+}

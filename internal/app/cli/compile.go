@@ -51,6 +51,7 @@ func (a *app) compileCommand() *cobra.Command {
 			}
 			a.bar.clear()
 			a.warn(compiled.Warnings...)
+			a.warnOfTaskLimits(o.Compile.Device, compiled, 0)
 			write := func(w io.Writer) error { return qasm.Write(w, compiled.Circuit, qasm.Format(compiled.Format)) }
 			if err := a.save(cmd.Context(), output, write); err != nil {
 				return err

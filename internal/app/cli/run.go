@@ -35,6 +35,7 @@ traced out, compare the result with the ideal channel, and report on consensus.`
 				return err
 			}
 			a.warn(r.Compiled.Warnings...)
+			a.warnOfTaskLimits(o.Compile.Device, r.Compiled, o.Shots)
 			a.warn(r.Warnings...)
 			if err := a.saveState(cmd.Context(), statePath, r.State); err != nil {
 				return err

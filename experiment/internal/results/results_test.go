@@ -126,6 +126,7 @@ var formats = []struct {
 	{name: "csv, from a spreadsheet", text: "sep=;\nMy job;;\n;;\nOutcome;Count;\n001;1;\n011;1;\n;;\n001;1;", note: "rightmost"},
 	{name: "csv, pandas", text: ",Counts,Bitstring\n0,2,\"001\"\n1,1,\"011\"\n", note: "rightmost"},
 	{name: "csv, a series", text: ",0\n10 001,2\n00 011,1\n", note: "first 3 of 5"},
+	{name: "csv, an empty column", text: "outcome,count,remark\n001,2,\n011,1,late", note: "rightmost"},
 	{name: "semicolons", text: "# job 7\ncount;state\n2;001\n1;011", note: "rightmost"},
 	{name: "spaces", text: "001  2\n011  1\n", note: "rightmost"},
 	{name: "colons", text: "001: 2\n011: 1\n", note: "rightmost"},

@@ -105,7 +105,7 @@ func (p *parser) rows() (value, error) {
 	counts := value{kind: object, at: lines[0].at}
 	for _, line := range lines {
 		row := cells(line)
-		if len(row) != len(header) {
+		if hasBoth := named && len(row) > max(outcome, weight); len(row) > len(header) || len(row) < len(header) && !hasBoth {
 			return value{}, p.errorAt(line.at, rowsHint, "this row has %s, and the first has %d", diag.Count(len(row), "column"), len(header))
 		}
 		if counts.items = append(counts.items, row[outcome]); len(row) > 1 {

@@ -1,6 +1,7 @@
 // Package statevector is the engine that works on pure states.
 //
-// With shots it samples trajectories, and takes 16·2ⁿ bytes for n live qubits.
+// With shots it samples trajectories, and takes 16·2ⁿ bytes for n live qubits, or far less
+// where a trajectory stays a product of small or weakly entangled clusters.
 // Without, it is exact: it carries an ensemble of at most 2ⁿ pure states for each
 // value of the classical bits, which suits small circuits, and large ones that
 // stay nearly pure. It follows the conventions of package backend.

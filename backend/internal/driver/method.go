@@ -63,7 +63,7 @@ func (e *engine) method(ctx context.Context, job backend.Job) (*method, error) {
 		return vectors, nil
 	}
 	if tooLarge, ok := errors.AsType[*memory.TooLarge](err); ok && !errors.Is(clusterErr, cluster.ErrUnsuited) {
-		tooLarge.Instead += ". More fit while they stay in small or weakly entangled clusters, and these do not: take a shorter circuit"
+		tooLarge.Instead += "; more fit in small or weakly entangled clusters, but here those grow too large: take a shorter circuit"
 	}
 	return nil, err
 }

@@ -13,6 +13,7 @@ package compile
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/compile/internal/logical"
@@ -33,7 +34,7 @@ type Result struct {
 	// Steps are the steps as scheduled, local operations included, before any were merged.
 	Steps []schedule.Step
 	Cost  Cost
-	// Warnings name the options that had no effect.
+	// Warnings name the options that had no effect, and the poor qubits and links that are in use.
 	Warnings []string
 }
 
@@ -66,6 +67,9 @@ func newJob(p *schedule.Protocol, o Options) (*job, error) {
 		return nil, err
 	}
 	j := &job{target: t, protocol: p, layout: logical.LayoutOf(p.Network)}
+	if err := j.checkPlacement(); err != nil {
+		return nil, err
+	}
 	if j.steps, err = p.Steps(); err != nil {
 		return nil, err
 	}
@@ -86,5 +90,6 @@ func (j *job) finish(ctx context.Context, table []pass) (*Result, error) {
 	if r.Cost, err = j.cost(r); err != nil {
 		return nil, err
 	}
+	r.Warnings = slices.Concat(r.Warnings, j.poorParts(r))
 	return r, nil
 }

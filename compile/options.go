@@ -25,6 +25,10 @@ type Options struct {
 	Mixture Mixture
 	// Ancillas defaults to AncillasReset where the format and the device can reset.
 	Ancillas Ancillas
+	// Avoid lists qubits of the device not to use.
+	Avoid []int
+	// Inputs, when not nil, gives the qubit of the device on which each datum starts.
+	Inputs []int
 	// Bare leaves out the preparation and the final measurements.
 	Bare bool
 	// Threads is the most threads to use, or 0 for all cores.

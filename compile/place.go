@@ -22,7 +22,7 @@ func (j *job) allocate(ctx context.Context, p *program.Program) (*program.Progra
 func (j *job) route(ctx context.Context, p *program.Program) (*program.Program, error) {
 	placed, err := route.Place(ctx, splitPermutations(p), route.Options{
 		Device: j.Device, Gadget: gadget.Kind(j.Gadget), Mixture: gadget.Mixture(j.Mixture),
-		Fresh: j.Ancillas == AncillasFresh, Seed: j.protocol.Schedule.Seed, Threads: j.Threads,
+		Avoid: j.Avoid, Inputs: j.Inputs, Fresh: j.Ancillas == AncillasFresh, Seed: j.protocol.Schedule.Seed, Threads: j.Threads,
 	})
 	if room, full := errors.AsType[*fault.RoomError](err); full && room.Steps > 0 {
 		room.Steps = stepsBefore(j.steps, room.Steps)

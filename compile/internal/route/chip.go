@@ -18,6 +18,8 @@ const (
 	// A datum that waits for the time of one gate takes between these multiples of
 	// that gate's error. The floor keeps circuits shallow where nothing decays.
 	leastIdleError, mostIdleError = 0.05, 5
+	// A readout error beyond poorReadout falls on one node alone, so it is charged this many times again.
+	poorReadout, shunning = 0.02, 3
 	// Above this many qubits, distances are worked out only if routing needs them.
 	maxTabledChip = 4096
 )
@@ -36,18 +38,29 @@ type qubit struct {
 	// The costs of waiting for one unit of time, of a reset and of a measurement.
 	idle, reset, readout   float32
 	resetTime, readoutTime float32
+	// shunned is what reading a node here costs beyond readout, if that is poor.
+	shunned float32
 }
 
 type link struct {
 	to         int32
 	cost, time float32
+	// loss is the price of a gate's error alone.
+	loss float32
 }
 
 func (c *chip) size() int { return len(c.qubits) }
 
-// newChip reads a device's calibration. A dead qubit is left without links.
-func newChip(d *device.Device) *chip {
-	c := &chip{qubits: make([]qubit, len(d.Qubits)), links: liveLinks(d)}
+// newChip reads a device's calibration. A dead or avoided qubit is left without links.
+func newChip(d *device.Device, avoid []int) *chip {
+	unusable := make([]bool, len(d.Qubits))
+	for q := range d.Qubits {
+		unusable[q] = d.Qubits[q].Dead
+	}
+	for _, q := range avoid {
+		unusable[q] = true
+	}
+	c := &chip{qubits: make([]qubit, len(d.Qubits)), links: liveLinks(d, unusable)}
 	unitError, unitTime := medianLink(c.links)
 	price := func(err float64) float32 { return float32(errorWeight * loss(err) / unitError) }
 	span := func(seconds float64) float32 {
@@ -58,7 +71,8 @@ func newChip(d *device.Device) *chip {
 	}
 	for q, links := range c.links {
 		for i, l := range links {
-			links[i].cost, links[i].time = linkCost(price(float64(l.cost))), span(float64(l.time))
+			loss := price(float64(l.cost))
+			links[i] = link{l.to, linkCost(loss), span(float64(l.time)), loss}
 		}
 		spec := &d.Qubits[q]
 		population, coherence := spec.Decay(unitTime)
@@ -71,8 +85,9 @@ func newChip(d *device.Device) *chip {
 			label: q, idle: errorWeight * min(max(idle, leastIdleError), mostIdleError),
 			reset: price(reset.Error), resetTime: span(reset.Duration),
 			readout: price(misread), readoutTime: span(spec.ReadoutTime),
+			shunned: shunning * max(0, price(misread)-price(poorReadout)),
 		}
-		if spec.Dead {
+		if unusable[q] {
 			c.qubits[q].label = -1
 		}
 	}
@@ -88,7 +103,7 @@ func loss(err float64) float64 { return -math.Log1p(-min(max(err, 0), 0.99)) }
 
 // liveLinks lists each link at both ends, with its error as the cost and its time
 // in seconds. Of two directions the better is kept: one-qubit gates turn it round.
-func liveLinks(d *device.Device) [][]link {
+func liveLinks(d *device.Device, unusable []bool) [][]link {
 	degrees := make([]int, len(d.Qubits))
 	for i := range d.Links {
 		degrees[d.Links[i].From]++
@@ -101,13 +116,13 @@ func liveLinks(d *device.Device) [][]link {
 	for i := range d.Links {
 		l := &d.Links[i]
 		from, to := &d.Qubits[l.From], &d.Qubits[l.To]
-		if l.Dead || from.Dead || to.Dead {
+		if l.Dead || unusable[l.From] || unusable[l.To] {
 			continue
 		}
 		err := float32(l.Error + from.Pulse.Error + to.Pulse.Error)
 		time := float32(l.Duration + max(from.Pulse.Duration, to.Pulse.Duration))
-		links[l.From] = append(links[l.From], link{int32(l.To), err, time})
-		links[l.To] = append(links[l.To], link{int32(l.From), err, time})
+		links[l.From] = append(links[l.From], link{to: int32(l.To), cost: err, time: time})
+		links[l.To] = append(links[l.To], link{to: int32(l.From), cost: err, time: time})
 	}
 	kept := make([]link, len(links))
 	for q := range links {

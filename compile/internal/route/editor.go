@@ -14,6 +14,8 @@ type boardEditor struct {
 	// trail and changes record what was done since the boardEditor stepped on the board.
 	trail   []action
 	changes []change
+	// gateLoss adds up the error of the gates paid for. Undoing does not take it back.
+	gateLoss float32
 	flood
 }
 
@@ -92,10 +94,19 @@ func (w *boardEditor) set(q, content int32, until float32) {
 	}
 	if content >= 0 {
 		if w.ahead != nil && int(content) < w.job.program.Data {
-			w.tension += w.ahead.change(content, q, w.at)
+			w.tension += w.ahead.change(content, q, w.at) + w.shunning(q) - w.shunning(w.at[content])
 		}
 		w.at[content] = q
 	}
+}
+
+// shunning keeps nodes off a poor readout at every depth, since a series measures them at
+// several. It stays below the price of a hop, so it only decides how a gadget's qubits leave.
+func (w *boardEditor) shunning(q int32) float64 {
+	if w.job.measure == nil {
+		return 0
+	}
+	return float64(min(w.chip.qubits[q].shunned, 1))
 }
 
 // contacts counts the links between a token and a usable hole that q has with the given content.
@@ -128,6 +139,7 @@ func (w *boardEditor) payReset(q int32) {
 func (w *boardEditor) pay(a, b int32, gates float32) float32 {
 	l := w.chip.link(a, b)
 	w.gates += int(gates)
+	w.gateLoss += gates * l.loss
 	w.cost += float64(gates * l.cost)
 	return gates * l.time
 }

@@ -18,6 +18,8 @@ const (
 	private
 	// shared lets edges share their holes, and packs the nodes closely.
 	shared
+	// sparing lets them share at the price of the waiting that it causes.
+	sparing
 	// packed only links the nodes of every edge, and leaves ancillas to be fetched.
 	packed
 )
@@ -45,6 +47,9 @@ type embedder struct {
 }
 
 const taken = -1
+
+// waitingNodes is about how many nodes one late reset holds up.
+const waitingNodes = 16
 
 // An embedding is what the attempts to embed one network share.
 type embedding struct {
@@ -100,7 +105,7 @@ func (e *embedder) attempt(root int32) (layout, float32) {
 func (e *embedding) restCost(q int32) float32 {
 	cost := e.chip.qubits[q].idle * e.duration
 	if e.job.measure != nil {
-		cost += e.chip.qubits[q].readout
+		cost += e.chip.qubits[q].readout + e.chip.qubits[q].shunned
 	}
 	return cost
 }
@@ -197,13 +202,20 @@ func (e *embedder) siteBetween(j, k int32) (hole int32, cost float32, ok bool) {
 }
 
 func (e *embedder) canServe(l link) bool {
-	return l.cost <= e.ceiling && (e.use[l.to] == 0 || e.use[l.to] > 0 && e.style == shared)
+	return l.cost <= e.ceiling && (e.use[l.to] == 0 || e.use[l.to] > 0 && (e.style == shared || e.style == sparing))
 }
 
 // siteCost prices the error of an exchange on two links, the second of which ends on the hole.
 func (e *embedder) siteCost(first, second link) float32 {
 	hole := &e.chip.qubits[second.to]
 	cost := 3*(first.cost+second.cost-2) + hole.reset
+	if e.style == sparing {
+		// There are no detours here, so a poor link keeps only the surcharge that is due to its own nodes.
+		losses := 3*(first.loss+second.loss) + hole.reset
+		cost = losses + (cost-losses)*worstWeight
+		// Each further edge makes all that share the hole, and their neighbours, wait for its resets.
+		cost += float32(e.use[second.to]) * waitingNodes * hole.idle * hole.resetTime
+	}
 	if e.style == shared && e.use[second.to] == 0 {
 		cost += 3 * errorWeight // room is short, so sharing is to be preferred
 	}

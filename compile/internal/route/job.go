@@ -2,6 +2,7 @@ package route
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/qgossip/qgossip/compile/internal/gadget"
 	"github.com/qgossip/qgossip/compile/internal/program"
@@ -76,6 +77,13 @@ func (j *job) addExchange(block int, tokenOf []int32) {
 	default:
 		j.tasks = append(j.tasks, task{block: block, pair: [2]int32{*first, *second}})
 	}
+}
+
+// mayEmbed reports whether some layout could spare the job every hop. A routine on
+// one datum can use the hole that its exchanges have.
+func (j *job) mayEmbed() bool {
+	gathers := func(t task) bool { return t.routine != nil && len(t.routine.data) > 1 }
+	return len(j.tasks) > 0 && !slices.ContainsFunc(j.tasks, gathers)
 }
 
 // spelledOut returns an exchange as a routine, for when its gadget fits nowhere.

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"sync/atomic"
+
+	"github.com/qgossip/qgossip/internal/diag"
 )
 
 const (
@@ -69,6 +71,33 @@ func (c *chip) largestComponent() []int32 {
 		}
 	}
 	return largest[:min(len(largest), maxRegion)]
+}
+
+// regionAround lists the qubits that the inputs can reach, which must include each other.
+func (c *chip) regionAround(inputs []int) ([]int32, error) {
+	region := c.nearestFirst(int32(inputs[0]))
+	region = region[:min(len(region), maxRegion)]
+	within := make([]bool, c.size())
+	for _, q := range region {
+		within[q] = true
+	}
+	for _, q := range inputs {
+		if !within[q] {
+			return nil, diag.Hinted("choose inputs within one connected part of the chip, or avoid fewer qubits",
+				"no live links within the region lead from the input %d to the input %d", inputs[0], q)
+		}
+	}
+	return region, nil
+}
+
+// layoutOf finds the qubits of some labels, which are in the chip.
+func (c *chip) layoutOf(labels []int) layout {
+	found := make(layout, len(labels))
+	for i, label := range labels {
+		q, _ := slices.BinarySearchFunc(c.qubits, label, func(q qubit, label int) int { return cmp.Compare(q.label, label) })
+		found[i] = int32(q)
+	}
+	return found
 }
 
 func (c *chip) linkCount() int {

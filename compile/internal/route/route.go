@@ -7,7 +7,8 @@
 // boardEditor tries on a board and the emitter turns into gates.
 //
 // Costs are in two-qubit gates. Expected error counts too, with a small weight,
-// so that it decides among plans with about as many gates. The effort spent
+// so that it decides among plans with about as many gates. Where the nodes are
+// measured, so does the error of the worst of them. The effort spent
 // follows from the size of the job alone, never from the clock or the threads.
 package route
 
@@ -29,9 +30,12 @@ type Options struct {
 	Mixture gadget.Mixture
 	// Fresh forbids resets, so that each ancilla takes a qubit of its own. A device
 	// without reset implies it.
-	Fresh   bool
-	Seed    uint64
-	Threads int
+	Fresh bool
+	// Avoid lists qubits not to use. Inputs, when not nil, has the qubit on which each
+	// datum starts: all different, live and not avoided.
+	Avoid, Inputs []int
+	Seed          uint64
+	Threads       int
 }
 
 // Place returns the program on the device's qubits. Its operations are one-qubit
@@ -48,13 +52,22 @@ func Place(ctx context.Context, p *program.Program, o Options) (*program.Program
 	if err != nil {
 		return nil, err
 	}
-	c := newChip(o.Device)
-	c = c.restrict(c.largestComponent())
+	c := newChip(o.Device, o.Avoid)
+	region := c.largestComponent()
+	if o.Inputs != nil {
+		if region, err = c.regionAround(o.Inputs); err != nil {
+			return nil, err
+		}
+	}
+	c = c.restrict(region)
 	ancillas, err := j.countAncillas(c.size())
 	if err != nil {
 		return nil, err
 	}
-	best, err := findPlan(ctx, j, c.crop(p.Data, ancillas))
+	if o.Inputs == nil {
+		c = c.crop(p.Data, ancillas)
+	}
+	best, err := findPlan(ctx, j, c)
 	if err != nil {
 		return nil, err
 	}

@@ -54,7 +54,13 @@ func (s *search) run() (*plan, error) {
 	j := s.job
 	if s.chip.complete() {
 		start := s.chip.bestFirst()[:j.program.Data]
+		if j.Inputs != nil {
+			start = s.chip.layoutOf(j.Inputs)
+		}
 		return s.forward(newBoardEditor(j, s.chip), start, sweep{tasks: j.tasks, width: 1, pinned: true}), nil
+	}
+	if j.Inputs != nil {
+		return s.from(s.chip.layoutOf(j.Inputs))
 	}
 	steps := newEmbedding(j, s.chip, newNetwork(j.program.Data, j.tasks))
 	whole := steps
@@ -62,12 +68,11 @@ func (s *search) run() (*plan, error) {
 		whole = newEmbedding(j, s.chip, n)
 	}
 	var starts []layout
-	// A routine on one datum can use the hole that its exchanges have.
-	if !slices.ContainsFunc(j.tasks, func(t task) bool { return t.routine != nil && len(t.routine.data) > 1 }) && len(j.tasks) > 0 {
+	if j.mayEmbed() {
 		if starts = s.embed(whole, s.styles()...); len(starts) == 0 && whole != steps {
 			starts = s.embed(steps, s.styles()...)
 		}
-		if best := s.direct(starts); best != nil {
+		if best := s.direct(append(starts, s.grown(steps)...)); best != nil {
 			return best, nil
 		}
 	}
@@ -75,11 +80,33 @@ func (s *search) run() (*plan, error) {
 	if len(j.tasks) == 0 && len(starts) > 0 {
 		return s.direct(starts), nil
 	}
-	size := float64(s.chip.size())
-	if err := memory.Require(2*size*size, "routing a network that does not embed in the device", "use fewer nodes"); err != nil {
+	if err := s.requireDistances(); err != nil {
 		return nil, err
 	}
 	return s.routed(whole, starts[:min(len(starts), 4)]), nil
+}
+
+func (s *search) requireDistances() error {
+	size := float64(s.chip.size())
+	return memory.Require(2*size*size, "routing a network that does not embed in the device", "use fewer nodes")
+}
+
+// from returns the best plan that starts on a given layout.
+func (s *search) from(start layout) (*plan, error) {
+	if s.job.mayEmbed() || len(s.job.tasks) == 0 {
+		if best := s.direct([]layout{start}); best != nil {
+			return best, nil
+		}
+	}
+	if err := s.requireDistances(); err != nil {
+		return nil, err
+	}
+	plans := make([]*plan, len(foresights))
+	width := min(max(s.affordable(s.job.tasks)/len(plans), 1), wideBeam)
+	s.each(len(plans), func(w *boardEditor, i int) {
+		plans[i] = s.forward(w, start, sweep{tasks: s.job.tasks, width: width, foresight: foresights[i]})
+	})
+	return better(plans...), nil
 }
 
 // forward returns the plan that a sweep finds from a layout, or nil.
@@ -93,7 +120,11 @@ func (s *search) forward(w *boardEditor, start layout, how sweep) *plan {
 		return nil
 	}
 	w.stepOn(finish)
-	return &plan{chip: s.chip, start: start, actions: append(actions, steps...), finish: finish, cost: w.finalCost(), foresight: how.foresight}
+	p := &plan{chip: s.chip, start: start, actions: append(actions, steps...), finish: finish, cost: w.finalCost(), foresight: how.foresight}
+	if s.job.measure != nil {
+		p.cost = gateWeight*float64(finish.gates) + w.measuredError(p, how)
+	}
+	return p
 }
 
 // cheapest sorts the plans that were found, and keeps the first few.

@@ -66,7 +66,12 @@ type CheckReport struct {
 	Entanglement *verify.Entanglement `json:"entanglement"`
 	// Notes say what was assumed or left out.
 	Notes []string `json:"notes"`
+	// Warnings say why the prediction may not be that of the circuit that ran.
+	Warnings []string `json:"-"`
 }
+
+const compiledAgain = "the circuit was compiled again, and another release, calibration or flag may have placed the one that ran " +
+	"on other qubits, whose noise differs: give that file as --circuit"
 
 // Check tests a device's results, in one basis or in several, against the ideal or,
 // with o.Noise, against the noisy prediction for the circuit that ran. Where that
@@ -107,6 +112,9 @@ func Check(ctx context.Context, p *schedule.Protocol, files []CountsFile, o Opti
 			return nil, err
 		}
 		fit.Basis, fit.File, fit.Format, fit.BitOrder, fit.Circuit = basis, textfile.Name(file.Path), read.Format, read.Order, read.Circuit
+		if o.Noise && read.Circuit == nil {
+			r.Warnings = []string{compiledAgain}
+		}
 		if o.Correlators {
 			if fit.Correlations, err = verify.Correlators(ctx, &measured, read.Counts, o.Level); err != nil {
 				return nil, err

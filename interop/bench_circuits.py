@@ -2,7 +2,7 @@
 
     QGOSSIP=./qgossip python interop/bench_circuits.py [SECTION ...]
 
-Both compilers get the same steps. Qiskit gets each as ry, cswap and reset, at optimisation level 3, and is
+Both compilers get the same steps. Qiskit gets each as ry, cswap and reset, or as our gadget, at level 3, and is
 credited with its best figure over several seeds and three ways to share out ancillas. Our gates and depth are
 counted by Qiskit, on our text, and `qgossip verify` must prove that text equal to the protocol.
 """
@@ -21,7 +21,7 @@ from pathlib import Path
 from typing import Any
 
 from numpy.linalg import eigvalsh
-from qiskit import QuantumCircuit, qasm3
+from qiskit import ClassicalRegister, QuantumCircuit, qasm3
 from qiskit.quantum_info import DensityMatrix, Operator
 from qiskit.transpiler import CouplingMap, PassManager, generate_preset_pass_manager
 from qiskit.transpiler.passes import ALAPScheduleAnalysis, PadDelay
@@ -154,7 +154,26 @@ def prepared(nodes: int, qubits: int, initial: str) -> Any:
     return circuit
 
 
-def compile_theirs(case: Case, steps: list[Edge], chip: Chip, seeds: int, initial: str = "") -> list[Compiled]:
+def fredkin_step(circuit: Any, ancilla: int, j: int, k: int) -> None:
+    circuit.ry(2 * math.asin(math.sqrt(ALPHA)), ancilla)
+    circuit.cswap(ancilla, j, k)
+    circuit.reset(ancilla)
+
+
+def compact_step(circuit: Any, ancilla: int, j: int, k: int) -> None:
+    """Our gadget of six gates, for an ancilla between the nodes."""
+    for sign in (1, -1, 1):
+        circuit.rx(sign * math.asin(math.sqrt(ALPHA)), ancilla)
+        for node in (k, j):
+            circuit.h(node)
+            circuit.cz(node, ancilla)
+    circuit.h([j, k])
+    circuit.reset(ancilla)
+
+
+def compile_theirs(
+    case: Case, steps: list[Edge], chip: Chip, seeds: int, initial: str = "", step: Callable[..., None] = fredkin_step
+) -> list[Compiled]:
     """Returns Qiskit's circuit for each seed and each plan of ancillas that fits the chip."""
     plans: list[Callable[[Edge], int]] = [lambda _: 0, case.edges.index, lambda edge: min(edge) // 2]
     room = chip.theirs["target"].num_qubits if "target" in chip.theirs else chip.theirs["coupling_map"].size()
@@ -165,10 +184,7 @@ def compile_theirs(case: Case, steps: list[Edge], chip: Chip, seeds: int, initia
             continue
         circuit = prepared(case.nodes, qubits, initial)
         for edge in steps:
-            ancilla = case.nodes + plan(edge)
-            circuit.ry(2 * math.asin(math.sqrt(ALPHA)), ancilla)
-            circuit.cswap(ancilla, *edge)
-            circuit.reset(ancilla)
+            step(circuit, case.nodes + plan(edge), *edge)
         for seed in range(seeds):
             manager = generate_preset_pass_manager(optimization_level=3, seed_transpiler=seed, **chip.theirs)
             start = time.perf_counter()
@@ -178,12 +194,12 @@ def compile_theirs(case: Case, steps: list[Edge], chip: Chip, seeds: int, initia
     return results
 
 
-def compare(jobs: Sequence[tuple[Chip, Case]], seeds: int) -> Table:
+def compare(jobs: Sequence[tuple[Chip, Case]], seeds: int, step: Callable[..., None] = fredkin_step) -> Table:
     yield "Device", "Network", "Steps", "Gates a step", "Qiskit", "Depth", "Qiskit", "Milliseconds", "Qiskit"
     ratios = []
     for chip, case in jobs:
         ours, steps = compile_ours(case, chip)
-        runs = compile_theirs(case, steps, chip, seeds)
+        runs = compile_theirs(case, steps, chip, seeds, step=step)
         gates, depth = min(run.gates for run in runs), min(run.depth for run in runs)
         seconds = statistics.median(run.seconds for run in runs)
         ratios.append((ours.gates / gates, ours.depth / depth, ours.seconds / seconds))
@@ -197,19 +213,26 @@ def compare(jobs: Sequence[tuple[Chip, Case]], seeds: int) -> Table:
         yield "", f"{title} of the ratios", "", *cells
 
 
+FEZ_CASES = [
+    Case("Path of 4", path(4), 12),
+    Case("Path of 12", path(12), 66),
+    Case("Path of 40, even edges then odd", path(40)[::2] + path(40)[1::2], 390),
+    Case("Ring of 12", ring(12), 60),
+    Case("Ring of 10, random", ring(10), 60, "random"),
+    Case("Star of 8", star(8), 35),
+    Case("Complete on 6", complete(6), 45),
+    Case("Grid 4 × 4", grid(4), 72),
+]
+
+
 def fez() -> Table:
     """The bare channel on IBM Fez; Qiskit's best of five seeds."""
-    cases = [
-        Case("Path of 4", path(4), 12),
-        Case("Path of 12", path(12), 66),
-        Case("Path of 40, even edges then odd", path(40)[::2] + path(40)[1::2], 390),
-        Case("Ring of 12", ring(12), 60),
-        Case("Ring of 10, random", ring(10), 60, "random"),
-        Case("Star of 8", star(8), 35),
-        Case("Complete on 6", complete(6), 45),
-        Case("Grid 4 × 4", grid(4), 72),
-    ]
-    return compare(list(itertools.product([ibm("Fez")], cases)), seeds=5)
+    return compare(list(itertools.product([ibm("Fez")], FEZ_CASES)), seeds=5)
+
+
+def gadget() -> Table:
+    """The same, with Qiskit handed our gadget: what is left is the router's gain."""
+    return compare(list(itertools.product([ibm("Fez")], FEZ_CASES)), seeds=3, step=compact_step)
 
 
 def networks() -> Table:
@@ -275,6 +298,45 @@ def noise() -> Table:
         yield title, f"{distance:.4f}", f"{min(theirs):.4f}", f"**{distance / min(theirs):.2f}**"
 
 
+def read_errors(text: Path, chip: Chip, outputs: list[int], ideal: list[float]) -> tuple[float, float]:
+    """Returns the mean and the worst error of the nodes' measured ⟨z⟩, under our noise model."""
+    asked = ",".join(f"z{q}" for q in outputs)
+    values = json.loads(qgossip("simulate", text, "--device", chip.ours, "--noise", "--expect", asked, "--json").output)
+    misread = {q["qubit"]: q["readout_error"] for q in json.loads(qgossip("devices", chip.ours, "--json").output)["qubits"]}
+    read = [
+        z * (1 - sum(misread[q])) + misread[q][1] - misread[q][0] for q, z in zip(outputs, values["expectations"], strict=True)
+    ]
+    errors = [abs(got - want) for got, want in zip(read, ideal, strict=True)]
+    return statistics.mean(errors), max(errors)
+
+
+def placement() -> Table:
+    """Error of each node's measured ⟨z⟩ after six matchings of a path, from half ones. Qiskit has our gadget; seeds 0 to 3."""
+    yield "Device", "Nodes", "Mean, our worst seed", "Qiskit's best", "Worst node, our worst seed", "Qiskit's best"
+    for name, nodes in (("Kingston", 20), ("Kingston", 40), ("Fez", 30), ("Marrakesh", 30)):
+        chip, case = ibm(name), Case("Path", path(nodes), 3 * (nodes - 1), "matching")
+        initial, ours, theirs = "1" * (nodes // 2) + "0" * (nodes // 2), [], []
+        with tempfile.TemporaryDirectory() as folder:
+            protocol, text = write_protocol(folder, case, initial), Path(folder, "circuit.qasm")
+            ideal = json.loads(qgossip("ideal", protocol, "--json").output)["expectations"]
+            for seed in range(4):
+                report = json.loads(
+                    qgossip("compile", protocol, "--device", chip.ours, f"--seed={seed}", "-o", text, "--json").output
+                )
+                ours.append(read_errors(text, chip, report["outputs"], ideal))
+            circuit = prepared(nodes, 2 * nodes - 1, initial)
+            circuit.add_register(ClassicalRegister(nodes, "c"))
+            for j, k in (step["nodes"] for step in report["steps"]):
+                compact_step(circuit, nodes + j, j, k)
+            circuit.measure(range(nodes), range(nodes))
+            for seed in range(4):
+                routed = generate_preset_pass_manager(optimization_level=3, seed_transpiler=seed, **chip.theirs).run(circuit)
+                text.write_text(qasm3.dumps(routed))
+                theirs.append(read_errors(text, chip, routed.layout.final_index_layout()[:nodes], ideal))
+        figures = [pick(errors[column] for errors in side) for column in (0, 1) for pick, side in ((max, ours), (min, theirs))]
+        yield chip.name, str(nodes), *(f"{figure:.3f}" for figure in figures)
+
+
 def scaling() -> Table:
     """The whole of `qgossip compile` on 1,000 nodes, as the steps grow."""
     yield "Device", "Network", "Steps", "Gates a step", "Seconds", "µs a step", "MiB"
@@ -300,4 +362,6 @@ def scaling() -> Table:
 
 
 if __name__ == "__main__":
-    benchmarking.main(__doc__, [fez, networks, chips, noise, scaling], ["qiskit", "qiskit-aer", "qiskit-ibm-runtime"])
+    benchmarking.main(
+        __doc__, [fez, gadget, networks, chips, noise, placement, scaling], ["qiskit", "qiskit-aer", "qiskit-ibm-runtime"]
+    )

@@ -10,8 +10,8 @@ import (
 
 // A partial is an embedding of the first few nodes in the placing order.
 type partial struct {
-	at         layout
-	use        []int32
+	at   layout
+	use  []int32
 	cost float32
 }
 

@@ -60,6 +60,7 @@ state and try witnesses of entanglement. The exit status is 0 if they agree and
 			if err != nil {
 				return err
 			}
+			a.warn(r.Warnings...)
 			var status error
 			if !r.Agrees {
 				status = disagreement

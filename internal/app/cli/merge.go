@@ -125,6 +125,9 @@ func (a *app) review(f *sweep.Folder, table *sweep.Table) (t tally) {
 	if runs := withNoise[sweep.NoiseInShots]; runs != nil {
 		a.warn("stored with noise in their shots only, so that the distances and the purity are the ideal's: the runs " + number.Ranges(runs, "..") + redo)
 	}
+	if table.Mixed != nil {
+		a.warn("parts drawn from different circuits are not summed, and the older ones count as missing: the points that begin at the runs " + number.Ranges(table.Mixed, ".."))
+	}
 	if len(table.Releases) > 1 {
 		a.note("the results come from several releases of qgossip: " + strings.Join(table.Releases, ", "))
 	}

@@ -156,7 +156,7 @@ func (s *sweepSettings) spec(path string) (spec sweep.Spec, err error) {
 		Basis: s.basis, Format: c.Format, Gadget: c.Gadget, Mixture: c.Mixture, Ancillas: c.Ancillas, Bare: c.Bare,
 		Backend: o.Backend, Noise: o.Noise, IdleNoise: s.idleNoise, ResetNoise: o.ResetNoise,
 		Tolerance: o.Tolerance, Shots: o.Shots, Level: o.Level,
-		Accuracy: o.Accuracy,
+		Accuracy: o.Accuracy, Avoid: c.Avoid, Inputs: c.Inputs,
 	}
 	if spec.Texts, err = snapshot.ReadTexts(path); err != nil {
 		return spec, err

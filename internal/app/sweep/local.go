@@ -86,7 +86,7 @@ func (b *batch) sideBySide(outer context.Context, runs []int, workers int) error
 			return
 		}
 		// A finished run is worth the moment that it takes to save, even after Ctrl-C.
-		if err := writeChecksummed(context.WithoutCancel(ctx), b.resultPath(r.Run), r); err != nil {
+		if err := b.store(context.WithoutCancel(ctx), r); err != nil {
 			stop(err)
 			return
 		}

@@ -19,6 +19,8 @@ type Table struct {
 	Rows []Row `json:"rows"`
 	// Missing lists the runs that have no sound result.
 	Missing []int `json:"missing"`
+	// Mixed lists the first run of each point whose parts come from different circuits. It has no row.
+	Mixed []int `json:"mixed,omitempty"`
 	// Releases lists the releases of qgossip that made the results.
 	Releases []string `json:"releases"`
 
@@ -38,6 +40,7 @@ func (f *Folder) Merge(ctx context.Context) (*Table, error) {
 
 func (f *Folder) mergePoint(ctx context.Context, t *Table, first int) error {
 	row, found := Row{Run: first, Point: f.point(first)}, 0
+	var drawn []*result
 	for run := first; run < first+f.parts() && ctx.Err() == nil; run++ {
 		r, err := f.read(run)
 		if err != nil {
@@ -47,6 +50,9 @@ func (f *Folder) mergePoint(ctx context.Context, t *Table, first int) error {
 			t.Missing = append(t.Missing, run)
 			continue
 		}
+		if r.Status == Done {
+			drawn = append(drawn, r.origin())
+		}
 		if found++; found == 1 {
 			row.Steps, row.Values = r.Steps, r.Values
 		} else {
@@ -55,6 +61,12 @@ func (f *Folder) mergePoint(ctx context.Context, t *Table, first int) error {
 		if !slices.Contains(t.Releases, r.Release) {
 			t.Releases = append(t.Releases, r.Release)
 		}
+	}
+	if f.placesParts() && !oneCircuit(drawn) {
+		t.Mixed = append(t.Mixed, first)
+		t.Missing = append(t.Missing, toRedo(drawn)...)
+		slices.Sort(t.Missing)
+		return nil
 	}
 	if found < f.parts() {
 		return nil

@@ -32,6 +32,9 @@ func (f *Folder) perform(ctx context.Context, run, threads int, engines []backen
 		return r, nil
 	}
 	r.Steps, r.Values = new(report.Steps), valuesOf(report, o)
+	if f.placesParts() {
+		r.Circuit = fingerprint(report.Compiled.Circuit)
+	}
 	if f.parts() > 1 && report.Sampled == nil {
 		r.Values = Values{Status: Failed, Error: "no backend has the memory to sample the circuit"}
 	}

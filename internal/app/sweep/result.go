@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/qgossip/qgossip/internal/sys/folder"
 )
@@ -77,6 +78,8 @@ type result struct {
 	Release string `json:"release"`
 	// Steps is the number that the protocol came to, or nil if it did not get that far.
 	Steps *int `json:"steps"`
+	// Circuit tells apart the circuits that parts were drawn from, where a device lets them differ.
+	Circuit string `json:"circuit,omitempty"`
 	Values
 }
 
@@ -133,13 +136,21 @@ var All = Share{0, 1}
 
 // Pending lists the runs of a share that have no sound result, or one that is worth another try.
 func (f *Folder) Pending(ctx context.Context, share Share) ([]int, error) {
-	var pending []int
+	var pending, outdated []int
+	lookedAt := -1
 	for run := share.Index; run < f.Runs() && ctx.Err() == nil; run += share.Of {
 		r, err := f.read(run)
 		if err != nil {
 			return nil, err
 		}
-		if r == nil || r.Status == Failed {
+		// The tasks of an array would each read every part, so they look only for an earlier release's.
+		if first := run - run%f.parts(); r != nil && first != lookedAt && f.placesParts() && (share == All || !r.current()) {
+			if outdated, err = f.outdatedParts(first); err != nil {
+				return nil, err
+			}
+			lookedAt = first
+		}
+		if r == nil || r.Status == Failed || slices.Contains(outdated, run) {
 			pending = append(pending, run)
 		}
 	}

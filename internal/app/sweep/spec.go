@@ -42,6 +42,8 @@ type Settings struct {
 	Gadget     compile.Gadget   `json:"gadget,omitempty"`
 	Mixture    compile.Mixture  `json:"mixture,omitempty"`
 	Ancillas   compile.Ancillas `json:"ancillas,omitempty"`
+	Avoid      []int            `json:"avoid,omitempty"`
+	Inputs     []int            `json:"inputs,omitempty"`
 	Bare       bool             `json:"bare,omitempty"`
 	Backend    string           `json:"backend,omitempty"`
 	Noise      bool             `json:"noise,omitempty"`
@@ -55,7 +57,9 @@ type Settings struct {
 
 func (s Settings) options() experiment.Options {
 	return experiment.Options{
-		Compile: compile.Options{Format: s.Format, Gadget: s.Gadget, Mixture: s.Mixture, Ancillas: s.Ancillas, Bare: s.Bare},
+		Compile: compile.Options{
+			Format: s.Format, Gadget: s.Gadget, Mixture: s.Mixture, Ancillas: s.Ancillas, Avoid: s.Avoid, Inputs: s.Inputs, Bare: s.Bare,
+		},
 		Backend: s.Backend, Noise: s.Noise, NoIdleNoise: !s.IdleNoise, ResetNoise: s.ResetNoise,
 		Tolerance: s.Tolerance, Accuracy: s.Accuracy,
 	}

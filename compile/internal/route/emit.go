@@ -93,7 +93,10 @@ func (e *emitter) relabel(a, b int) {
 // writeInPlace writes the operations of a block on one datum.
 func (e *emitter) writeInPlace(ops []circuit.Op) {
 	for i := range ops {
-		e.writeGate(action{gate: &gate{op: &ops[i]}, qubits: [4]int32{e.at[e.tokenOf[ops[i].Qubits[0]]]}})
+		// Any other wire is scratch that is only reset, which takes no qubit.
+		if datum := ops[i].Qubits[0]; datum < len(e.tokenOf) {
+			e.writeGate(action{gate: &gate{op: &ops[i]}, qubits: [4]int32{e.at[e.tokenOf[datum]]}})
+		}
 	}
 }
 

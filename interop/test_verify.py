@@ -97,7 +97,7 @@ def test_a_wrong_angle_is_traced_to_its_step(verify):
 
 @pytest.mark.parametrize("backend", [FakeFez, FakeSherbrooke])
 @pytest.mark.parametrize(("nodes", "ancillas", "level"), [(3, 1, 1), (4, 1, 3), (4, 2, 2), (5, 1, 3)])
-def test_a_routed_and_optimised_circuit_is_compared_whole(verify, backend, nodes, ancillas, level):
+def test_a_routed_and_optimised_circuit_is_decided(verify, backend, nodes, ancillas, level):
     edges, chip = ring(nodes, 2), backend()
     proof = verify(nodes, edges, *route(gossip(nodes, edges, ancillas), nodes, chip, level))
     assert proof["verdict"] == "equal"
@@ -106,9 +106,9 @@ def test_a_routed_and_optimised_circuit_is_compared_whole(verify, backend, nodes
     assert verify(nodes, edges, *route(wrong, nodes, chip, level))["verdict"] == "different"
 
 
-def test_a_large_routed_circuit_can_be_refuted_but_not_proved(verify):
+def test_a_large_routed_ring_is_proved_or_refuted(verify):
     edges, chip = ring(16, 1), FakeFez()
-    assert verify(16, edges, *route(gossip(16, edges, 4), 16, chip, 3))["verdict"] == "undecided"
+    assert verify(16, edges, *route(gossip(16, edges, 4), 16, chip, 3))["verdict"] == "equal"
     assert verify(16, edges, *route(gossip(16, edges, 4, wrong_step=7), 16, chip, 3))["verdict"] == "different"
 
 

@@ -28,7 +28,9 @@ func TestDistanceCoversItsOwnRounding(t *testing.T) {
 	for range 200 {
 		scale := complex(2+random.Float64(), 0)
 		want := exact.Weight(scale).Minus(exact.Of(1)).Abs()
-		if bound := distance(t, nil, []int{0, 1}, Channel{2, [][]complex128{linalg.Scale(scale, linalg.Identity(4)).Data}}); !(bound > want) {
+		d, _ := Dilate(t.Context(), nil, []int{0, 1})
+		bound, err := d.Distance(t.Context(), []int{0, 1}, Channel{2, [][]complex128{linalg.Scale(scale, linalg.Identity(4)).Data}})
+		if err != nil || !(bound > want && bound < 1.01*want) {
 			t.Errorf("the distance is %.17g, and the bound %.17g", want, bound)
 		}
 	}

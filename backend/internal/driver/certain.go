@@ -72,7 +72,7 @@ func (e *engine) countVectors(ctx context.Context, job backend.Job, p *plan.Plan
 // on the likeliest do, or any number above most.
 func (e *engine) countPaths(ctx context.Context, job backend.Job, p *plan.Plan, steps, most int) int {
 	const unseen = 1e-12 // no number of shots would show it
-	w, paths := &walker{ctx: ctx, machine: e.config.Apply, threads: job.Threads, plan: p, allowance: 1}, 1
+	w, paths := &pathFollower{ctx: ctx, machine: e.config.Apply, threads: job.Threads, plan: p, allowance: 1}, 1
 	for at := newPath(p); at.step < steps && paths <= most; {
 		var outcome *plan.Outcome
 		weight := 1.0

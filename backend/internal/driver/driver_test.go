@@ -107,7 +107,7 @@ func TestShortageOfMemoryChangesNoShot(t *testing.T) {
 		}
 		var ample map[string]int
 		for _, allowance := range []int{20, 2, 1} {
-			w := &walker{ctx: t.Context(), machine: oneByOne, plan: p, progress: &meter{}, counts: map[string]int{}, allowance: allowance}
+			w := &pathFollower{ctx: t.Context(), machine: oneByOne, plan: p, progress: &meter{}, counts: map[string]int{}, allowance: allowance}
 			if err := w.finish(func() *path { return newPath(p) }, shots); err != nil {
 				t.Fatal(err)
 			}

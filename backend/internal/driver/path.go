@@ -64,7 +64,7 @@ func (p *path) fork() *path {
 var errNoVector = errors.New("no vector to spare")
 
 // flush applies the queue, to a copy of the vector if that is borrowed.
-func (w *walker) flush(p *path) error {
+func (w *pathFollower) flush(p *path) error {
 	if len(p.queue) == 0 && len(p.vector.amplitudes) == 1<<p.width {
 		return nil
 	}
@@ -82,7 +82,7 @@ func (w *walker) flush(p *path) error {
 	return err
 }
 
-func (w *walker) acquire() *vector {
+func (w *pathFollower) acquire() *vector {
 	if len(w.spare) == 0 && w.allowance > 0 {
 		w.allowance--
 		return &vector{amplitudes: ket.Reserve(w.plan.Width)}
@@ -99,7 +99,7 @@ func (w *walker) acquire() *vector {
 }
 
 // place returns the positions of the slots, bringing into the vector those outside it.
-func (w *walker) place(p *path, slots []int) ([]int, error) {
+func (w *pathFollower) place(p *path, slots []int) ([]int, error) {
 	const worthApplyingEarly = 10 // qubits; gates cost half as much before the vector doubles
 	positions := make([]int, len(slots))
 	for i, slot := range slots {
@@ -121,8 +121,8 @@ func (w *walker) place(p *path, slots []int) ([]int, error) {
 	return positions, nil
 }
 
-// pay queues the gate that is owed to a slot in the vector.
-func (p *path) pay(slot int) {
+// queueOwed queues the gate that is owed to a slot in the vector.
+func (p *path) queueOwed(slot int) {
 	if q := &p.qubits[slot]; q.owed != ket.NoTurn {
 		owed := q.owed
 		p.queue = append(p.queue, ket.Gate{Targets: []int{q.position}, Matrix: linalg.Of(owed[:]...)})
@@ -131,7 +131,7 @@ func (p *path) pay(slot int) {
 }
 
 // follow moves the path past its step by one outcome, which leaves about the given weight.
-func (w *walker) follow(p *path, o *plan.Outcome, weight float64) error {
+func (w *pathFollower) follow(p *path, o *plan.Outcome, weight float64) error {
 	s := &w.plan.Steps[p.step]
 	p.step++
 	if s.Record(p.cells, o); o == nil {
@@ -157,7 +157,7 @@ func (w *walker) follow(p *path, o *plan.Outcome, weight float64) error {
 		return err
 	}
 	for _, slot := range slots {
-		p.pay(slot)
+		p.queueOwed(slot)
 	}
 	gate := ket.Gate{Controls: ket.Mask(positions[:len(s.Controls)]), Targets: positions[len(s.Controls):], Matrix: o.Matrix}
 	if weight != 1 {
@@ -178,7 +178,7 @@ func (w *walker) follow(p *path, o *plan.Outcome, weight float64) error {
 
 // weights returns the squared norm that each outcome of the path's step would leave. Where
 // they all leave the same state, only one has any, so that the shots stay together.
-func (w *walker) weights(p *path, outcomes []plan.Outcome) ([]float64, error) {
+func (w *pathFollower) weights(p *path, outcomes []plan.Outcome) ([]float64, error) {
 	s := &w.plan.Steps[p.step]
 	positions, err := w.place(p, s.Slots[:s.Inputs])
 	if err != nil {

@@ -21,7 +21,7 @@ const unlisted = backend.Negligible / 1e6
 func (e *ensemble) tabulate(p *plan.Plan) (map[string]float64, error) {
 	table, text := map[string]float64{}, make([]byte, len(p.Digits))
 	weights, others := make([]float64, 1<<e.width), ket.Mask(p.Others)
-	room := 0
+	entriesAllowed := 0
 	for _, b := range e.branches {
 		clear(weights)
 		for _, v := range b.vectors {
@@ -29,9 +29,9 @@ func (e *ensemble) tabulate(p *plan.Plan) (map[string]float64, error) {
 				weights[i&^others] += ket.Abs2(z)
 			}
 		}
-		if listed := floats.Count(func(w float64) bool { return w > unlisted }, weights); len(table)+listed > room {
-			room = 2*len(table) + listed
-			if err := requireTable(room, len(text)); err != nil {
+		if listed := floats.Count(func(w float64) bool { return w > unlisted }, weights); len(table)+listed > entriesAllowed {
+			entriesAllowed = 2*len(table) + listed
+			if err := requireTable(entriesAllowed, len(text)); err != nil {
 				return nil, err
 			}
 		}

@@ -27,8 +27,8 @@ type group struct {
 	counted int
 }
 
-// walker follows paths, depth first, and counts where they end.
-type walker struct {
+// pathFollower follows paths, depth first, and counts where they end.
+type pathFollower struct {
 	ctx      context.Context
 	machine  Machine
 	threads  int
@@ -46,43 +46,43 @@ type walker struct {
 
 func (e *engine) sample(ctx context.Context, job backend.Job, p *plan.Plan) (*backend.Result, error) {
 	progress := &meter{total: job.Shots * stages, report: job.Progress}
-	walkers := make([]*walker, 1)
-	newWalker := func(threads, allowance int) *walker {
-		return &walker{ctx: ctx, machine: e.config.Apply, threads: threads, plan: p, progress: progress, counts: map[string]int{}, allowance: allowance}
+	followers := make([]*pathFollower, 1)
+	newFollower := func(threads, allowance int) *pathFollower {
+		return &pathFollower{ctx: ctx, machine: e.config.Apply, threads: threads, plan: p, progress: progress, counts: map[string]int{}, allowance: allowance}
 	}
 	// Smaller groups go first, so the vectors in use are at most the logarithm of a batch.
 	batch, allowance := wideBatch, bits.Len(wideBatch)+1
 	start := func() *path { return newPath(p) }
 	if p.Width >= wideQubits {
-		room := memory.Available()/2/(size(p.Width)*amplitudeBytes) - e.config.Copies
-		walkers[0] = newWalker(job.Threads, max(1, int(min(float64(allowance), room))))
+		fitting := memory.Available()/2/(size(p.Width)*amplitudeBytes) - e.config.Copies
+		followers[0] = newFollower(job.Threads, max(1, int(min(float64(allowance), fitting))))
 	} else {
-		root, err := newWalker(job.Threads, 1).sharedStart()
+		root, err := newFollower(job.Threads, 1).sharedStart()
 		if err != nil {
 			return nil, err
 		}
 		batch, start = min(narrowBatch, wideBatch>>p.Width), root.fork
-		walkers = make([]*walker, min(parallel.Threads(job.Threads), (job.Shots-1)/batch+1))
-		for i := range walkers {
-			walkers[i] = newWalker(1, allowance)
+		followers = make([]*pathFollower, min(parallel.Threads(job.Threads), (job.Shots-1)/batch+1))
+		for i := range followers {
+			followers[i] = newFollower(1, allowance)
 		}
 	}
 
-	failures := make([]error, len(walkers))
-	err := parallel.For(ctx, len(walkers), (job.Shots-1)/batch+1, func(worker, piece int) {
+	failures := make([]error, len(followers))
+	err := parallel.For(ctx, len(followers), (job.Shots-1)/batch+1, func(worker, piece int) {
 		shots := make([]shot, min(batch, job.Shots-piece*batch))
 		for i := range shots {
 			shots[i] = nthShot(job.Seed, piece*batch+i)
 		}
 		if failures[worker] == nil {
-			failures[worker] = walkers[worker].finish(start, shots)
+			failures[worker] = followers[worker].finish(start, shots)
 		}
 	})
 	if err != nil {
 		return nil, err
 	}
 	var counts []map[string]int
-	for _, w := range walkers {
+	for _, w := range followers {
 		counts = append(counts, w.counts)
 	}
 	return &backend.Result{Counts: addCounts(counts)}, errors.Join(failures...)
@@ -99,7 +99,7 @@ func addCounts(tables []map[string]int) map[string]int {
 }
 
 // sharedStart follows the steps that come before the first random one.
-func (w *walker) sharedStart() (*path, error) {
+func (w *pathFollower) sharedStart() (*path, error) {
 	p := newPath(w.plan)
 	for p.step < len(w.plan.Steps) && w.plan.Steps[p.step].Branching() == 1 {
 		if _, err := w.advance(p, nil); err != nil {
@@ -111,7 +111,7 @@ func (w *walker) sharedStart() (*path, error) {
 
 // finish follows the shots to their ends. A postponed group starts again with
 // every vector free, and its random numbers lead it back to where it stopped.
-func (w *walker) finish(start func() *path, shots []shot) error {
+func (w *pathFollower) finish(start func() *path, shots []shot) error {
 	for w.postponed = append(w.postponed, group{shots: shots}); len(w.postponed) > 0; {
 		last, p := len(w.postponed)-1, start()
 		shots, p.counted, w.postponed = w.postponed[last].shots, w.postponed[last].counted, w.postponed[:last]
@@ -123,7 +123,7 @@ func (w *walker) finish(start func() *path, shots []shot) error {
 }
 
 // walk takes the shots from a path to the end, by way of an outcome of its next step if one is given.
-func (w *walker) walk(p *path, shots []shot, first *plan.Outcome, weight float64) (err error) {
+func (w *pathFollower) walk(p *path, shots []shot, first *plan.Outcome, weight float64) (err error) {
 	if first != nil {
 		err = w.follow(p, first, weight)
 	}
@@ -149,7 +149,7 @@ func (w *walker) walk(p *path, shots []shot, first *plan.Outcome, weight float64
 	return err
 }
 
-func (w *walker) count(p *path, shots []shot, stage int) {
+func (w *pathFollower) count(p *path, shots []shot, stage int) {
 	if stage > p.counted {
 		w.progress.add((stage - p.counted) * len(shots))
 		p.counted = stage
@@ -158,7 +158,7 @@ func (w *walker) count(p *path, shots []shot, stage int) {
 
 // advance takes one step. Where the shots part ways it walks all but the largest
 // group to the end, and returns that group.
-func (w *walker) advance(p *path, shots []shot) ([]shot, error) {
+func (w *pathFollower) advance(p *path, shots []shot) ([]shot, error) {
 	if err := w.ctx.Err(); err != nil {
 		return shots, err
 	}

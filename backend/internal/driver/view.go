@@ -32,7 +32,7 @@ type view struct {
 	held *vector
 }
 
-func (w *walker) dropView() {
+func (w *pathFollower) dropView() {
 	if w.view.held != nil {
 		w.spare = append(w.spare, w.view.held)
 	}
@@ -40,11 +40,11 @@ func (w *walker) dropView() {
 }
 
 // read draws the outcome of each shot from the end of its path.
-func (w *walker) read(p *path, shots []shot) error {
+func (w *pathFollower) read(p *path, shots []shot) error {
 	steps, digits := len(w.plan.Steps), w.plan.Digits
 	turns, flips := p.basis(digits)
 	if v := &w.view; v.amplitudes == nil || v.version != p.vector.version || len(p.queue) > 0 || !slices.EqualFunc(v.paid, turns, sameBasis) {
-		if err := w.look(p, turns); err != nil {
+		if err := w.makeView(p, turns); err != nil {
 			return err
 		}
 	}
@@ -95,8 +95,8 @@ func (p *path) basis(digits []plan.Digit) (turns []ket.Turn, flips int) {
 // sameBasis reports whether two unitary gates differ only by phases after them.
 func sameBasis(a, b ket.Turn) bool { return ket.Abs2(a[0]*b[1]-a[1]*b[0]) < offAxis }
 
-// look makes a view of the path after the given gates.
-func (w *walker) look(p *path, turns []ket.Turn) error {
+// makeView makes a view of the path after the given gates.
+func (w *pathFollower) makeView(p *path, turns []ket.Turn) error {
 	w.dropView()
 	v := view{version: p.vector.version, paid: turns}
 	reusable, borrowed := len(p.queue) == 0, !p.owner

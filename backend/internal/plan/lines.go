@@ -20,7 +20,7 @@ type Lines struct {
 // LinesOf fails only with a *memory.TooLarge.
 func LinesOf(r *backend.Request) (*Lines, error) {
 	const bytesForEachOp = 4 * nodeBytes // a node, a copy, and what is made of that
-	if err := requireRoom(bytesForEachOp*len(r.Ops), len(r.Ops)); err != nil {
+	if err := requireMemory(bytesForEachOp*len(r.Ops), len(r.Ops)); err != nil {
 		return nil, err
 	}
 	g := newGraph(r, Options{})

@@ -37,12 +37,12 @@ func (p *planner) checkMemory() error {
 		return nil
 	}
 	p.checked = p.held
-	return requireRoom(p.held, p.operations)
+	return requireMemory(p.held, p.operations)
 }
 
-// requireRoom asks for so many bytes and some headroom, unless they are few. Garbage
+// requireMemory asks for so many bytes and some headroom, unless they are few. Garbage
 // and the copy of a growing list take about as much again as a plan already holds.
-func requireRoom(bytes, operations int) error {
+func requireMemory(bytes, operations int) error {
 	if bytes < bytesBetweenChecks {
 		return nil
 	}

@@ -35,7 +35,7 @@ type planner struct {
 
 // Build plans the request. It fails with ErrTooWide or a *memory.TooLarge, or when ctx ends.
 func Build(ctx context.Context, r *backend.Request, o Options) (*Plan, error) {
-	if err := requireRoom(nodeBytes*len(r.Ops), len(r.Ops)); err != nil {
+	if err := requireMemory(nodeBytes*len(r.Ops), len(r.Ops)); err != nil {
 		return nil, err
 	}
 	p := &planner{graph: newGraph(r, o), operations: len(r.Ops)}

@@ -57,7 +57,7 @@ func (e *engine) method(ctx context.Context, job backend.Job) (*method, error) {
 	switch {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
-	case clusters != nil && (err != nil || clusters.work < vectors.work):
+	case clusters != nil && clusters.work/float64(job.Shots) < shotWork:
 		return clusters, nil
 	case err == nil:
 		return vectors, nil

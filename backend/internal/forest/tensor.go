@@ -69,7 +69,8 @@ func (f *Forest) arranged(t *tensor, order []*leg) []complex128 {
 		copy(out, t.data)
 		return out
 	}
-	offsets := append(f.offsets[:0], 0)
+	offsets := f.offsets[:0]
+	offsets = append(offsets, 0)
 	for _, l := range order {
 		stride, known := size(t.legs[:slices.Index(t.legs, l)]), len(offsets)
 		for i := 1; i < l.dim; i++ {

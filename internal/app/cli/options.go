@@ -44,6 +44,8 @@ func (s *settings) addCircuitFlags(cmd *cobra.Command) {
 	choiceFlag(cmd, &c.Gadget, "gadget", "the circuit for a step (default: compact with a device, else fredkin)", "fredkin", "compact", "feedforward")
 	choiceFlag(cmd, &c.Mixture, "mixture", "how fredkin dephases its ancilla (default: measure where possible)", "measure", "purify", "none")
 	choiceFlag(cmd, &c.Ancillas, "ancillas", "reuse ancillas, or take new ones (default: reset where possible)", "reset", "fresh")
+	qubitsFlag(cmd, &c.Avoid, "avoid", "qubits of the device not to use, as in 96,127")
+	qubitsFlag(cmd, &c.Inputs, "inputs", "the qubit of the device on which each node starts (default: the best found)")
 }
 
 func (s *settings) addBareFlag(cmd *cobra.Command) {

@@ -17,19 +17,21 @@ from benchmarking import Table, main, qgossip
 CHIPS = Path(fake_provider.__file__).parent / "backends"
 SHOTS = 10**9
 
-Case = tuple[str, dict[str, Any], str, str]
+Case = tuple[str, dict[str, Any], str, str, str]
 STANDARD: list[Case] = [
-    ("kingston", {"topology": "path", "nodes": 40}, "0..117:39", "z"),
-    ("kingston", {"topology": "path", "nodes": 40}, "0..117:39", "x"),
-    ("kingston", {"topology": "path", "nodes": 8}, "0..84:14", "z"),
-    ("torino", {"topology": "ring", "nodes": 8}, "0..32:8", "z"),
-    ("marrakesh", {"topology": "grid", "rows": 3, "cols": 3}, "0..24:6", "z"),
+    ("kingston", {"topology": "path", "nodes": 40}, "0..117:39", "z", "matching"),
+    ("kingston", {"topology": "path", "nodes": 40}, "0..117:39", "x", "matching"),
+    ("kingston", {"topology": "path", "nodes": 8}, "0..84:14", "z", "matching"),
+    ("torino", {"topology": "ring", "nodes": 8}, "0..32:8", "z", "matching"),
+    ("marrakesh", {"topology": "grid", "rows": 3, "cols": 3}, "0..24:6", "z", "matching"),
 ]
 OTHERS: list[Case] = [
-    ("fez", {"topology": "path", "nodes": 24}, "0..138:23", "y"),
-    ("fez", {"topology": "ring", "nodes": 10}, "0..50:10", "x"),
-    ("kingston", {"topology": "star", "nodes": 6}, "0..20:5", "z"),
-    ("marrakesh", {"topology": "complete", "nodes": 6}, "0..15:3", "z"),
+    ("fez", {"topology": "path", "nodes": 24}, "0..138:23", "y", "matching"),
+    ("fez", {"topology": "ring", "nodes": 10}, "0..50:10", "x", "matching"),
+    ("kingston", {"topology": "star", "nodes": 6}, "0..20:5", "z", "matching"),
+    ("marrakesh", {"topology": "complete", "nodes": 6}, "0..15:3", "z", "matching"),
+    ("fez", {"topology": "path", "nodes": 30}, "0..87:29", "z", "cyclic"),
+    ("kingston", {"topology": "path", "nodes": 12}, "0..60:12", "x", "random"),
 ]
 
 
@@ -44,12 +46,12 @@ def counts_with(means: list[float]) -> dict[str, int]:
 
 def errors(case: Case, folder: Path) -> tuple[float, float, float]:
     """The deepest point's mean error: raw, divided by the gain, and calibrated."""
-    chip, network, depths, basis = case
+    chip, network, depths, basis, kind = case
     down, up = {"z": "10", "x": "-+", "y": "lr"}[basis]
     nodes = network.get("nodes") or network["rows"] * network["cols"]
     initial = "".join(down if node % 8 < 4 else up for node in range(nodes))
     protocol, study = folder / "protocol.yaml", folder / "study"
-    schedule = {"kind": "matching", "alpha": 0.3}
+    schedule = {"kind": kind, "alpha": 0.3}
     protocol.write_text(json.dumps({"network": network, "initial": initial, "schedule": schedule}))
     qgossip("study", "new", protocol, "--device", CHIPS / chip, "--steps", depths, "--bases", basis, "--out", study)
     model = json.loads(qgossip("study", "analyse", study, "--json").output)["points"]
@@ -69,21 +71,21 @@ def table(cases: list[Case]) -> Table:
     for case in cases:
         with tempfile.TemporaryDirectory() as folder:
             rows.append(errors(case, Path(folder)))
-        chip, network, depths, basis = case
+        chip, network, depths, basis, kind = case
         size = network.get("nodes") or f"{network['rows']} × {network['cols']}"
-        name = f"{chip.title()}, {network['topology']} of {size}, steps {depths}, {basis}"
+        name = f"{chip.title()}, {network['topology']} of {size}, {kind}, steps {depths}, {basis}"
         yield name, *(f"{error:.4f}" for error in rows[-1]), f"{rows[-1][0] / rows[-1][2]:.1f}"
     means = np.exp(np.log(rows).mean(axis=0))
     yield "Geometric mean", *(f"{error:.4f}" for error in means), f"{means[0] / means[2]:.1f}"
 
 
 def standard() -> Table:
-    """Mean error of a node at the greatest depth, by matchings with α = 0.3, from blocks of four nodes down and up."""
+    """Mean error of a node at the greatest depth, with α = 0.3, from blocks of four nodes down and up."""
     return table(STANDARD)
 
 
 def others() -> Table:
-    """The same on other networks."""
+    """The same on other networks and schedules."""
     return table(OTHERS)
 
 

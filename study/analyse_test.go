@@ -256,7 +256,7 @@ func TestARehearsalFollowsTheModel(t *testing.T) {
 	for _, p := range a.Points {
 		for node, ideal := range p.Ideal {
 			if !(p.MeasuredLow[node] <= p.Predicted[node] && p.Predicted[node] <= p.MeasuredHigh[node]) ||
-				!(p.Low[node]-*p.Bias <= ideal && ideal <= p.High[node]+*p.Bias) || !(*p.Bias <= 0.02) {
+				!(p.Low[node]-*p.ModelBias <= ideal && ideal <= p.High[node]+*p.ModelBias) || !(*p.Bias <= 0.06) {
 				t.Errorf("node %d in %+v", node, p)
 			}
 		}

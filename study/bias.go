@@ -5,50 +5,57 @@ import (
 	"slices"
 )
 
-// modelMargin allows for a device whose errors are as large as the model's, but of other kinds.
-const modelMargin = 2
+// unevenShare is the share of the signal lost in the steps that is taken to have gone to other nodes, and not
+// to noise. It allows for errors of the model's size and of another kind, and was set on Aer with coherent errors.
+const unevenShare = 0.1
 
-// addBias estimates what calibration leaves at each depth. It is the sum of three parts,
+// addBias estimates what calibration leaves at each depth. It is the sum of four parts,
 // none of which looks at the protocol's counts after a step:
-//   - the furthest that the noise model's exact values end from the ideal, calibrated in the same way, with a margin;
-//   - the share of the signal by which the steps' loss differs from the model's, which may have come from any node;
+//   - the furthest that the noise model's exact values end from the ideal, calibrated in the same way;
+//   - a share of the signal that the steps lose;
+//   - all that they lose beyond the model's loss, since nothing is known of those errors;
 //   - the error that is already there before the first step.
 func (a *analyser) addBias(device, model *calibration) {
 	span, before := slices.Max(device.start)-slices.Min(device.start), a.errorBeforeSteps(device.points[0])
 	// What is lost before the first step is the readout's, which calibration takes out exactly.
-	readout, readoutVariance := 1.0, 0.0
+	readout := meanGains{seen: 1, expected: 1}
 	for depth, p := range device.points {
 		if len(p.GainTooLow) == len(p.Gain) || model.values[depth] == nil {
 			continue
 		}
-		kept, variance := keptBeyondModel(device, model, depth)
+		gains := meanGainsAt(device, model, depth)
 		if p.Steps == 0 {
-			readout, readoutVariance = kept, variance
+			readout = gains
 		}
-		unexplained := max(0, math.Abs(1-kept/readout)-a.known*math.Sqrt(variance+readoutVariance)/readout)
+		kept, expected := gains.seen/readout.seen, gains.expected/readout.expected
+		shotNoise := a.known * math.Sqrt(gains.variance+readout.variance) / readout.seen
+		astray := unevenShare*max(0, 1-kept) + max(0, 1-(kept+shotNoise)/expected)
 		modelled := 0.0
 		for node, ideal := range p.Ideal {
 			if model.usable[depth][node] && device.usable[depth][node] {
 				modelled = max(modelled, math.Abs(model.values[depth][node]-ideal))
 			}
 		}
-		if bias := modelMargin*modelled + span*unexplained + before; p.Calibrated != nil && !math.IsNaN(bias) {
+		if bias := modelled + span*astray + before; p.Calibrated != nil {
 			p.Bias, p.ModelBias, a.out.Bias = &bias, &modelled, larger(a.out.Bias, bias)
 		}
 	}
 }
 
-// keptBeyondModel returns the device's mean gain over the model's, and the variance of that.
-func keptBeyondModel(device, model *calibration, depth int) (ratio, variance float64) {
-	var seen, expected float64
+// meanGains are the device's and the model's, over the nodes that are calibrated. The variance is the device's.
+type meanGains struct{ seen, expected, variance float64 }
+
+func meanGainsAt(device, model *calibration, depth int) (m meanGains) {
+	p := device.points[depth]
+	nodes := float64(len(p.Gain) - len(p.GainTooLow))
 	for node, usable := range device.usable[depth] {
 		if usable {
-			gain, ofGain := device.readings[depth].gain(node)
-			predicted, _ := model.readings[depth].gain(node)
-			seen, expected, variance = seen+gain, expected+max(leastGain, predicted), variance+ofGain
+			seen, variance := device.readings[depth].gain(node)
+			expected, _ := model.readings[depth].gain(node)
+			m = meanGains{m.seen + seen/nodes, m.expected + max(leastGain, expected)/nodes, m.variance + variance/square(nodes)}
 		}
 	}
-	return seen / expected, variance / square(expected)
+	return m
 }
 
 // errorBeforeSteps returns the largest error at depth 0 that is not shot noise. A pulse that

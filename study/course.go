@@ -58,6 +58,25 @@ func (c course) values(start []float64, depths []int, kept []float64) [][]float6
 	return all
 }
 
+// lastWaits returns, for each node, the layers of steps for which it must wait after its last step,
+// when all run as late as they can. In a sweep along a path, the first node waits for all the others.
+func (c course) lastWaits(nodes int) []float64 {
+	waits, lead := make([]float64, nodes), make([]float64, nodes)
+	for _, step := range slices.Backward(c) {
+		after := 0.0
+		for _, node := range step.Nodes {
+			after = max(after, lead[node])
+		}
+		for _, node := range step.Nodes {
+			if lead[node] == 0 {
+				waits[node] = after
+			}
+			lead[node] = after + 1
+		}
+	}
+	return waits
+}
+
 // family is a protocol's course for any α, in which each move's probability is linear.
 type family struct{ atZero, atOne, between course }
 

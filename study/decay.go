@@ -14,7 +14,7 @@ import (
 // gains are that same mixture of ones, so over several depths they show each node's
 // loss. They are fitted as
 //
-//	log gain(node, depth) = log mixture(losses) - readout(its last qubit) + common(depth)
+//	log gain(node, depth) = log mixture(losses) - readout(its last qubit) - idling · its last wait + common(depth)
 //
 // and the correction is what those losses do to the protocol's calibrated values.
 // The protocol's own counts have no part in it, so it cannot pull them to the ideal.
@@ -58,7 +58,8 @@ type decay struct {
 	response mat.Dense
 }
 
-func (d *decay) unknowns() int { return d.nodes + d.qubits + len(d.depths) }
+// unknowns counts the losses, the readouts, the common terms and the idling, which stand in that order.
+func (d *decay) unknowns() int { return d.nodes + d.qubits + len(d.depths) + 1 }
 
 func (d *decay) tooLarge() bool {
 	return float64(len(d.seen))*square(float64(d.unknowns())) > mostDecayWork
@@ -147,11 +148,12 @@ func (d *decay) linearise() (design *mat.Dense, target *mat.VecDense) {
 		rows[node][node] -= rows[node][d.nodes] / 2
 	}
 	d.course.follow(rows, d.depths, lose, func(depth int) {
+		waits := d.course[:d.depths[depth]].lastWaits(d.nodes)
 		for ; next < len(d.seen) && d.seen[next].depth == depth; next++ {
 			g, equation := d.seen[next], design.RawRowView(next)
 			mixture, slopes := rows[g.node][d.nodes], equation[:d.nodes]
 			floats.ScaleTo(slopes, 1/mixture, rows[g.node][:d.nodes])
-			equation[d.nodes+g.qubit], equation[d.nodes+d.qubits+depth] = -1, 1
+			equation[d.nodes+g.qubit], equation[d.nodes+d.qubits+depth], equation[len(equation)-1] = -1, 1, -waits[g.node]
 			target.SetVec(next, d.weight(g)*(g.log-math.Log(mixture)+floats.Dot(slopes, d.losses)))
 			floats.Scale(d.weight(g), equation)
 		}
@@ -174,7 +176,7 @@ func (d *decay) beliefs(typical float64, readouts []float64) *mat.SymDense {
 	for q := range d.qubits {
 		inverse.SetSym(d.nodes+q, d.nodes+q, 1/(square(leastReadoutSpread)+square(readouts[q])))
 	}
-	// This only keeps a depth with no usable gain from leaving its unknown free.
+	// This only keeps an unknown that no gain depends on from being free.
 	const vague = 1e-3
 	for i := d.nodes + d.qubits; i < d.unknowns(); i++ {
 		inverse.SetSym(i, i, vague)

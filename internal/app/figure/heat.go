@@ -143,11 +143,13 @@ func (h *Heat) draw(c draw.Canvas) {
 func (h *Heat) paint(c draw.Canvas, p Panel, x, y span) {
 	xs, ys := edges(h.X), edges(h.Y)
 	corner := func(column, row int) vg.Point { return vg.Point{X: c.X(x.part(xs[column])), Y: c.Y(y.part(ys[row]))} }
+	// Among thin rows the full seam would favour the shades that are painted last.
+	overlap := min(seam, c.Size().Y/vg.Length(25*len(h.Y)))
 	var paths [shades + 1]vg.Path
 	for row := range h.Y {
 		for from, to := 0, 1; from < len(h.X); to++ {
 			if level := h.level(p.Columns[from], row); to == len(h.X) || h.level(p.Columns[to], row) != level {
-				cell := vg.Rectangle{Min: shift(corner(from, row), -seam, -seam), Max: shift(corner(to, row+1), seam, seam)}
+				cell := vg.Rectangle{Min: shift(corner(from, row), -seam, -overlap), Max: shift(corner(to, row+1), seam, overlap)}
 				paths[level], from = append(paths[level], cell.Path()...), to
 			}
 		}

@@ -62,7 +62,7 @@ func NewWords(ctx context.Context, words []operator.Word, steps []schedule.Step)
 	localsOf := distinctLocals(steps)
 	flows, lastTried := make([][][2]int32, len(moves)), slices.Repeat([]int{-1}, len(moves))
 	work, count := 0, 0
-	for from := 0; from < len(s.List); from++ {
+	for from := 0; from < len(s.List); from++ { //nolint:intrange // the list grows
 		word := s.List[from]
 		for _, f := range word.Factors() {
 			if len(s.List) > maxWords || work > maxWordWork || count > maxFlows || ctx.Err() != nil {

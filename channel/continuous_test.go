@@ -120,6 +120,12 @@ func TestPlanGivesTheTime(t *testing.T) {
 		t.Errorf("after the time needed the distance is %g", d)
 	}
 
+	p = parse(text, 6, "")
+	p.Schedule.Slice = 0
+	if f = must(Plan(t.Context(), p, PlanOptions{})); f.StepsNeeded != nil || f.TimeNeeded == nil || len(p.Warnings()) > 0 {
+		t.Errorf("with no time: %+v, and the warnings %q", f, p.Warnings())
+	}
+
 	f = must(Plan(t.Context(), parse(text, 2, "{nodes: all, rotate: z, rate: 1}"), PlanOptions{}))
 	if notes := strings.Join(f.Notes, "\n"); f.TimeNeeded != nil || f.DecayRate != nil || !strings.Contains(notes, "in a time of 3.454") {
 		t.Errorf("under a drift: %+v", f)

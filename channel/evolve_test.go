@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math/bits"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -19,6 +20,23 @@ func workedExample(steps int) *schedule.Protocol {
 
 func analysed(t *testing.T, p *schedule.Protocol) *Analysis {
 	return must(Analyse(t.Context(), p, must(Evolve(t.Context(), p, Options{})), Options{}))
+}
+
+func TestMemoryDoesNotGrowWithTheSteps(t *testing.T) {
+	const steps = 500_000 // a list of them takes 32 MB
+	p := parse("{network: {nodes: 2, topology: path}, initial: 1+, schedule: {steps: %d}}", steps)
+	var before, during runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&before)
+	must(Evolve(t.Context(), p, Options{Progress: func(done, _ int) {
+		if done > steps/2 && during.NumGC == 0 {
+			runtime.GC()
+			runtime.ReadMemStats(&during)
+		}
+	}}))
+	if during.NumGC == 0 || during.HeapAlloc > before.HeapAlloc+8<<20 {
+		t.Errorf("the heap went from %d to %d bytes", before.HeapAlloc, during.HeapAlloc)
+	}
 }
 
 func TestEvolveAndLimitMatchTheirDefinitions(t *testing.T) {

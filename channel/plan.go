@@ -89,9 +89,12 @@ func Plan(ctx context.Context, p *schedule.Protocol, o PlanOptions) (*Forecast, 
 	if err != nil {
 		return nil, err
 	}
-	if p.OnlyPermutes() {
+	switch {
+	case f.ContinuousForecast != nil && p.Schedule.Slice == 0:
+		f.note("a round takes no time, so there are no steps to count")
+	case p.OnlyPermutes():
 		err = f.planSteps(ctx, p, slowest, components)
-	} else {
+	default:
 		err = f.planLocal(ctx, p)
 	}
 	if err == nil && !o.SkipWeights && p.OnlyPermutes() && f.ContinuousForecast == nil {

@@ -52,7 +52,7 @@ func Until(ctx context.Context, p *schedule.Protocol, epsilon float64, o Options
 		return firstWithinLocally(ctx, p, t, epsilon)
 	}
 	before := make([]float64, len(t.Data))
-	watch := progressWatch{patience: patience(p), distance: distance, goal: epsilon}
+	watch := progressWatch{patience: patience(p), speedUp: speedUp(p), distance: distance, goal: epsilon}
 	done := 0
 	for batch := range batches(p) {
 		copy(before, t.Data)
@@ -235,6 +235,16 @@ func patience(p *schedule.Protocol) float64 {
 	}
 }
 
+// speedUp returns by how much the rate of approach may yet exceed the one last seen. Rare swaps
+// in a fixed order nearly commute, so they act as one symmetric map, whose rate only falls.
+func speedUp(p *schedule.Protocol) float64 {
+	const rare = 0.01
+	if drawsSteps(p) || slices.ContainsFunc(possibleSteps(p), func(s schedule.Step) bool { return s.Alpha() > rare || !group.OnlySwaps(s.Moves) }) {
+		return 10
+	}
+	return 1.25
+}
+
 // mixes reports whether the step is more than one permutation.
 func mixes(step schedule.Step) bool {
 	return step.Alpha() > 0 && !slices.ContainsFunc(step.Moves, func(m schedule.Move) bool {
@@ -249,13 +259,13 @@ func drawsSteps(p *schedule.Protocol) bool {
 
 // progressWatch gives up on a distance that will not reach its goal.
 type progressWatch struct {
-	patience, goal float64
-	step           int // of the last look
-	distance       float64
+	patience, speedUp, goal float64
+	step                    int // of the last look
+	distance                float64
 }
 
 func (w *progressWatch) check(step int, distance float64) error {
-	const rounding, doubt = 1e-14, 10
+	const rounding = 1e-14
 	elapsed := float64(step - w.step)
 	if elapsed < w.patience && step < maxUntilSteps {
 		return nil
@@ -263,7 +273,7 @@ func (w *progressWatch) check(step int, distance float64) error {
 	rate := math.Log(w.distance/distance) / elapsed
 	w.step, w.distance = step, distance
 	switch {
-	case step < maxUntilSteps && math.Log(distance/w.goal) <= rate*doubt*maxUntilSteps:
+	case step < maxUntilSteps && math.Log(distance/w.goal) <= rate*w.speedUp*maxUntilSteps:
 		return nil
 	case distance < rounding:
 		return fmt.Errorf("until: rounding errors keep the state %.3g from the limit, so %g cannot be reached", distance, w.goal)

@@ -1,6 +1,7 @@
 package channel
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -37,6 +38,19 @@ func TestUntilRefuses(t *testing.T) {
 		p := parse("{network: {%s}, initial: 1+, schedule: {steps: 1, %s}}", c.network, c.schedule)
 		if steps, err := Until(t.Context(), p, c.epsilon, Options{}); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s, %s: %d steps (%v), want %q", c.network, c.schedule, steps, err, c.want)
+		}
+	}
+}
+
+// Either would take minutes to follow to the limit of steps.
+func TestUntilRefusesASlowScheduleFromItsRate(t *testing.T) {
+	// In the second, every node is in the same state, and only the pairs are far from the limit.
+	amplitudes := slices.Repeat([]string{"0"}, 256)
+	amplitudes[0b00001111], amplitudes[0b11110000] = "1", "1"
+	for initial, want := range map[string]string{"1+0r": "at least", "{amplitudes: [" + strings.Join(amplitudes, ", ") + "]}": "stays near"} {
+		p := parse("{network: {nodes: 8, topology: path}, initial: %s, schedule: {alpha: 1e-6}}", initial)
+		if steps, err := Until(t.Context(), p, 1e-6, Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%d steps (%v), want %q", steps, err, want)
 		}
 	}
 }

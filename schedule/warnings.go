@@ -60,9 +60,10 @@ func (p *Protocol) components() [][]int {
 		if p.Schedule.Kind.weighted() && in.Share == 0 {
 			continue
 		}
+		hasRate := p.Schedule.Kind == Continuous && in.Share > 0 // even if no time passes
 		for _, m := range in.Step.Moves {
 			for i, from := range m.From {
-				if m.P > 0 && from != m.To[i] {
+				if (m.P > 0 || hasRate) && from != m.To[i] {
 					g.SetEdge(simple.Edge{F: simple.Node(from), T: simple.Node(m.To[i])})
 				}
 			}

@@ -8,6 +8,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -45,11 +46,19 @@ func Until(ctx context.Context, p *schedule.Protocol, epsilon float64, o Options
 	if err != nil || distance <= epsilon {
 		return 0, err
 	}
-	if err := requireReach(ctx, p, epsilon, o); err != nil {
-		return 0, err
+	if len(p.Interactions()) == 0 {
+		return 0, errNoEdge
+	}
+	reachable := sync.OnceValue(func() error { return requireReach(ctx, p, epsilon, o) })
+	lookAhead := func(done int) error {
+		const worthALook, leastWork = 1 << 24, 1 << 11 // in entries, of which a step costs so many however small
+		if done*max(len(t.Data), leastWork) < worthALook {
+			return nil
+		}
+		return reachable()
 	}
 	if !p.OnlyPermutes() {
-		return firstWithinLocally(ctx, p, t, epsilon)
+		return firstWithinLocally(ctx, p, t, epsilon, lookAhead)
 	}
 	before := make([]float64, len(t.Data))
 	watch := progressWatch{patience: patience(p), speedUp: speedUp(p), distance: distance, goal: epsilon}
@@ -64,7 +73,7 @@ func Until(ctx context.Context, p *schedule.Protocol, epsilon float64, o Options
 			return done + more, err
 		}
 		done += len(batch)
-		if err := watch.check(done, distance); err != nil {
+		if err := cmp.Or(watch.check(done, distance), lookAhead(done)); err != nil {
 			return 0, err
 		}
 	}
@@ -74,7 +83,7 @@ func Until(ctx context.Context, p *schedule.Protocol, epsilon float64, o Options
 var errNoEdge = errors.New("the network has no edge for the schedule to pick")
 
 // firstWithinLocally looks at the distance after every step, since a reset can raise it.
-func firstWithinLocally(ctx context.Context, p *schedule.Protocol, t *tensor.Tensor, epsilon float64) (int, error) {
+func firstWithinLocally(ctx context.Context, p *schedule.Protocol, t *tensor.Tensor, epsilon float64, lookAhead func(done int) error) (int, error) {
 	walk, err := p.WithSteps(maxUntilSteps).Walk()
 	if err != nil {
 		return 0, err
@@ -84,18 +93,18 @@ func firstWithinLocally(ctx context.Context, p *schedule.Protocol, t *tensor.Ten
 		if distance, err = advance(ctx, t, walk.To(done)); err != nil || distance <= epsilon {
 			return done, err
 		}
+		if err := lookAhead(done); err != nil {
+			return 0, err
+		}
 	}
-	return 0, outOfReach(epsilon, "stays near a distance of", distance)
+	return 0, outOfReach(epsilon, "ends at a distance of", distance)
 }
 
-// requireReach refuses at once if the nodes' own states, which are quick to follow,
+// requireReach refuses if the nodes' own states, which are quick to follow,
 // stay too far from their limit through the longest schedule. The squared distance
 // of n nodes of d levels is at least the sum of theirs over dⁿ⁻¹.
 func requireReach(ctx context.Context, p *schedule.Protocol, epsilon float64, o Options) error {
 	const betweenLooks = 1 << 10
-	if len(p.Interactions()) == 0 {
-		return errNoEdge
-	}
 	r, err := newRun(p.WithSteps(maxUntilSteps), o)
 	if err != nil {
 		return err
@@ -278,6 +287,6 @@ func (w *progressWatch) check(step int, distance float64) error {
 	case distance < rounding:
 		return fmt.Errorf("until: rounding errors keep the state %.3g from the limit, so %g cannot be reached", distance, w.goal)
 	default:
-		return outOfReach(w.goal, "stays near a distance of", distance)
+		return outOfReach(w.goal, "falls too slowly, if at all, from a distance of", distance)
 	}
 }

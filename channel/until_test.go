@@ -47,8 +47,11 @@ func TestUntilRefusesASlowScheduleFromItsRate(t *testing.T) {
 	// In the second, every node is in the same state, and only the pairs are far from the limit.
 	amplitudes := slices.Repeat([]string{"0"}, 256)
 	amplitudes[0b00001111], amplitudes[0b11110000] = "1", "1"
-	for initial, want := range map[string]string{"1+0r": "at least", "{amplitudes: [" + strings.Join(amplitudes, ", ") + "]}": "stays near"} {
-		p := parse("{network: {nodes: 8, topology: path}, initial: %s, schedule: {alpha: 1e-6}}", initial)
+	for keys, want := range map[string]string{
+		"initial: 1+0r, schedule: {alpha: 0.999999}":                                               "at least",
+		"initial: {amplitudes: [" + strings.Join(amplitudes, ", ") + "]}, schedule: {alpha: 1e-6}": "too slowly",
+	} {
+		p := parse("{network: {nodes: 8, topology: path}, %s}", keys)
 		if steps, err := Until(t.Context(), p, 1e-6, Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%d steps (%v), want %q", steps, err, want)
 		}

@@ -31,10 +31,11 @@ func (t *table) heads() map[string]bool {
 	return heads
 }
 
-// listsEveryNode reports whether each field is the first of exactly one line, and no line repeats its own.
+// listsEveryNode reports whether each field is the first of exactly one line, and some line joins two.
 func (t *table) listsEveryNode() bool {
 	heads := t.heads()
-	return heads != nil && len(t.lines) > 1 && t.all(func(l line) bool {
+	joins := func(l line) bool { return len(l.fields) > 1 && l.fields[1] != l.fields[0] }
+	return heads != nil && slices.ContainsFunc(t.lines, joins) && t.all(func(l line) bool {
 		return !slices.ContainsFunc(l.fields, func(f string) bool { return f == "" || !heads[f] })
 	})
 }

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/qgossip/qgossip/internal/text/number"
 )
 
@@ -55,6 +57,7 @@ func (b *builder) readEdgeList(t *table, c columns) (err error) {
 		}
 	}
 	b.doubtHashes(t)
+	b.doubtSpellings()
 	if c.names == nil && b.Weight == "" {
 		b.doubtWeights(t)
 	}
@@ -94,10 +97,9 @@ func (b *builder) attributeNames(c columns) []string {
 }
 
 func (b *builder) checkRow(t *table, c columns, l line) error {
-	const plainWidth = 3
 	width, ends := len(c.names), []string{l.field(c.source), l.field(c.target)}
 	if c.names == nil {
-		width = plainWidth
+		width = edgeFields
 	}
 	spaced := t.separator == 0 && c.names == nil
 	switch {
@@ -112,7 +114,7 @@ func (b *builder) checkRow(t *table, c columns, l line) error {
 			hint = "write weight: 3 for the weights' column, or weight: none, or format: adjacency-list or matrix; write decimals with a point; " + spacesHint
 		}
 		return failAt(l.number, hint, "this line has %d fields, more than the %d expected", len(l.fields), width)
-	case c.names == nil && b.Weight == "" && len(l.fields) == plainWidth && !isNumber(l.fields[2]) && !number.MayGroupThousands(l.fields[2]):
+	case c.names == nil && b.Weight == "" && len(l.fields) == edgeFields && !isNumber(l.fields[2]) && !number.MayGroupThousands(l.fields[2]):
 		return failAt(l.number, "write weight: none to pass over it, or format: adjacency-list if it is a node; "+spacesHint,
 			"weight: expected a number, found %.40q", l.fields[2])
 	}
@@ -147,6 +149,25 @@ func (b *builder) doubtHashes(t *table) {
 		for _, name := range l.fields[:2] {
 			if strings.Contains(strings.TrimRight(name, "#"), "#") && !strings.Contains(l.text, `"`+name+`"`) {
 				b.note(l.number, "the # is read as part of the name %.40q, but can start a comment; %s", name, settle)
+				return
+			}
+		}
+	}
+}
+
+// doubtSpellings notes two names that differ only as a slip of the hand would.
+func (b *builder) doubtSpellings() {
+	spelled := map[string]string{}
+	for _, e := range b.graph.Edges {
+		for _, name := range e.Ends {
+			key := strings.ToLower(strings.TrimRight(norm.NFKC.String(name), "."))
+			if len(key) < len("Ash") || strings.Trim(key, "0123456789") == "" { // a and A are often meant
+				continue
+			}
+			if earlier, seen := spelled[key]; !seen {
+				spelled[key] = name
+			} else if norm.NFC.String(earlier) != norm.NFC.String(name) {
+				b.note(e.Line, "%.40q and %.40q are read as two nodes, but can be one; if so, spell them alike", earlier, name)
 				return
 			}
 		}

@@ -69,11 +69,13 @@ func TestTablesWithTwoReadings(t *testing.T) {
 		{"hub lab 1\nhub lab 2\n", "| hub-lab hub-lab*2", "e:2: the third field", Options{Weight: "3"}, "| hub-lab hub-lab*2"},
 		{"0 17\n17 940\n", "| 0-17 17-940", "941 nodes, 938 of them without an edge; write format: snap", Options{Format: snap}, "0,17,940| 0-17 17-940"},
 		{"0 1\n1 2\n2 1\n", "| 0-1 1-2 2-1", "e:3: an edge that is listed both ways", Options{Format: edgeList}, "| 0-1 1-2 2-1"},
-		{"2 1\n3 2\n", "1,2,3| 2-1 3-2", "name_by: id", Options{NodesGiven: true}, "| 2-1 3-2"},
+		{"3 2\n2 1\n", "1,2,3| 3-2 2-1", "name_by: id", Options{NodesGiven: true}, "| 3-2 2-1"},
 	} {
 		expect(t, sample{text: c.text}, c.first, c.note)
 		expect(t, sample{c.text, c.keys}, c.second)
 	}
+	expect(t, sample{"3 2\n5 70\n70 9\n", Options{Format: snap}}, "2,3,5,9,70| 3-2 5-70 70-9", "can count the nodes")
+	expect(t, sample{text: "Ash,Elm\nELM,Ash\n"}, "| Ash-Elm ELM-Ash", `e:2: "Elm" and "ELM" are read as two nodes`)
 	const small = "0,1,0\n1,0,1\n0,1,0\n"
 	expect(t, sample{text: small}, "| 0-1*0 1-0 0-1*0", "a list of 3 edges, but can be an adjacency matrix of 3 nodes", "both ways")
 	expect(t, sample{small, Options{Format: matrix}}, "0,1,2| 0-1 1-2")
@@ -90,22 +92,24 @@ func TestPublicCollectionsAreTakenAsTheyCome(t *testing.T) {
 
 func TestWhatIsAmbiguousIsRefused(t *testing.T) {
 	for text, want := range map[string]string{
-		"0,1\n1,2,2,5\n":               "e:2: this line has 4 fields",
-		"0;1;1,500\n":                  "e:1: weight: \"1,500\" could have",
-		"0;1;2,5\n1;2;1.500\n":         "e:2: weight: \"1.500\" could have",
-		"source,weight\na,2\n":         "e:1: this header does not name both ends",
-		"source,target\n":              "lists no edge",
-		"left,right\n0,1\n":            "e:1: this line looks like a header",
-		"3\n0 1\n1 2\n":                "e:1: this line seems to count",
-		"0 1\n2\n":                     "e:2: expected the two nodes",
-		"0,1,1\n1,0,1\n1,1,0\n":        "an adjacency matrix of 3 nodes, or a list of 3 edges",
-		"hub lab 1 {}\nhub lab 2 {}\n": "e:1: 3 words stand before the edge's attributes",
-		"New York Boston\n":            "a name with a space",
-		"0 1\n1 - 2\n":                 `e:2: "-" would be the name`,
-		"0,1\n[1, 2]\n":                `e:2: "[1" would be the name`,
-		"0 1 2,5\n1 2 1,5\n":           `e:1: "0 1 2" would be the name`,
-		"# nothing\n":                  "lists no edge",
-		strings.Repeat("0 1\n", 11):    "limit of 10 edges",
+		"0,1\n1,2,2,5\n":                          "e:2: this line has 4 fields",
+		"0;1;1,500\n":                             "e:1: weight: \"1,500\" could have",
+		"0;1;2,5\n1;2;1.500\n":                    "e:2: weight: \"1.500\" could have",
+		"source,weight\na,2\n":                    "e:1: this header does not name both ends",
+		"source,target\n":                         "lists no edge",
+		"left,right\n0,1\n":                       "e:1: this line looks like a header",
+		"3\n0 1\n1 2\n":                           "e:1: this line seems to count",
+		"0 1\n2\n":                                "e:2: expected the two nodes",
+		"0,1,1\n1,0,1\n1,1,0\n":                   "an adjacency matrix of 3 nodes, or a list of 3 edges",
+		"hub lab 1 {}\nhub lab 2 {}\n":            "e:1: 3 words stand before the edge's attributes",
+		"New York Boston\n":                       "a name with a space",
+		"0 1\n1 - 2\n":                            `e:2: "-" would be the name`,
+		"0,1\n[1, 2]\n":                           `e:2: "[1" would be the name`,
+		"0 1 2,5\n1 2 1,5\n":                      `e:1: "0 1 2" would be the name`,
+		"0,1,0,0\n1,0,NA,0\n0,1,0,1\n0,0,1,0\n":   `e:2: expected a number, found "NA"`,
+		"NA,2,0,3\n2,0,1,0\n0,1,0,1\n3,0,1,0.5\n": "e:1: the first row and column are neither",
+		"# nothing\n":                             "lists no edge",
+		strings.Repeat("0 1\n", 11):               "limit of 10 edges",
 	} {
 		expectRefusal(t, sample{text: text}, want)
 	}

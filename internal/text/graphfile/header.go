@@ -135,16 +135,15 @@ func isCount(first line, rest *table) bool {
 	if len(counts) == 1 {
 		return rest.all(func(l line) bool { return len(l.fields) > 1 })
 	}
-	nodes := map[string]bool{}
+	nodes, within := map[string]bool{}, true
 	for _, l := range rest.lines {
 		for _, end := range []string{l.field(0), l.field(1)} {
-			if id, err := strconv.Atoi(end); err == nil && id > counts[0] {
-				return false
-			}
-			nodes[end] = true
+			id, err := strconv.Atoi(end)
+			nodes[end], within = true, within && (err != nil || id <= counts[0])
 		}
 	}
+	countsNodes := len(nodes) == counts[0] || within && len(nodes) < counts[0]
 	// A sparse matrix gives its rows, its columns and its entries.
 	countsEdges := counts[1] == len(rest.lines) || counts[0] == counts[1] && counts[len(counts)-1] == len(rest.lines)
-	return countsEdges && len(nodes) <= counts[0]
+	return countsNodes && countsEdges
 }

@@ -71,8 +71,11 @@ func (g *grid) isSquare() bool {
 	}
 	// Only where names show the size may a line end early.
 	sized := g.namesAgree()
+	if g.header != nil && g.labelled && !sized && slices.ContainsFunc(g.columnNames(), isNumber) {
+		return false
+	}
 	for _, l := range g.rows {
-		if len(l.fields) > width || len(l.fields) < width && !sized || len(l.fields) == 0 {
+		if len(l.fields) > width || l.cells < width && !sized || len(l.fields) == 0 {
 			return false
 		}
 		if slices.ContainsFunc(l.fields[width-size:], func(cell string) bool { return !isNumber(numeral(cell)) }) {
@@ -94,13 +97,24 @@ func (g *grid) rowNames() []string {
 
 // namesAgree reports whether rows and columns have the same names, in any order.
 func (g *grid) namesAgree() bool {
-	return g.header != nil && g.labelled && slices.Equal(slices.Sorted(slices.Values(g.columnNames())), slices.Sorted(slices.Values(g.rowNames())))
+	if g.header == nil || !g.labelled {
+		return false
+	}
+	names := slices.Sorted(slices.Values(g.columnNames()))
+	// The first row of a symmetric matrix is its first column too, but weights may repeat or be fractions.
+	_, whole := wholeNumbers(names)
+	areWeights := !slices.ContainsFunc(names, func(name string) bool { return !isNumber(numeral(name)) }) &&
+		(!whole || len(slices.Compact(slices.Clone(names))) < len(names))
+	return !areWeights && slices.Equal(names, slices.Sorted(slices.Values(g.rowNames())))
 }
 
 // isNamed reports whether the names alone show a matrix. They may be numbers, but then its corner is none.
 func (g *grid) isNamed() bool {
 	return len(g.rows) > 1 && g.namesAgree() && (len(g.header) == len(g.rows) || !isNumber(g.header[0]))
 }
+
+// isNetwork reports whether the square, which may be nil, seems to be meant as a matrix.
+func (g *grid) isNetwork() bool { return g != nil && (g.isAdjacency() || g.isNamed()) }
 
 // isAdjacency reports whether the square is like a network's: symmetric, or with no loops.
 func (g *grid) isAdjacency() bool {
@@ -183,11 +197,11 @@ func (g *grid) nodes() (names []string, columns []int, err error) {
 }
 
 func (t *table) whyNotSquare() error {
-	const hint = "a matrix has a number for each row and column, and may have names above and beside it"
+	const hint = "a matrix has a number for each row and column, and may have names above and beside it; if each line is an edge, write format: edge-list"
 	last := t.lines[len(t.lines)-1]
 	for _, l := range t.lines[1:] {
-		if len(l.fields) != len(last.fields) {
-			return failAt(l.number, hint, "this row has %d fields, and the last has %d", len(l.fields), len(last.fields))
+		if l.cells != last.cells {
+			return failAt(l.number, hint, "this row has %d fields, and the last has %d", l.cells, last.cells)
 		}
 		for _, cell := range l.fields[min(1, len(l.fields)):] {
 			if !isNumber(numeral(cell)) {
@@ -195,7 +209,10 @@ func (t *table) whyNotSquare() error {
 			}
 		}
 	}
-	return failAt(t.lines[0].number, hint, "%d lines of %d fields are not a square matrix", len(t.lines), len(last.fields))
+	if len(t.lines) == last.cells {
+		return failAt(t.lines[0].number, hint, "the first row and column are neither numbers nor the same names")
+	}
+	return failAt(t.lines[0].number, hint, "%d lines of %d fields, with this one first, are not a square matrix", len(t.lines), last.cells)
 }
 
 // entry adds an edge for a matrix's entry, unless that is 0.

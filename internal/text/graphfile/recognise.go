@@ -28,7 +28,7 @@ var readFormats = []signature{
 	marked(graphML, `(?s)\A\s*(<[?!].*)?<(\w+:)?graphml[\s>]`),
 	marked(gexf, `(?s)\A\s*(<[?!].*)?<(\w+:)?gexf[\s>]`),
 	marked(gml, preamble+`(?:\w+\s+(?:"[^"]*"|[\d.]+)\s+)*graph\s*(?:#.*\s*)*\[`),
-	marked(nodeLink, `\A\s*\{\s*["}]`),
+	marked(nodeLink, preamble+`\{\s*(["}]|'\w+':)`),
 	// NetworkX stamps its adjacency lists with the time, and its edge lists with nothing.
 	marked(adjacencyList, `\A#.*\n# GMT .*\n#`, ".adjlist", ".multiline_adjlist"),
 }

@@ -5,6 +5,9 @@ import (
 	"slices"
 )
 
+// edgeFields is the most that an edge has without a header: two nodes and a weight.
+const edgeFields = 3
+
 var commaInNumber = regexp.MustCompile(`\d,\d`)
 
 // readTable decides what a table is from the whole of it, unless the format is given, and reads it.
@@ -22,6 +25,7 @@ func (b *builder) readTable(text string) error {
 		c = b.findKnownHeader(t)
 	}
 	if c.names == nil {
+		t.dropMatrixTitle()
 		t.separator = t.findSeparator()
 	}
 	if err := t.split(max(2, len(c.names))); err != nil {
@@ -39,15 +43,43 @@ func (b *builder) readTable(text string) error {
 	case adjacencyList:
 		return b.readAdjacencyList(t)
 	}
-	return b.readEdgeList(t, c)
+	brokenMatrix := b.Format == "" && c.names == nil && t.isNearlySquare(t.lines[len(t.lines)-1]) && t.asGrid(b.Header) == nil
+	whole := *t
+	err := b.readEdgeList(t, c)
+	if err != nil && brokenMatrix {
+		return whole.whyNotSquare()
+	}
+	return err
+}
+
+// isNearlySquare reports whether the line is wider than an edge, and about as wide as the table is long.
+func (t *table) isNearlySquare(l line) bool {
+	return l.cells > edgeFields && len(t.lines) > edgeFields && len(t.lines) >= l.cells-2 && len(t.lines) <= l.cells+headerReach
+}
+
+// dropMatrixTitle leaves out short lines of words, if a matrix stands below them.
+func (t *table) dropMatrixTitle() {
+	last := t.lines[len(t.lines)-1]
+	below := table{separator: separatorOf(last.text)}
+	if below.splitLine(&last, 2) != nil || !t.isNearlySquare(last) {
+		return
+	}
+	title := slices.IndexFunc(t.lines, func(l line) bool {
+		return below.splitLine(&l, 2) != nil || len(l.fields) >= last.cells-1 || isNumber(numeral(l.field(0)))
+	})
+	if title < 1 || title > headerReach {
+		return
+	}
+	if below.lines = slices.Clone(t.lines[title:]); below.split(2) == nil && len(below.lines) > edgeFields && below.asGrid(nil).isNetwork() {
+		t.lines = t.lines[title:]
+	}
 }
 
 // decideShape sets the format if the table cannot be an edge list and is something
 // else. A table that can be an edge list stays one, and gets a note if it can be more.
 func (b *builder) decideShape(t *table) error {
-	const edgeFields = 3
 	first, g := t.lines[0], t.asGrid(b.Header)
-	isMatrix := g != nil && (g.isAdjacency() || g.isNamed())
+	isMatrix := g.isNetwork()
 	fitsEdges := t.all(func(l line) bool {
 		return len(l.fields) >= 2 && len(l.fields) <= edgeFields && l.fields[0] != "" && (len(l.fields) < edgeFields || isNumber(l.fields[2]))
 	})

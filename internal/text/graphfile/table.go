@@ -23,6 +23,8 @@ type line struct {
 	number int
 	text   string
 	fields []string
+	// cells counts the fields with the empty ones at the end, which are left out.
+	cells int
 	// dictionary is what NetworkX writes after an edge.
 	dictionary string
 }
@@ -164,7 +166,7 @@ func (t *table) splitLine(l *line, width int) error {
 	for i, f := range l.fields {
 		l.fields[i] = strings.Trim(f, ` "`)
 	}
-	for len(l.fields) > 0 && l.fields[len(l.fields)-1] == "" {
+	for l.cells = len(l.fields); len(l.fields) > 0 && l.fields[len(l.fields)-1] == ""; {
 		l.fields = l.fields[:len(l.fields)-1]
 	}
 	return nil

@@ -93,11 +93,12 @@ func describePlan(s *summary.Summary, p *schedule.Protocol, r planResult) {
 	if r.slicesResult != nil {
 		r.describeTime(s, p)
 	}
-	if r.KnownRate == nil {
+	switch {
+	case r.KnownRate == nil:
 		s.Fact("Steps needed", "not known")
-	} else if r.StepsNeeded == nil {
+	case r.StepsNeeded == nil:
 		s.Fact("Steps needed", "no number of steps was found to come within %g of the limit", r.Epsilon)
-	} else {
+	default:
 		trust := map[channel.Guarantee]string{
 			channel.Bound: "a bound, for every initial state", channel.Likely: "enough with 99% of seeds", channel.Estimate: "an estimate",
 		}

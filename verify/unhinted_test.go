@@ -2,6 +2,7 @@ package verify_test
 
 import (
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -137,6 +138,29 @@ func TestSwapsAndBridgesWithinStepsAreSeenThrough(t *testing.T) {
 		if proof := prove(t, p, tr.Circuit, o); proof.Verdict != verify.Equal {
 			t.Errorf("bare=%t: %+v", bare, proof)
 		}
+	}
+}
+
+// An optimiser cancels the last gate of a step with the first of its repeat, however many steps use the ancilla between them.
+func TestRepeatedStepsMayHaveRunTogether(t *testing.T) {
+	p := protocol(t, "nodes: 20, topology: path", `"10"`, "kind: random, alpha: 0.3, steps: 120")
+	c := plain(t, p, 1, styles["toffoli"])
+	last, cancelled := map[int]int{}, map[int]bool{}
+	for i, op := range c.Ops {
+		if op.Gate == circuit.CX {
+			if before, known := last[op.Qubits[0]]; known && before == last[op.Qubits[1]] && c.Ops[before].Gate == circuit.CX {
+				cancelled[before], cancelled[i] = true, true
+			}
+		}
+		for _, q := range op.Qubits {
+			last[q] = i
+		}
+	}
+	for _, at := range slices.Backward(slices.Sorted(maps.Keys(cancelled))) {
+		drop(c, at, nil)
+	}
+	if proof := prove(t, p, c, verify.Options{}); proof.Verdict != verify.Equal || len(cancelled) < 20 {
+		t.Errorf("with %d gates cancelled: %+v", len(cancelled), proof)
 	}
 }
 

@@ -44,7 +44,7 @@ type cutter struct {
 	entangler []bool
 	// stepping marks the wires that some block has used.
 	stepping []bool
-	// waiting gives the size of the cone of each farewell at which several data fitted no block.
+	// waiting gives the size of the cone of each farewell at which data were met and no block fitted.
 	waiting map[int]int
 	// locals has the map of each kind of step on one node.
 	locals            []affine
@@ -134,13 +134,17 @@ func (t *cutter) cut(ctx context.Context) error {
 	return t.finish(ctx)
 }
 
-// reach is attempt, after another try at the earlier farewells that stand in the way,
+// reach is attempt, after another try at the earlier farewells in or just after its cone,
 // if some of the operations before them have gone into blocks since.
 func (t *cutter) reach(ctx context.Context, last int) (fits bool, err error) {
 	if len(t.waiting) > 0 {
 		c := &cone{}
 		t.extend(c, last, len(t.on))
 		t.work += float64(len(c.ops))
+		for i, w := range c.wires {
+			const lookahead = 8
+			c.ops = append(c.ops, t.on[w][c.taken[i]:min(c.taken[i]+lookahead, len(t.on[w]))]...)
+		}
 		for _, position := range c.ops {
 			if length, waits := t.waiting[position]; waits && !t.isTaken(position) && t.coneLength(position) < length {
 				if _, err := t.attempt(ctx, position, false); err != nil {
@@ -173,7 +177,7 @@ func (t *cutter) attempt(ctx context.Context, last int, force bool) (fits bool, 
 	for fits = c != nil; fits && !force && (b == nil || b.misfit > slight); {
 		position := t.lendable(c)
 		if position < 0 || len(lent) == maxHead {
-			if t.reclaim(lent); b != nil && len(b.from) > 1 {
+			if t.reclaim(lent); slices.ContainsFunc(c.wires, func(w int) bool { return t.holds[w] }) {
 				t.waiting[last] = t.coneLength(last)
 			}
 			return true, ctx.Err()

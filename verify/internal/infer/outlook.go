@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"math"
 	"slices"
 
 	"github.com/qgossip/qgossip/schedule"
@@ -11,9 +12,14 @@ import (
 type prospect struct {
 	// future is a hash of all that mixes it on the way to the outputs.
 	future uint64
+	// mean is that of numbers given to the outputs, by how much of it reaches each. Unlike the future
+	// it is the same however steps are grouped into blocks, but it fades as the network mixes.
+	mean float64
 	// mixer is the next block or step that mixes it with other data, and changer the next
 	// block that changes it in any way. They count from 1, and 0 is none.
 	mixer, changer int
+	// repeats counts the mixers after the next that have the same data, without a break.
+	repeats int
 }
 
 // outlook tells apart wires that a block treats alike, as an exchange with α = 1/2 does, by what is to come.
@@ -33,6 +39,7 @@ func newOutlook(claim *ledger.Claim, blocks []*block, ends []int) outlook {
 	ofDatum, ofWire := make([]prospect, len(ends)), make([]prospect, claim.Wires())
 	for datum, w := range ends {
 		ofDatum[datum].future = scramble(uint64(datum))
+		ofDatum[datum].mean = float64(ofDatum[datum].future) / math.MaxUint64
 		ofWire[w] = ofDatum[datum]
 	}
 	for s, step := range slices.Backward(claim.Steps) {
@@ -47,7 +54,8 @@ func newOutlook(claim *ledger.Claim, blocks []*block, ends []int) outlook {
 	for index, b := range slices.Backward(blocks) {
 		if len(b.from) == 1 && !b.isIdle() {
 			o.afterBlock[index] = []prospect{ofWire[b.to[0]]}
-			ofWire[b.from[0]] = prospect{ofWire[b.to[0]].future, ofWire[b.to[0]].mixer, index + 1}
+			ofWire[b.from[0]] = ofWire[b.to[0]]
+			ofWire[b.from[0]].changer = index + 1
 			continue
 		}
 		o.afterBlock[index] = lookBack(ofWire, index, b.from, b.to, func(k, i int) float64 { return b.transfer[k][i].size() })
@@ -64,9 +72,9 @@ func lookBack(prospects []prospect, index int, from, to []int, share func(k, i i
 	for i, at := range from {
 		var last prospect
 		var futures []uint64
-		reached, sum := 0, uint64(0)
+		reached, sum, mean := 0, uint64(0), 0.0
 		for k, p := range after {
-			if share(k, i) <= faint {
+			if mean += share(k, i) * p.mean; share(k, i) <= faint {
 				continue
 			}
 			if last, reached = p, reached+1; !slices.Contains(futures, p.future) {
@@ -78,8 +86,12 @@ func lookBack(prospects []prospect, index int, from, to []int, share func(k, i i
 			last.future = sum
 		}
 		if reached > 1 {
+			if last.repeats++; last.mixer == 0 || slices.ContainsFunc(after, func(p prospect) bool { return p.mixer != last.mixer }) {
+				last.repeats = 0
+			}
 			last.mixer, last.changer = index+1, index+1
 		}
+		last.mean = mean
 		prospects[at] = last
 	}
 	return after
@@ -115,11 +127,17 @@ func (o *outlook) after(steps []int, datum int) (prospect, bool) {
 // doubt weighs against the datum being on a block's outlet after the steps.
 func (o *outlook) doubt(block, outlet, datum int, steps []int) (doubt float64) {
 	// Equal futures outweigh any misfit. A promise only breaks a tie, as it fails for a block of several steps.
-	const otherFuture, brokenPromise = 4, 1e-9
+	const otherFuture, otherMean, brokenPromise, otherRepeats = 4, 0.1, 1e-9, 1e-11
 	found := o.afterBlock[block][outlet]
 	wanted, known := o.after(steps, datum)
 	if !known || wanted.future != found.future {
 		doubt += otherFuture
+	}
+	if known {
+		doubt += otherMean * math.Abs(wanted.mean-found.mean)
+	}
+	if wanted.repeats != found.repeats {
+		doubt += otherRepeats
 	}
 	if step, isPromised := o.promised[found.mixer]; isPromised && step != wanted.mixer {
 		doubt += brokenPromise

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify/internal/ledger"
 	"github.com/qgossip/qgossip/verify/internal/local"
 )
@@ -33,6 +34,10 @@ type rewriter struct {
 	// empty says that a new qubit was at 0 before the gates that are held back on it.
 	empty []bool
 	held  [][]circuit.Op
+	// joined marks the new qubits that have shared a gate with another.
+	joined []bool
+	// mayResetData says that the protocol has local operations.
+	mayResetData bool
 	// firstJoined gives the new name of an old qubit at the first gate that joined it to another and was kept.
 	firstJoined map[int]int
 	// lastOn gives the position of the last operation on each old wire.
@@ -131,7 +136,8 @@ func newRewriter(claim *ledger.Claim, allEmpty bool) *rewriter {
 	c := claim.Circuit
 	r := &rewriter{
 		Claim: claim, ahead: make([][]int, c.Qubits),
-		replaced: make([]bool, len(c.Ops)), due: map[int]*replacement{}, firstJoined: map[int]int{}, matrices: make([][]complex128, len(c.Ops)),
+		replaced: make([]bool, len(c.Ops)), due: map[int]*replacement{}, firstJoined: map[int]int{}, joined: make([]bool, c.Qubits),
+		mayResetData: slices.ContainsFunc(claim.Steps, func(s schedule.Step) bool { return s.Kind == schedule.OneNode }), matrices: make([][]complex128, len(c.Ops)),
 		name: ledger.Span(0, c.Qubits), bitName: ledger.Span(0, c.Bits()), bits: c.Bits(),
 		empty: slices.Repeat([]bool{true}, c.Qubits), held: make([][]circuit.Op, c.Qubits),
 		lastOn: slices.Repeat([]int{-1}, claim.Wires()), ops: make([]circuit.Op, 0, len(c.Ops)), tested: make([]bool, c.Bits()),
@@ -171,14 +177,17 @@ func (r *rewriter) pass(position int) {
 // copy writes an old operation under the new names.
 func (r *rewriter) copy(position int) {
 	op := r.Circuit.Ops[position]
-	switch {
-	case op.Gate == circuit.Reset && op.If == nil && r.wasMeasured(op.Qubits[0]):
-		// A new qubit spares the next coin from waiting for the steps of this one.
-		r.name[op.Qubits[0]], r.empty, r.held = len(r.empty), append(r.empty, true), append(r.held, nil)
-		return
-	case r.completesReset(&op):
+	isFlip := r.completesReset(&op)
+	if isFlip {
 		op = circuit.Op{Gate: circuit.Reset, Qubits: op.Qubits, Line: op.Line}
 		r.rounding += local.FlipError
+	}
+	if op.Gate == circuit.Reset && op.If == nil && r.isSpentAncilla(op.Qubits[0], isFlip) {
+		// With a new qubit in its place, the steps that share an ancilla need not wait for each other.
+		r.release(r.name[op.Qubits[0]])
+		r.name[op.Qubits[0]] = len(r.empty)
+		r.empty, r.joined, r.held = append(r.empty, true), append(r.joined, false), append(r.held, nil)
+		return
 	}
 	for i := 0; i < len(op.Qubits) && len(op.Qubits) > 1; i++ {
 		if _, wasJoined := r.firstJoined[op.Qubits[i]]; !wasJoined {
@@ -192,13 +201,14 @@ func (r *rewriter) copy(position int) {
 	r.write(op.Renumbered(func(q int) int { return r.name[q] }, func(bit int) int { return r.bitName[bit] }))
 }
 
-// wasMeasured reports whether the last operation on the old qubit was a measurement whose bit is tested somewhere.
-func (r *rewriter) wasMeasured(q int) bool {
+// isSpentAncilla guesses whether an old qubit that is about to be reset holds no datum. Either answer is sound.
+func (r *rewriter) isSpentAncilla(q int, isFlip bool) bool {
 	if r.lastOn[q] < 0 {
 		return false
 	}
 	last := &r.Circuit.Ops[r.lastOn[q]]
-	return last.Gate == circuit.Measure && r.tested[last.Bit]
+	isCoin := last.Gate == circuit.Measure && r.tested[last.Bit] && !isFlip
+	return isCoin || r.joined[r.name[q]] && !r.mayResetData
 }
 
 // completesReset reports whether the operation flips a qubit that has just been measured as 1.
@@ -236,7 +246,7 @@ func (r *rewriter) write(op circuit.Op) {
 	}
 	for _, q := range op.Qubits {
 		r.release(q)
-		r.empty[q] = op.Gate == circuit.Reset && op.If == nil
+		r.empty[q], r.joined[q] = op.Gate == circuit.Reset && op.If == nil, r.joined[q] || len(op.Qubits) > 1
 	}
 	r.ops = append(r.ops, op)
 }

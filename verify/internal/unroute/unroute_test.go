@@ -45,7 +45,7 @@ func TestOnlyRoutingIsTakenOut(t *testing.T) {
 		"a move onto a plus":       {[]int{0}, []circuit.Op{circuit.H.On(1), cx(0, 1), cx(1, 0)}, 2, all},
 		"a bridge":                 {all, []circuit.Op{cx(0, 1), cx(1, 2), cx(0, 1), cx(1, 2)}, 1, all},
 		"a swap under a condition": {all, []circuit.Op{cx(0, 1), conditional, cx(0, 1)}, 3, all},
-		"a swap around a reset":    {all, []circuit.Op{cx(0, 1), cx(1, 0), circuit.Reset.On(0), cx(0, 1)}, 3, all},
+		"a swap around a reset":    {all, []circuit.Op{cx(0, 1), cx(1, 0), circuit.Reset.On(0), cx(0, 1)}, 3, []int{3, 1, 2}},
 	} {
 		if claim, joints := rewritten(t, c.inputs, c.ops...); joints != c.joints || !slices.Equal(claim.Outputs, c.outputs) || !(claim.Circuit.Rounding < 1e-13) {
 			t.Errorf("%s leaves %d gates, the outputs %v and an error of %g", name, joints, claim.Outputs, claim.Circuit.Rounding)

@@ -47,7 +47,7 @@ def counts_with(means: list[float]) -> dict[str, int]:
 def errors(case: Case, folder: Path) -> tuple[float, float, float]:
     """The deepest point's mean error: raw, divided by the gain, and calibrated."""
     chip, network, depths, basis, kind = case
-    down, up = {"z": "10", "x": "-+", "y": "lr"}[basis]
+    down, up = {"z": ("1", "0"), "x": ("-", "+"), "y": ("l", "r")}[basis]
     nodes = network.get("nodes") or network["rows"] * network["cols"]
     initial = "".join(down if node % 8 < 4 else up for node in range(nodes))
     protocol, study = folder / "protocol.yaml", folder / "study"

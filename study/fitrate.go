@@ -19,7 +19,7 @@ type rateFit struct {
 
 func newRateFit(a *analyser, observed, modelled []*calibration) *rateFit {
 	// The squared deviation must be this many times what shot noise alone gives.
-	const clear = 10
+	const aboveNoise = 10
 	f := &rateFit{analyser: a, observed: observed, modelled: modelled, resolved: make([][]int, len(observed))}
 	for basis, c := range observed {
 		for depth, values := range c.values {
@@ -27,7 +27,7 @@ func newRateFit(a *analyser, observed, modelled []*calibration) *rateFit {
 				continue
 			}
 			deviation, noise := c.deviation(depth, values)
-			if ideal, _ := c.deviation(depth, c.points[depth].Ideal); min(deviation, ideal) > clear*noise {
+			if ideal, _ := c.deviation(depth, c.points[depth].Ideal); min(deviation, ideal) > aboveNoise*noise {
 				f.resolved[basis] = append(f.resolved[basis], depth)
 			}
 		}

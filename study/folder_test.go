@@ -114,7 +114,8 @@ func TestNothingReplacesADevicesResult(t *testing.T) {
 		t.Errorf("after a rehearsal, the device's results are %+v", a)
 	}
 
-	write(t, s.ResultPath(s.Circuits[1], false), string(must(os.ReadFile(s.ResultPath(s.Circuits[1], true)))))
+	asPython := strings.NewReplacer(`"`, `'`, "true", "True").Replace(string(must(os.ReadFile(s.ResultPath(s.Circuits[1], true)))))
+	write(t, s.ResultPath(s.Circuits[1], false), asPython)
 	if a := analyse(t, s, countsOnly); !a.Rehearsal || !hasNote(a, "z-0000-up: the file in results/ is marked") {
 		t.Errorf("a copied rehearsal lost its mark: %q", a.Notes)
 	}

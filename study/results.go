@@ -56,11 +56,16 @@ func (s *Study) readResult(ctx context.Context, c Circuit, text *circuit.Circuit
 	return &result{counts, stated.Rehearsal}, nil
 }
 
+// rehearsalMark is found in the text, so that it outlives any respelling that the reader of counts accepts.
+var rehearsalMark = regexp.MustCompile(`["']rehearsal["']\s*:\s*[tT]rue`)
+
 // labelOf returns what the file says of itself, which for a vendor's file is nothing.
 func labelOf(path string) (l label) {
-	if text, err := textfile.Read(path, maxFileBytes); err == nil && (strings.Contains(text, `"rehearsal"`) || strings.Contains(text, `"sha256"`)) {
-		_ = json.Unmarshal([]byte(text), &l) // the reader of counts judges the file
+	text, _ := textfile.Read(path, maxFileBytes) // the reader of counts judges the file
+	if strings.Contains(text, `"sha256"`) {
+		_ = json.Unmarshal([]byte(text), &l)
 	}
+	l.Rehearsal = rehearsalMark.MatchString(text)
 	return l
 }
 

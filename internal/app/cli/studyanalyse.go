@@ -119,7 +119,15 @@ func finding(r *study.Analysis) string {
 	case r.CalibratedError == nil:
 		return fmt.Sprintf("A node's measured value is %.2g from the ideal on average, and none could be calibrated.", *r.MeasuredError)
 	}
-	return fmt.Sprintf("A node's value is %.2g from the ideal on average when calibrated, and %.2g as measured.", *r.CalibratedError, *r.MeasuredError)
+	text := fmt.Sprintf("A node's value is %.2g from the ideal on average when calibrated, and %.2g as measured.", *r.CalibratedError, *r.MeasuredError)
+	tooLow, all := 0, 0
+	for _, p := range r.Points {
+		tooLow, all = tooLow+len(p.GainTooLow), all+len(p.Gain)
+	}
+	if tooLow > 0 {
+		text += fmt.Sprintf(" That leaves out %d of the %d values, whose gain is too low.", tooLow, all)
+	}
+	return text
 }
 
 func withInterval(format string, e *verify.Estimate) string {

@@ -21,11 +21,11 @@ import (
 	"github.com/qgossip/qgossip/internal/snapshot"
 )
 
-// The inputs, as the manifest keeps them.
-type (
-	Texts  = snapshot.Texts
-	Device = snapshot.Device
-)
+// Texts is a protocol as the manifest keeps it.
+type Texts = snapshot.Texts
+
+// Device is a device as the manifest keeps it, under its name in the table.
+type Device = snapshot.Device
 
 // Spec is everything that decides a sweep's results.
 type Spec struct {

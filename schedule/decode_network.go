@@ -49,15 +49,16 @@ func firstGiven(m yamldoc.Map, keys ...string) (string, yamldoc.Node) {
 }
 
 func (d *decoder) nodes(n yamldoc.Node) {
-	if n.IsList() {
+	switch {
+	case n.IsList():
 		names := n.List()
 		for _, name := range names {
 			name.Check(d.labels.add(name.Text()))
 			d.doubtCommas(name, len(names) == 1)
 		}
-	} else if n.IsText() && severalWords.MatchString(n.Text()) {
+	case n.IsText() && severalWords.MatchString(n.Text()):
 		n.Fail("expected a number of nodes, or a list of names", "put the names in brackets, with commas between them: [A, B, C]")
-	} else {
+	default:
 		d.p.Network.Nodes = n.Int()
 	}
 	if n.Present() {

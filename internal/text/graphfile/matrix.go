@@ -113,6 +113,15 @@ func (g *grid) isNamed() bool {
 	return len(g.rows) > 1 && g.namesAgree() && (len(g.header) == len(g.rows) || !isNumber(g.header[0]))
 }
 
+// namesCanBeWeights reports whether the corner and the names can belong to a matrix with no figures on its diagonal.
+func (g *grid) namesCanBeWeights() bool {
+	if !g.labelled || len(g.header) <= len(g.rows) {
+		return false
+	}
+	ids, whole := wholeNumbers(g.columnNames())
+	return whole && (g.cell(0, 0) == "" || !slices.IsSorted(ids))
+}
+
 // isNetwork reports whether the square, which may be nil, seems to be meant as a matrix.
 func (g *grid) isNetwork() bool { return g != nil && (g.isAdjacency() || g.isNamed()) }
 
@@ -137,6 +146,9 @@ func (b *builder) readMatrix(t *table) error {
 	names, columns, err := g.nodes()
 	if err != nil {
 		return At("", t.lines[0].number, err)
+	}
+	if b.Header == nil && g.namesCanBeWeights() {
+		b.note(t.lines[0].number, "the first row and column are read as names, but can be weights; write header: true or header: false")
 	}
 	if err := b.positions(len(g.rows)); err != nil {
 		return err

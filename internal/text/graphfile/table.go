@@ -207,9 +207,9 @@ func (t *table) withoutComment(number int, text string, width int) string {
 			if t.separator == 0 && (before == ' ' || before == '\t') {
 				return text[:i]
 			}
-			clear := after == ' ' && (before == ' ' || before == t.separator)
+			spaced := after == ' ' && (before == ' ' || before == t.separator)
 			tight := before == ' ' && after != ' ' && (after < '0' || after > '9') && !strings.HasSuffix(strings.TrimRight(text[:i], " "), string(t.separator))
-			if (clear || tight) && fields > 1 && (fields >= width || lastSeparator < i) {
+			if (spaced || tight) && fields > 1 && (fields >= width || lastSeparator < i) {
 				if tight && t.tightComment == 0 {
 					t.tightComment = number
 				}

@@ -81,7 +81,7 @@ func (f *files) readingStudy(s *study.Study) {
 }
 
 func describeAnalysis(out *summary.Summary, s *study.Study, r *study.Analysis) {
-	source := "from " + s.Device
+	source := "those in results/, of circuits for " + s.Device
 	if r.Rehearsal {
 		source = "A REHEARSAL on the noise model of " + s.Device + ", not a device's"
 	}

@@ -32,11 +32,11 @@ def to_qiskit(text: str, dialect: str) -> Any:
     if dialect not in ("qasm3", "qasm2"):
         raise Error(f"Qiskit does not read the {dialect} dialect", hint="compile for one of IBM's devices, or for none")
     try:
-        from qiskit import qasm2, qasm3
+        from qiskit import qasm2
 
-        return (
-            qasm3.loads(text) if dialect == "qasm3" else qasm2.loads(text, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
-        )
+        from ._qiskit import loads
+
+        return loads(text) if dialect == "qasm3" else qasm2.loads(text, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
     except ImportError:
         raise missing_extra("ibm") from None
 

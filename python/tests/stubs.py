@@ -2,14 +2,18 @@
 
 import json
 from datetime import UTC, datetime
+from pathlib import Path
 from types import SimpleNamespace
 
 from braket.aws import AwsDevice
 from braket.devices import LocalSimulator
 from braket.ir.openqasm import Program
+from ibm_quantum_schemas.common import CompressedTensorModel
+from ibm_quantum_schemas.executor import version_2_0 as schema
 from qiskit_aer.primitives import SamplerV2 as AerSampler
-from qiskit_ibm_runtime import SamplerV2
+from qiskit_ibm_runtime import IBMBackend, QiskitRuntimeService, RuntimeEncoder
 from qiskit_ibm_runtime.fake_provider import FakeManilaV2
+from qiskit_ibm_runtime.quantum_program.converters.converters_2_0 import quantum_program_from_2_0
 
 
 class Service:
@@ -32,59 +36,71 @@ class Service:
         return job
 
 
-class IBMJob:
-    def __init__(self, service, backend, circuits, shots, options):
-        self.service, self.backend, self.circuits, self.shots, self.options = service, backend, circuits, shots, options
-        self.id, self.state = f"job-{len(service.sent)}", service.state
+class IBMApi(Service):
+    """What the SDK's HTTP client returns. All above it is the SDK's own: the service, the backend, the sampler and the decoders."""
 
-    def job_id(self):
-        return self.id
+    state = "Completed"
+    dead_link = None
+    _instance = "instance"
 
-    def status(self):
-        return self.state
+    def device(self):
+        # The service's constructor logs in, so it is left out.
+        service = object.__new__(QiskitRuntimeService)
+        configuration = FakeManilaV2().configuration()
+        configuration.backend_name = "ibmq_manila"
+        vars(service).update(
+            _channel="ibm_quantum_platform",
+            _active_api_client=self,
+            _api_clients={self._instance: self},
+            _backend_configs={"ibmq_manila": configuration},
+            _backend_instance_groups=[],
+            _backends_info_per_instance={},
+        )
+        service.backend = lambda name: IBMBackend(configuration, service, self, self._instance)
+        return service.backend("ibmq_manila")
 
-    def error_message(self):
-        return "the fridge is warm"
+    def cloud_usage(self):
+        return {}
 
-    def result(self):
-        self.service.fail("on_result")
-        return AerSampler(seed=1).run(self.circuits, shots=self.shots).result()
+    def backend_status(self, name):
+        return {"backend_name": name, "backend_version": "1", "operational": True, "pending_jobs": 0, "status_msg": "active"}
 
-    def metrics(self):
+    def backend_properties(self, name, **when):
+        properties = json.loads(Path(FakeManilaV2.dirname, FakeManilaV2.props_filename).read_text())
+        for gate in properties["gates"]:
+            if set(gate["qubits"]) == self.dead_link:
+                gate["parameters"][0]["value"] = 1
+        return properties
+
+    def program_run(self, program_id, backend_name, params, job_tags, **more):
+        program, _ = quantum_program_from_2_0(schema.ParamsModel.model_validate_json(json.dumps(params, cls=RuntimeEncoder)))
+        job = {"id": f"job-{len(self.sent)}", "backend": backend_name, "program": {"id": program_id}, "tags": job_tags}
+        circuits = [item.circuit for item in program.items]
+        return self.accept(job | {"status": self.state, "circuits": circuits, "request": params["quantum_program"]})
+
+    def job_get(self, job_id, **more):
+        job = next(job for job in self.sent if job["id"] == job_id)
+        return job | {"state": {"status": job["status"], "reason": "the fridge is warm"}, "created": "2026-12-01T09:00:00Z"}
+
+    def jobs_get(self, **filters):
+        """Ignores the filters, as a service may that does not know one."""
+        jobs = self.sent if self.searchable else []
+        return {"jobs": jobs, "count": len(jobs)}
+
+    def job_metadata(self, job_id):
         return {"timestamps": {"running": "2026-12-01T10:00:00Z"}}
 
-    def properties(self):
-        return self.backend.properties()
-
-
-class IBMService(Service):
-    state = "DONE"
-
-    def jobs(self, job_tags, descending):
-        return [job for job in self.sent if self.searchable and job_tags[0] in job.options.environment.job_tags]
-
-    def job(self, job_id):
-        return next(job for job in self.sent if job.id == job_id)
-
-
-class Manila(FakeManilaV2):
-    """A fake backend that has a service, as a real one does."""
-
-    def __init__(self, monkeypatch):
-        super().__init__()
-        self.service, self.dead_link = IBMService(), None
-
-        def run(sampler, circuits, shots):
-            return self.service.accept(IBMJob(self.service, self, circuits, shots, sampler.options))
-
-        monkeypatch.setattr(SamplerV2, "run", run)
-
-    def properties(self, refresh=False):
-        properties = super().properties()
-        for gate in properties.gates:
-            if refresh and set(gate.qubits) == self.dead_link:
-                gate.parameters[0].value = 1
-        return properties
+    def job_results(self, job_id):
+        self.fail("on_result")
+        job = self.job_get(job_id)
+        if job["status"] != "Completed" or job.get("empty"):
+            return ""
+        request, items = job["request"], []
+        for pub in AerSampler(seed=1).run(job["circuits"], shots=request["shots"]).result():
+            bits = {name: CompressedTensorModel.from_numpy(array.to_bool_array("little")) for name, array in pub.data.items()}
+            items.append(schema.QuantumProgramResultItemModel(results=bits, metadata={}))
+        echoed = {key: request[key] for key in ("passthrough_data", "semantic_role")}
+        return schema.QuantumProgramResultModel(data=items, metadata={"chunk_timing": []}, **echoed).model_dump_json()
 
 
 def capabilities(dead_qubit=None):
@@ -165,3 +181,18 @@ class AwsSession(Service):
     def braket_client(self):
         pages = [{"quantumTasks": [task]} for task in self.sent if self.searchable]
         return SimpleNamespace(get_paginator=lambda name: SimpleNamespace(paginate=lambda filters: pages))
+
+
+def operations(circuit, qubits=None, bits=None):
+    """A Qiskit circuit's operations by the numbers of its qubits and bits, whatever its registers."""
+    qubit_of = dict(zip(circuit.qubits, qubits or range(circuit.num_qubits), strict=True))
+    bit_of = dict(zip(circuit.clbits, bits or range(circuit.num_clbits), strict=True))
+    listed = []
+    for one in circuit.data:
+        on, into = [qubit_of[qubit] for qubit in one.qubits], [bit_of[bit] for bit in one.clbits]
+        if one.is_control_flow():
+            tested, value = one.operation.condition
+            listed.append((bit_of.get(tested, tested), value, [operations(block, on, into) for block in one.operation.blocks]))
+        else:
+            listed.append((one.name, one.params, on, into))
+    return listed

@@ -10,15 +10,16 @@ import networkx as nx
 import numpy as np
 import pytest
 from braket.devices import LocalSimulator
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, qasm3
 from qiskit.providers.fake_provider import GenericBackendV2
+from qiskit.quantum_info import Operator
 from qiskit_aer import AerSimulator
 from qiskit_aer.primitives import SamplerV2
 from qiskit_ibm_runtime.fake_provider import FakeManilaV2
 from qiskit_ibm_runtime.utils.utils import is_isa_circuit
 
 import qgossip
-from stubs import AwsSession
+from stubs import AwsSession, operations
 
 # The one moves on with probability 1/4 at each of two steps.
 PATH = {"network": {"nodes": 3, "topology": "path"}, "initial": "100", "schedule": {"alpha": 0.25, "steps": 2}}
@@ -87,7 +88,10 @@ def test_warnings_point_at_the_caller():
     assert caught[0].filename == __file__
 
 
-def test_an_interrupt_stops_the_binary():
+def test_an_interrupt_stops_the_binary(request):
+    # A shell starts a background job with this signal ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     os.mkfifo("never.yaml")
     ends = []
 
@@ -140,3 +144,16 @@ def test_check_takes_several_bases():
     counts = {basis: qgossip.simulate(qgossip.compile(PATH, basis=basis), shots=2000, seed=3) for basis in "xyz"}
     assert [z.value for _, _, z in qgossip.check(PATH, counts).consensus.states] == pytest.approx(VALUES, abs=0.1)
     assert qgossip.plan(PATH).gap == pytest.approx(0.25 / 2)
+
+
+@pytest.mark.parametrize("flags", [{}, {"gadget": "feedforward"}, {"gadget": "fredkin"}, {"device": "ibm-eagle"}], ids=str)
+def test_a_chips_circuit_is_read_as_qiskits_importer_reads_it(flags, monkeypatch):
+    circuit = qgossip.compile(PATH, **{"device": "ibm-heron"} | flags)
+    imported = qasm3.loads(circuit.qasm)
+    other = qgossip.Circuit(circuit.to_dict() | {"qasm": circuit.qasm + "if (c == 2) { h $0; }\n"}).to_qiskit()
+    assert (operations(other)[:-1], other.data[-1].name, len(other.qregs)) == (operations(imported), "if_else", 1)
+    monkeypatch.delattr(qasm3, "loads")
+    read = circuit.to_qiskit()
+    assert (operations(read), read.cregs, read.num_qubits) == (operations(imported), imported.cregs, imported.num_qubits)
+    for ours, theirs in zip(read.get_instructions("ecr"), imported.get_instructions("ecr"), strict=True):
+        assert Operator(ours.operation).equiv(theirs.operation)

@@ -19,6 +19,8 @@ from ._secrets import describe
 from ._vendor import Download, Program, Status, Vendor, is_client_error
 
 _TAG = "qgossip"
+# The SDK sends a task first, and only then warns of an option that it does not know.
+_OPTIONS = ("device_parameters", "experimental_capabilities", "reservation_arn", "s3_destination_folder", "tags")
 
 
 def connect(name: str) -> Any:
@@ -51,10 +53,11 @@ class Braket(Vendor):
 
     def prepare(self, job: Job, programs: list[Program], options: Mapping[str, Any]) -> Callable[[], Any]:
         (text,) = (program.text for program in programs)
-        if taken := {"shots", "inputs", "gate_definitions"} & set(options):
-            raise Error(f"the study sets {', '.join(sorted(taken))}", hint="leave it out of the options")
-        circuit = to_braket(text, "braket")
-        self._validate(job, circuit, text)
+        if unknown := set(options) - set(_OPTIONS):
+            raise Error(f"a study's task has no option {', '.join(sorted(unknown))}", hint=f"it has {', '.join(_OPTIONS)}")
+        if isinstance(place := options.get("s3_destination_folder", ("", "")), str) or len(place) != 2:
+            raise Error("s3_destination_folder is a bucket and a folder", hint='write ["bucket", "folder"]')
+        self._validate(job, text)
         if not self.simulated:
             more = {**options, "tags": {**options.get("tags", {}), _TAG: job.tag}}
             if uses_feedback(text):
@@ -64,15 +67,14 @@ class Braket(Vendor):
         def simulate() -> Any:
             with feedback_allowed(text):
                 # The emulator takes only the SDK's own circuits.
-                task = self.device.run(
-                    circuit if isinstance(self.device, Emulator) else OpenQASM(source=text), shots=job.shots, **options
-                )
+                program = to_braket(text, "braket") if isinstance(self.device, Emulator) else OpenQASM(source=text)
+                task = self.device.run(program, shots=job.shots)
             self._sources[task.id] = text
             return task
 
         return simulate
 
-    def _validate(self, job: Job, circuit: Any, text: str) -> None:
+    def _validate(self, job: Job, text: str) -> None:
         if (
             self.has_calibration
             and (shots := self.device.properties.service.shotsRange)
@@ -86,7 +88,7 @@ class Braket(Vendor):
                 warn(f"Braket's emulator cannot describe {self.device.name}, so its checks are left out: {describe(error)}")
         if self._judge is not None:
             with feedback_allowed(text):
-                self._judge.validate(circuit)
+                self._judge.validate(to_braket(text, "braket"))
 
     def rejected(self, error: Exception) -> bool:
         response = getattr(error, "response", None)

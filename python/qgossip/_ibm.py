@@ -2,15 +2,17 @@
 
 import copy
 import json
-import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from datetime import UTC, datetime
 from itertools import groupby
 from typing import Any
 
 import qiskit_ibm_runtime as runtime
 from qiskit_ibm_runtime import fake_provider
-from qiskit_ibm_runtime.utils.validations import validate_isa_circuits, validate_no_dd_with_dynamic_circuits
+from qiskit_ibm_runtime.exceptions import IBMNotAuthorizedError
+from qiskit_ibm_runtime.executor_sampler.prepare import prepare as build_program
+from qiskit_ibm_runtime.utils.validations import validate_isa_circuits
 
 from ._circuit import to_qiskit
 from ._counts import ibm_result
@@ -20,6 +22,7 @@ from ._secrets import describe
 from ._vendor import Download, Program, Status, Vendor, is_client_error
 
 _JOBS_A_MINUTE = 5
+_LOCAL_PACKAGES = ("qiskit.providers.fake_provider", "qiskit.providers.basic_provider", "qiskit_aer", fake_provider.__name__)
 
 
 def connect(name: str) -> Any:
@@ -35,13 +38,16 @@ def connect(name: str) -> Any:
 class IBM(Vendor):
     vendor = "ibm"
     dialects = ("qasm3", "qasm2")
+    may_duplicate = True
 
     def __init__(self, backend: Any) -> None:
         self.device, self.name = backend, backend.name
-        self.simulated = not hasattr(backend, "service")
+        self.simulated = not isinstance(backend, runtime.IBMBackend)
+        # The sampler would simulate another provider's device, and its counts would pass for that device's.
+        if self.simulated and not any(kind.__module__.startswith(_LOCAL_PACKAGES) for kind in type(backend).__mro__):
+            raise Error(f"{backend.name} is neither one of IBM's backends nor one of Qiskit's simulators")
         self.has_calibration = backend.target.build_coupling_map() is not None
         self.has_name = not self.simulated or not self.name.startswith("aer_simulator")
-        self._sent_at: list[float] = []
 
     def group(self, entries: list[Mapping[str, Any]], manifest: Mapping[str, Any]) -> list[list[Mapping[str, Any]]]:
         limits = manifest["job_limits"]
@@ -69,30 +75,34 @@ class IBM(Vendor):
         environment = options.setdefault("environment", {})
         environment["job_tags"] = [*environment.get("job_tags", []), job.tag]
         sampler = runtime.SamplerV2(mode=self.device, options=options)
-        # The sampler's own dry_run would create a job on the service.
+        if sampler.options.execution.meas_type != "classified":
+            raise Error("a study needs bits, which only the meas_type classified gives", hint="leave it out of the options")
+        if sampler.options.environment.private:
+            raise Error("a private job's result can be read once, so a crash would lose it", hint="leave it out of the options")
+        # The sampler's own dry_run would create a job on the service, so this is what it does before it sends.
         validate_isa_circuits(circuits, self.device.target)
-        validate_no_dd_with_dynamic_circuits(circuits, sampler.options)
-        if hasattr(self.device, "check_faulty") and not self.simulated:
+        build_program(circuits, sampler.options, job.shots, backend=self.device)
+        if not self.simulated:
             for circuit in circuits:
                 self.device.check_faulty(circuit)
+        return lambda: sampler.run(circuits, shots=job.shots)
 
-        def send() -> Any:
-            task = sampler.run(circuits, shots=job.shots)
-            self._sent_at.append(time.monotonic())
-            return task
-
-        return send
-
-    def pause_before_sending(self) -> float:
-        if self.simulated or len(self._sent_at) < _JOBS_A_MINUTE:
+    def pause_before_sending(self, earlier: list[Job]) -> float:
+        if self.simulated or len(earlier) < _JOBS_A_MINUTE:
             return 0
-        return max(0, self._sent_at[-_JOBS_A_MINUTE] + 61 - time.monotonic())
+        # A job is recorded before it is sent, so the next one's record bounds the time at which it arrived.
+        arrived = earlier[1 - _JOBS_A_MINUTE].recorded_at
+        passed = (datetime.now(UTC) - datetime.fromisoformat(arrived)).total_seconds() if arrived else 0
+        return max(0, 62 - max(0, passed))
 
     def rejected(self, error: Exception) -> bool:
-        return any(is_client_error(getattr(cause, "status_code", None)) for cause in (error, error.__context__))
+        statuses = [getattr(cause, "status_code", None) for cause in (error, error.__context__)]
+        return isinstance(error, IBMNotAuthorizedError) or any(map(is_client_error, statuses))
 
     def find(self, job: Job) -> list[Any]:
-        return list(self.device.service.jobs(job_tags=[job.tag], descending=False))
+        # Without an instance, the service searches whichever one it used last.
+        tasks = self.device.service.jobs(job_tags=[job.tag], descending=False, instance=getattr(self.device, "_instance", None))
+        return [task for task in tasks if job.tag in (task.tags or [])]
 
     def task(self, job: Job) -> Any:
         return self.device.service.job(job.id)
@@ -114,6 +124,8 @@ class IBM(Vendor):
 
     def download(self, task: Any) -> Download:
         result, details, calibration = task.result(), {}, None
+        if result is None:
+            raise RuntimeError("the service gave an empty result")
         # The result must be saved even if the service has lost these.
         with suppress(Exception):
             details = task.metrics()

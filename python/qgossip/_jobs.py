@@ -41,6 +41,11 @@ class Job:
     details: dict[str, Any] = field(default_factory=dict)
     """What the vendor says of the job, such as its times and usage."""
 
+    @property
+    def unanswered(self) -> bool:
+        """Whether the service may have it under an id that we lack. SDKs retry, so even a refusal can follow a success."""
+        return self.id is None and not self.simulated and self.state in ("unknown", "failed")
+
 
 def now() -> str:
     return datetime.now(UTC).isoformat(timespec="seconds")

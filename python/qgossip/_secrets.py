@@ -8,7 +8,7 @@ from typing import Any
 _HIDDEN = "[hidden]"
 _NAME = r"token|secret|passw|credential|signature|authoriz|api.?key|access.?key"
 _IN_TEXT = [
-    re.compile(r"(?i)(\b(?:bearer|basic) +)[\w.~+/=-]{8,}"),
+    re.compile(r"(?i)(\b(?:bearer|basic|apikey) +)[\w.~+/=-]{8,}"),
     re.compile(rf"(?i)((?:{_NAME})[\w-]*['\"]?(?: is | *[=:] *)['\"]?)[^\s'\",&]+"),
     re.compile(r"(://)[^/\s@]+(?=@)"),
     re.compile(r"()\b(?:AKIA|ASIA)[A-Z0-9]{16}\b"),
@@ -33,4 +33,5 @@ def hide_keys(value: Any) -> Any:
 
 
 def describe(error: BaseException) -> str:
-    return hide(f"{type(error).__name__}: {error}"[:2000])
+    # Half of a credential would not be recognised, so what is shown ends well before what is searched.
+    return hide(f"{type(error).__name__}: {error}"[:8000])[:2000]

@@ -124,7 +124,7 @@ class Study(Record):
         """
         deadline, pause, failed_polls = None if timeout is None else time.monotonic() + timeout, _FIRST_PAUSE, 0
         work = None
-        while open_jobs := [job for job in self.jobs if job.state in ("sent", "unknown")]:
+        while open_jobs := [job for job in self.jobs if _submission.is_open(self.folder, job)]:
             work = work or self._submission(device or self._device or self._connect(open_jobs[-1]))
             with _files.locked(self._ledger.folder / "lock", float("inf") if wait and timeout is None else _LOCK_PATIENCE):
                 _preflight.require_same_device(self.jobs, work.vendor)
@@ -133,7 +133,7 @@ class Study(Record):
             out_of_time = not wait or (deadline is not None and time.monotonic() >= deadline)
             if errors and (out_of_time or failed_polls >= _FAILED_POLLS):
                 raise errors[0]
-            if out_of_time or all(job.state != "sent" for job in self.jobs):
+            if out_of_time or not (errors or any(job.state == "sent" for job in self.jobs)):
                 break
             time.sleep(pause if deadline is None else max(0, min(pause, deadline - time.monotonic())))
             pause = min(1.5 * pause, _LONGEST_PAUSE)
@@ -145,10 +145,13 @@ class Study(Record):
         """The failed and unknown jobs that no later one has taken over from."""
         jobs, missing = self.jobs, self.missing
         latest = {name: job.number for job in jobs for name in job.circuits}
-        needed = {latest[name] for name in missing if name in latest}
+        queued = {name for job in jobs if job.state == "sent" for name in job.circuits}
+        needed = {latest[name] for name in missing if name in latest and name not in queued}
         return [job for job in jobs if job.number in needed and job.state in ("failed", "unknown")]
 
     def _submission(self, device: Any) -> Submission:
+        if Study(self.folder)._values != self._values:
+            raise Error("another study has been made in this folder", file=str(self.folder), hint="open it again with Study")
         with sdk_errors("cannot read the device"):
             return Submission(self.folder, self._values, _submission.vendor_of(device))
 

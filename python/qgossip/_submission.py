@@ -67,14 +67,8 @@ class Submission:
     def plan(self, resend: Sequence[int], options: Mapping[str, Any]) -> list[Job]:
         """Return the jobs for the circuits that were never sent, or else for those of the jobs named."""
         jobs = self.ledger.read()
-        latest = {name: job for job in jobs for name in job.circuits}
-        for number in resend:
-            _require_resendable(number, jobs)
-        if resend:
-            # A later job has taken over from one that was sent again already.
-            wanted = {name for name, job in latest.items() if job.number in resend and job.state in ("failed", "unknown")}
-        else:
-            wanted = set(self.entries) - set(latest)
+        tried = {name for job in jobs for name in job.circuits}
+        wanted = {name for number in resend for name in _to_resend(number, jobs)} if resend else set(self.entries) - tried
         entries = [
             entry for name, entry in self.entries.items() if name in wanted and not result_path(self.folder, name).exists()
         ]
@@ -98,7 +92,7 @@ class Submission:
             return self.vendor.prepare(job, programs, options)
 
     def send(self, job: Job, send: Callable[[], Any], calibration: dict[str, Any] | None) -> None:
-        time.sleep(self.vendor.pause_before_sending())
+        time.sleep(self.vendor.pause_before_sending(self.ledger.read()))
         job.state, job.recorded_at = "unknown", now()
         if calibration is not None:
             _files.replace(self.ledger.path(job, "-device"), to_json(calibration))
@@ -111,9 +105,11 @@ class Submission:
             job.state, job.id = "sent", self.vendor.id(task)
             self.ledger.update(job)
             if job.simulated:
-                self._settle(job, task)  # it would end with this process
+                with sdk_errors(f"cannot save the simulation of job {job.number}"):
+                    self._settle(job, task)  # it would end with this process
+            elif self.vendor.may_duplicate:
+                self._search(job)
             return
-        # An SDK may retry, so even a refusal can follow a try that went through.
         if job.simulated or not self._recover(job):
             job.state, job.reason = "failed" if refused else "unknown", failure
             self.ledger.update(job)
@@ -123,12 +119,10 @@ class Submission:
         """Look for the jobs that may have been sent, and save the results that are ready. Return what could not be asked."""
         errors = []
         for job in self.ledger.read():
-            if job.state not in ("unknown", "sent"):
-                continue
-            if job.simulated:
+            if job.simulated and job.state in ("unknown", "sent"):
                 job.state, job.reason = "failed", "the simulation ended with the process that ran it"
                 self.ledger.update(job)
-            elif job.state == "sent" or self._recover(job):
+            elif is_open(self.folder, job) and job.device == self.vendor.name and (job.id or self._recover(job)):
                 try:
                     with sdk_errors(f"cannot collect job {job.number} ({job.id})", "it is recorded: run this again"):
                         self._settle(job, self.vendor.task(job))
@@ -137,17 +131,21 @@ class Submission:
         return errors
 
     def _recover(self, job: Job) -> bool:
+        if found := self._search(job):
+            job.state, job.id, job.reason = "sent", found[0], None
+            self.ledger.update(job)
+        return bool(found)
+
+    def _search(self, job: Job) -> list[str]:
         try:
             found = [self.vendor.id(task) for task in self.vendor.find(job)]
         except Exception as error:
             warn(f"cannot search for job {job.number}: {describe(error)}")
-            return False
+            return []
         if len(found) > 1:
-            warn(f"the SDK's retries sent job {job.number} as {', '.join(found)}: the first is collected, so cancel the others")
-        if found:
-            job.state, job.id, job.reason = "sent", found[0], None
-            self.ledger.update(job)
-        return bool(found)
+            kept = job.id or found[0]
+            warn(f"the SDK's retries sent job {job.number} as {', '.join(found)}: {kept} is collected, so cancel the others")
+        return found
 
     def _settle(self, job: Job, task: Any) -> None:
         status = self.vendor.status(task)
@@ -174,12 +172,26 @@ def result_path(folder: Path, name: str) -> Path:
     return folder / "results" / f"{name}.json"
 
 
-def _require_resendable(number: int, jobs: list[Job]) -> None:
+def is_open(folder: Path, job: Job) -> bool:
+    """Tell whether the service may have a result of this job that the folder lacks."""
+    if job.state == "done":
+        return not job.simulated and not all(result_path(folder, name).exists() for name in job.circuits)
+    return job.state in ("sent", "unknown") or job.unanswered
+
+
+def _to_resend(number: int, jobs: list[Job]) -> list[str]:
+    """Return the job's circuits, less those that the vendor has or that a later job has taken over."""
     job = next((job for job in jobs if job.number == number), None)
     if job is None:
         raise Error(f"this study has no job {number}")
-    if job.state in ("sent", "done"):
-        warn(f"job {number} is not sent again: the vendor has it, as {job.id}")
+    holders = [other for other in jobs if other.state in ("sent", "done") or other.number > number]
+    held = {name: other for other in holders for name in other.circuits}
+    free = [name for name in job.circuits if name not in held]
+    if not free:
+        holder = held[job.circuits[0]]
+        reason = f"the vendor has it, as {job.id}" if holder is job else f"job {holder.number} has its circuits"
+        warn(f"job {number} is not sent again: {reason}")
+    return free
 
 
 def trouble(job: Job) -> str:

@@ -44,6 +44,8 @@ class Vendor(ABC):
     has_calibration: bool
     has_name: bool
     """Whether the device stands for one chip by name. An emulator does not say which it was made from."""
+    may_duplicate = False
+    """Whether the SDK repeats a request to send with nothing by which the service could tell it from a new one."""
 
     @abstractmethod
     def group(self, entries: list[Mapping[str, Any]], manifest: Mapping[str, Any]) -> list[list[Mapping[str, Any]]]:
@@ -53,7 +55,7 @@ class Vendor(ABC):
     def prepare(self, job: Job, programs: list[Program], options: Mapping[str, Any]) -> Callable[[], Any]:
         """Apply the vendor's own checks, send nothing, and return the call that sends the job and gives its task."""
 
-    def pause_before_sending(self) -> float:
+    def pause_before_sending(self, earlier: list[Job]) -> float:
         """Return the seconds for which the service's rate limit holds the next job back."""
         return 0
 

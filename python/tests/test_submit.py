@@ -11,12 +11,14 @@ from botocore.exceptions import ClientError
 from braket.devices import LocalSimulator
 from braket.emulation.local_emulator import LocalEmulator
 from qiskit import qasm3
+from qiskit.providers import BackendV2
 from qiskit_ibm_runtime import RuntimeDecoder
+from qiskit_ibm_runtime.api.exceptions import RequestsApiError
 from qiskit_ibm_runtime.fake_provider import FakeAthensV2, FakeManilaV2
 
 import qgossip
 from qgossip import _files, _submit_command
-from stubs import AwsSession, Manila, capabilities
+from stubs import AwsSession, IBMApi, capabilities, operations
 
 pytestmark = pytest.mark.filterwarnings("ignore::qgossip.QgossipWarning")
 
@@ -24,15 +26,14 @@ pytestmark = pytest.mark.filterwarnings("ignore::qgossip.QgossipWarning")
 @pytest.fixture(params=["ibm", "braket"])
 def remote(request, monkeypatch, new_study):
     """A study, its device, and the service behind that."""
-    service = (device := Manila(monkeypatch)).service if request.param == "ibm" else AwsSession()
-    if request.param == "braket":
-        device = service.device()
+    service = IBMApi() if request.param == "ibm" else AwsSession()
+    device = service.device()
     monkeypatch.setattr(_submit_command, "connect", lambda vendor, name: device)
     return new_study(device), device, service
 
 
 def circuits_sent(service):
-    return sum(len(getattr(job, "circuits", [job])) for job in service.sent)
+    return sum(len(job.get("circuits", [job])) for job in service.sent)
 
 
 def assert_right(study):
@@ -73,8 +74,8 @@ def test_what_is_sent_is_what_was_proved_and_goes_once(remote):
     study, device, service = remote
     study.submit(device)
     texts = [(study.folder / c.file).read_text() for c in study.circuits]
-    if isinstance(device, Manila):
-        assert service.sent[0].circuits == [qasm3.loads(text) for text in texts]
+    if isinstance(service, IBMApi):
+        assert list(map(operations, service.sent[0]["circuits"])) == [operations(qasm3.loads(text)) for text in texts]
     else:
         assert [json.loads(task["action"])["source"] for task in service.sent] == texts
     jobs = qgossip.Study("study").collect(device)
@@ -135,11 +136,8 @@ def test_an_unknown_job_goes_again_only_when_told(remote, point):
 def test_a_failed_job_is_named_and_sent_again_alone(remote):
     study, device, service = remote
     study.submit(device)
-    if isinstance(device, Manila):
-        service.sent[0].state = "ERROR"
-    else:
-        service.sent[0]["status"] = "FAILED"
-    with pytest.raises(qgossip.Error, match=r"job 1 \(\w+-0\) failed: the fridge is warm"):
+    service.sent[0]["status"] = "FAILED"
+    with pytest.raises(qgossip.Error, match=r"job 1 \(\w+-0\) failed: (?s:.*)the fridge is warm"):
         study.collect()
     failed = study.missing
     assert study.submit(device) == []
@@ -186,11 +184,11 @@ def test_a_crash_between_two_results_loses_neither(remote, monkeypatch):
 
 
 def test_collect_waits_for_the_queue(new_study, monkeypatch):
-    study = new_study(device := Manila(monkeypatch))
-    device.service.state = "QUEUED"
+    study = new_study(device := (service := IBMApi()).device())
+    service.state = "Queued"
     study.submit(device)
     assert [job.state for job in study.collect(timeout=0)] == ["sent"]
-    monkeypatch.setattr("time.sleep", lambda seconds: setattr(device.service.sent[0], "state", "DONE"))
+    monkeypatch.setattr("time.sleep", lambda seconds: service.sent[0].update(status="Completed"))
     assert [job.state for job in study.collect()] == ["done"]
 
 
@@ -219,10 +217,10 @@ def test_two_senders_cannot_both_send(remote, monkeypatch, lock_works):
 
 def test_another_device_or_a_dead_part_is_refused(remote):
     study, device, service = remote
-    other = FakeAthensV2() if isinstance(device, Manila) else service.device("Jade")
+    other = FakeAthensV2() if isinstance(service, IBMApi) else service.device("Jade")
     with pytest.raises(qgossip.Error, match="the study is for"):
         study.submit(other)
-    device.dead_link, service.dead_qubit = set(study.links[0]), study.qubits[0]
+    service.dead_link, service.dead_qubit = set(study.links[0]), study.qubits[0]
     with pytest.raises(qgossip.Error, match="dead or missing"):
         study.submit(device)
     assert (service.sent, study.jobs) == ([], [])
@@ -249,8 +247,8 @@ def test_an_edited_file_stops_everything(remote, damaged):
     assert service.sent == []
 
 
-def test_jobs_keep_to_ibms_limit_and_references_stay_together(new_study, monkeypatch):
-    study = new_study(device := Manila(monkeypatch), shots=2_000_000)
+def test_jobs_keep_to_ibms_limit_and_references_stay_together(new_study):
+    study = new_study(device := IBMApi().device(), shots=2_000_000)
     assert [job.circuits[0] for job in study.submit(device, dry_run=True)] == ["z-0000", "z-0001"]
     with pytest.raises(qgossip.Error, match="nothing was sent"):
         study.submit(device, options={"twirl": True})
@@ -284,3 +282,131 @@ def test_records_of_version_1_open(remote):
     study, _, _ = remote
     shutil.copytree(Path(__file__).parent / "stored" / "jobs-v1", "study/jobs")
     assert [(job.number, job.state, job.id) for job in study.jobs] == [(1, "failed", "job-0"), (2, "unknown", None)]
+
+
+def refusal(service):
+    if isinstance(service, IBMApi):
+        return RequestsApiError("too many requests", 429)
+    return ClientError({"Error": {}, "ResponseMetadata": {"HTTPStatusCode": 429}}, "Create")
+
+
+def test_a_refusal_that_followed_a_success_is_not_sent_again(remote):
+    study, device, service = remote
+    service.after, service.searchable = refusal(service), False
+    with pytest.raises(qgossip.Error, match="job 1 failed"):
+        study.submit(device)
+    service.searchable = True
+    assert study.submit(device, resend=[1]) == []
+    study.submit(device)
+    study.collect()
+    assert (circuits_sent(service), study.missing) == (6, [])
+
+
+def test_nothing_goes_again_that_an_earlier_job_has_in_the_queue(remote):
+    study, device, service = remote
+    service.state, service.after, service.searchable = "QUEUED", TimeoutError(), False
+    with pytest.raises(qgossip.Error, match="unknown"):
+        study.submit(device)
+    service.before = refusal(service)
+    with pytest.raises(qgossip.Error, match="job 2 failed"):
+        study.submit(device, resend=[1])
+    service.searchable = True
+    with pytest.warns(qgossip.QgossipWarning, match="job 1 has its circuits"):
+        assert study.submit(device, resend=[2]) == []
+    assert [job.state for job in study.collect(wait=False)] == ["sent", "failed"]
+
+
+def test_another_job_of_the_account_is_never_taken_for_ours(remote):
+    study, device, service = remote
+    shutil.copytree("study", "copy")
+    qgossip.Study("copy").submit(device)
+    service.before = TimeoutError()
+    with pytest.raises(qgossip.Error, match="unknown whether job 1"):
+        study.submit(device)
+
+
+def test_a_job_that_the_sdk_sent_twice_is_named(new_study):
+    study = new_study(device := (service := IBMApi()).device())
+    send = service.program_run
+    service.program_run = lambda **request: (send(**request), send(**request))[1]
+    with pytest.warns(qgossip.QgossipWarning, match="as job-0, job-1: job-1 is collected"):
+        study.submit(device)
+
+
+def test_a_deleted_result_is_fetched_again(remote):
+    study, device, service = remote
+    study.submit(device)
+    study.collect()
+    Path("study/results/z-0001.json").unlink()
+    study.collect()
+    assert (circuits_sent(service), study.missing) == (6, [])
+
+
+def test_an_empty_answer_is_not_saved_as_the_result(new_study):
+    study = new_study(device := (service := IBMApi()).device())
+    study.submit(device)
+    service.sent[0]["empty"] = True
+    with pytest.raises(qgossip.Error, match="cannot collect"):
+        study.collect(wait=False)
+    service.sent[0]["empty"] = False
+    study.collect()
+    assert len(json.loads(Path("study/jobs/0001-result.json").read_text(), cls=RuntimeDecoder)) == 6
+
+
+@pytest.mark.parametrize(
+    ("flags", "options"), [({"gadget": "feedforward"}, {}), ({}, {"dynamical_decoupling": {"enable": True}})], ids=str
+)
+def test_branches_and_decoupling_reach_ibm(new_study, flags, options):
+    study = new_study(device := (service := IBMApi()).device(), **flags)
+    study.submit(device, options=options)
+    study.collect()
+    assert ("if_else" if flags else "delay") in service.sent[0]["circuits"][3].count_ops()
+    assert_right(study)
+
+
+def test_options_that_cannot_work_are_refused_by_a_dry_run(remote):
+    _, device, service = remote
+    if isinstance(service, IBMApi):
+        bad = [{"twirling": {"enable_gates": True}}, {"execution": {"meas_type": "kerneled"}}, {"environment": {"private": True}}]
+    else:
+        bad = [{"reservation": "misspelt"}, {"shots": 5}, {"s3_destination_folder": "s3://bucket/folder"}]
+    flags = {"gadget": "feedforward"} if isinstance(service, IBMApi) else {}
+    protocol = {"network": {"nodes": 2, "topology": "path"}, "initial": "10", "schedule": {"steps": 1}}
+    study = qgossip.Study.create(protocol, device=device, out="other", steps=[1], **flags)
+    study.submit(device, dry_run=True)
+    for options in bad:
+        with pytest.raises(qgossip.Error):
+            study.submit(device, options=options, dry_run=True)
+
+
+def test_ibms_rate_limit_holds_across_runs(new_study, monkeypatch):
+    study = new_study(device := (service := IBMApi()).device(), shots=6_000_000)
+    service.state, pauses = "Queued", []
+
+    def interrupt(seconds):
+        if seconds > 1:
+            pauses.append(seconds)
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr("time.sleep", interrupt)
+    for _ in range(2):
+        with pytest.raises(KeyboardInterrupt):
+            study.submit(service.device())
+    assert (len(service.sent), len(pauses), study.jobs[0].device) == (5, 2, device.name)
+
+
+def test_another_providers_backend_is_not_taken_for_a_simulator(new_study):
+    class Other(BackendV2):
+        target, max_circuits, run = FakeManilaV2().target, None, None
+        _default_options = classmethod(lambda cls: None)
+
+    with pytest.raises(qgossip.Error, match="neither one of IBM's"):
+        new_study(device := Other(name="other")).submit(device)
+
+
+def test_a_study_that_was_replaced_is_not_sent(remote, new_study):
+    study, device, service = remote
+    shutil.rmtree("study")
+    new_study(device, shots=10)
+    with pytest.raises(qgossip.Error, match="another study"):
+        study.submit(device)

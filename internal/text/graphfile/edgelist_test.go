@@ -36,6 +36,9 @@ func TestTablesWithOneReading(t *testing.T) {
 		"(0, 0),(0, 1)\n":                   "| (0, 0)-(0, 1)",
 		"Ash,Elm # backbone\nElm,Oak\n":     "| Ash-Elm Elm-Oak",
 		"0 - 1\n1 - 2\n":                    "| 0-1 1-2",
+		",0,1\n0,a,b\n1,b,c\n":              "| a-b b-c",
+		"a -- b;\nb -- c;\n":                "| a-b b-c",
+		"[\n [0, 1],\n [1, 2]\n]\n":         "| 0-1 1-2",
 		"0-1\n1-2\n":                        "| 0-1 1-2",
 		"a->b\nb->c\n":                      "| a-b b-c",
 		"[0, 1]\n[1, 2]\n":                  "| 0-1 1-2",
@@ -77,6 +80,8 @@ func TestTablesWithTwoReadings(t *testing.T) {
 	}
 	expect(t, sample{"3 2\n5 70\n70 9\n", Options{Format: snap}}, "2,3,5,9,70| 3-2 5-70 70-9", "can count the nodes")
 	expect(t, sample{text: "Ash,Elm\nELM,Ash\n"}, "| Ash-Elm ELM-Ash", `e:2: "Elm" and "ELM" are read as two nodes`)
+	expect(t, sample{text: "Ash - Elm, 2\n"}, "| Ash - Elm-2", "is read as one name")
+	expect(t, sample{text: "0 1 2\n1 0\n2 0\n"}, "| 0-1*2 1-0 2-0", "can be a neighbour", "both ways")
 	const small = "0,1,0\n1,0,1\n0,1,0\n"
 	expect(t, sample{text: small}, "| 0-1*0 1-0 0-1*0", "a list of 3 edges, but can be an adjacency matrix of 3 nodes", "both ways")
 	expect(t, sample{small, Options{Format: matrix}}, "0,1,2| 0-1 1-2")

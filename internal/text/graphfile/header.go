@@ -98,7 +98,7 @@ func (b *builder) judgeFirstLine(first line, rest *table) (bool, error) {
 			return false, failAt(first.number, "write header: true to pass over it", "this line seems to count the nodes or the edges")
 		}
 		b.note(first.number, "this line is read as an edge between %s and %s, but can count the nodes and the edges; %s", from, to, settleFirst)
-	case namesEnds && (wordAboveNumbers || first.field(0) == ""):
+	case namesEnds && wordAboveNumbers, first.field(0) == "" && len(first.fields) > 2 && (namesEnds || rest.isIndexed()):
 		return true, nil
 	case columnOf(first.fields, "weight") >= 0 && (alone || len(rest.lines) == 0):
 		return false, failAt(first.number, headerHint+"; with header: true, the first two are the ends", "this header does not name both ends of an edge")
@@ -111,6 +111,15 @@ func (b *builder) judgeFirstLine(first line, rest *table) (bool, error) {
 		b.note(first.number, "this line is read as an edge between %.40q and %.40q, which no other line names, but can be a header; %s", from, to, settleFirst)
 	}
 	return false, nil
+}
+
+// isIndexed reports whether the first column counts the lines from 0, as pandas has it.
+func (t *table) isIndexed() bool {
+	index := -1
+	return t.all(func(l line) bool {
+		index++
+		return l.field(0) == strconv.Itoa(index)
+	})
 }
 
 // isLike reports whether two names are of one series, as u and w or node1 and node7 are.

@@ -70,8 +70,8 @@ func (g *grid) isSquare() bool {
 		return false
 	}
 	// Only where names show the size may a line end early.
-	sized := g.namesAgree()
-	if g.header != nil && g.labelled && !sized && slices.ContainsFunc(g.columnNames(), isNumber) {
+	sized := g.isNamed()
+	if g.header != nil && g.labelled && !g.namesAgree() && slices.ContainsFunc(g.columnNames(), isNumber) {
 		return false
 	}
 	for _, l := range g.rows {

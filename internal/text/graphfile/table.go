@@ -43,6 +43,7 @@ var (
 	bracketed   = regexp.MustCompile(`\([^()]*\)|"[^"]*"|\{.*\}|\s#\s.*`)
 	// enclosed is a line that Python printed: [0, 1] or (0, 1), perhaps as an item of a list.
 	enclosed    = regexp.MustCompile(`^\[?\s*(?:\[([^][]*)\]|\(([^()]*)\))\s*\]?[,;]?\s*(#.*)?$`)
+	listStart   = regexp.MustCompile(`^\[\s*[[(]`)
 	betweenRows = regexp.MustCompile(`([])]),\s*([[(])`)
 	connector   = regexp.MustCompile(`^(<?[-–—=]+>?|[→↔])$`)
 	joinedPair  = regexp.MustCompile(`^([^-–—<>→↔]+)(<?[-–—]+>?|[→↔])([^-–—<>→↔]+)$`)
@@ -52,7 +53,7 @@ var (
 func newTable(text string, most int) *table {
 	t, number := &table{}, 0
 	trimmed := strings.TrimSpace(text)
-	isList := (strings.HasPrefix(trimmed, "[[") || strings.HasPrefix(trimmed, "[(")) && strings.HasSuffix(trimmed, "]")
+	isList := listStart.MatchString(trimmed) && strings.HasSuffix(trimmed, "]")
 	for raw := range strings.Lines(text) {
 		number++
 		content := strings.Trim(strings.ReplaceAll(raw, "\u00a0", " "), " \n")
@@ -64,6 +65,7 @@ func newTable(text string, most int) *table {
 			if len(t.lines) == 0 {
 				t.lastComment = content
 			}
+		case isList && (content == "[" || content == "]"):
 		case isList:
 			for row := range strings.SplitSeq(betweenRows.ReplaceAllString(content, "$1\n$2"), "\n") {
 				t.lines = append(t.lines, line{number: number, text: row})
@@ -227,7 +229,7 @@ func (t *table) dropConnectors() {
 			return l.fields
 		}
 		if parts := joinedPair.FindStringSubmatch(l.field(0)); parts != nil && len(l.fields) == 1 {
-			return parts[1:]
+			return []string{strings.TrimSpace(parts[1]), parts[2], strings.TrimSpace(parts[3])}
 		}
 		return nil
 	}

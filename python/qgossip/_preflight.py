@@ -1,6 +1,7 @@
 """What must hold before anything is paid for."""
 
 import hashlib
+import json
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,11 +9,13 @@ from typing import Any
 
 from . import _devices
 from ._call import Call
-from ._errors import Error
+from ._encoding import to_json
+from ._errors import Error, warn
 from ._jobs import Job
 from ._vendor import Program, Vendor
 
 _NEW_STUDY = "make a new study for the device as it is now"
+_IBM_NAME = re.compile(r"(ibmq?|fake)_[a-z]+")
 
 
 def proved_program(folder: Path, entry: Mapping[str, Any]) -> Program:
@@ -34,6 +37,17 @@ def require_same_device(jobs: list[Job], vendor: Vendor) -> None:
             )
 
 
+def compare_options(earlier: list[Job], job: Job) -> None:
+    """A run that goes on after a crash may forget them, and references calibrate only what ran as they did."""
+    before = next((other for other in reversed(earlier) if other.state != "failed"), earlier[-1] if earlier else None)
+    if before is None or before.options == json.loads(to_json(job.options)):
+        return
+    difference = f"job {before.number} had the options {to_json(before.options)}, and job {job.number} has {to_json(job.options)}"
+    if not job.options and before.state != "failed":
+        raise Error(difference, hint="give them again")
+    warn(difference)
+
+
 def check_device(manifest: Mapping[str, Any], vendor: Vendor, same_as: str | None) -> dict[str, Any] | None:
     """Refuse another device, or one that has lost a part in use. Return its calibration, if it has one."""
     wanted, name = manifest["device"], vendor.device.name
@@ -44,11 +58,14 @@ def check_device(manifest: Mapping[str, Any], vendor: Vendor, same_as: str | Non
     calibration = _devices.calibration(vendor.device) if vendor.has_calibration else None
     described = _described(calibration) if calibration else None
     names = [name, described["name"]] if described else [name]
-    if vendor.has_name and same_as != wanted and not any(_names(wanted, one) for one in names):
-        raise Error(
-            f"the study is for {wanted}, not {name}",
-            hint=f"{_NEW_STUDY}; or if {wanted} is only the name of its file, say so with --same-as (same_as in Python)",
-        )
+    if vendor.has_name and not any(_names(wanted, one) for one in names):
+        if _IBM_NAME.fullmatch(wanted):
+            raise Error(f"the study is for {wanted}, not {name}", hint=f"send it there, or make a new study for {name}")
+        if same_as != wanted:
+            raise Error(
+                f"the study is for {wanted}, not {name}",
+                hint=f"{_NEW_STUDY}; or if {wanted} is only the name of its file, say so with --same-as (same_as in Python)",
+            )
     if described:
         _require_alive(manifest, described, name)
     return calibration

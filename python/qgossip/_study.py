@@ -101,6 +101,7 @@ class Study(Record):
             for error in [] if dry_run else work.catch_up():
                 warn(error.message)
             if jobs := work.plan(resend, options):
+                _preflight.compare_options(self.jobs, jobs[0])
                 with sdk_errors(f"cannot read the calibration of {device.name}"):
                     calibration = _preflight.check_device(self._values, work.vendor, same_as)
                 senders = [work.prepare(job, options) for job in jobs]

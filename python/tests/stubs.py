@@ -37,7 +37,7 @@ class Service:
 
 
 class IBMApi(Service):
-    """What the SDK's HTTP client returns. All above it is the SDK's own: the service, the backend, the sampler and the decoders."""
+    """What the SDK's HTTP client returns. The service, backend, sampler and decoders above it are the SDK's own."""
 
     state = "Completed"
     dead_link = None

@@ -157,3 +157,11 @@ def test_a_chips_circuit_is_read_as_qiskits_importer_reads_it(flags, monkeypatch
     assert (operations(read), read.cregs, read.num_qubits) == (operations(imported), imported.cregs, imported.num_qubits)
     for ours, theirs in zip(read.get_instructions("ecr"), imported.get_instructions("ecr"), strict=True):
         assert Operator(ours.operation).equiv(theirs.operation)
+
+
+def test_an_analysis_has_series_by_basis():
+    study = qgossip.Study.create(PATH, device="ibm-heron", out="study", steps=[0, 2], bases=["x", "z"])
+    study.rehearse()
+    series = study.analyse(rehearsal=True).series.expectation
+    assert series.ideal.z.value == pytest.approx(np.array([[-1, 1, 1], VALUES]))
+    assert series.calibrated.x.value == pytest.approx(np.zeros((2, 3)), abs=0.1)

@@ -410,3 +410,27 @@ def test_a_study_that_was_replaced_is_not_sent(remote, new_study):
     new_study(device, shots=10)
     with pytest.raises(qgossip.Error, match="another study"):
         study.submit(device)
+
+
+def test_one_of_ibms_chips_cannot_be_declared_to_be_another(new_study):
+    study = new_study(IBMApi().device())
+    with pytest.raises(qgossip.Error, match="the study is for ibmq_manila"):
+        study.submit(FakeAthensV2(), same_as=study.device)
+
+
+def test_options_are_not_forgotten_halfway(new_study):
+    study = new_study(device := (service := AwsSession()).device())
+    service.after, options = KeyboardInterrupt(), {"reservation_arn": "reserved", "s3_destination_folder": ("bucket", "folder")}
+    with pytest.raises(KeyboardInterrupt):
+        study.submit(device, options=options)
+    with pytest.raises(qgossip.Error, match="job 1 had the options"):
+        study.submit(device)
+    study.submit(device, options=options)
+    assert [task["associations"][0]["arn"] for task in service.sent] == ["reserved"] * 6
+
+
+def test_only_tasks_with_feedback_are_experimental():
+    protocol = {"network": {"nodes": 3, "topology": "path"}, "initial": "100", "schedule": {"steps": 3}}
+    device = (service := AwsSession()).device()
+    qgossip.Study.create(protocol, device=device, out="study", steps=[0, 3]).submit(device)
+    assert [task.get("experimentalCapabilities") for task in service.sent] == [None] * 3 + [{"enabled": "ALL"}] * 3

@@ -36,6 +36,22 @@ func TestLocalOperationsTakeFewGates(t *testing.T) {
 	}
 }
 
+func TestFeedForwardLeavesAPartialResetOneGate(t *testing.T) {
+	for _, target := range []string{"0", "l", "{bloch: [0.5, 0, -0.2]}", "{bloch: [0, 0, 0]}"} {
+		for _, chance := range []float64{1e-12, 0.3, 1 - 1e-12} {
+			p := parse(t, fmt.Sprintf("{network: {nodes: 1}, initial: +, schedule: {rounds: 2}, local: [{nodes: 0, reset: %s, p: %v}]}", target, chance))
+			for _, o := range []compile.Options{{}, {Format: "qasm2"}, {Device: open(t, "line-3")}, {Device: open(t, "quantinuum")}} {
+				o.Gadget = compile.FeedForward
+				r := build(t, p, o)
+				if r.Cost.TwoQubitGates > 2 {
+					t.Errorf("two resets to %s with p = %g take %+v", target, chance, r.Cost)
+				}
+				expectChannel(t, p, r)
+			}
+		}
+	}
+}
+
 func TestLocalOperationsCostAPathNoMoves(t *testing.T) {
 	p := parse(t, `{network: {nodes: 20, topology: path}, initial: 0, schedule: {rounds: 3},
   local: [{nodes: 0, reset: +, p: 0.5}, {nodes: all, rotate: x, angle: 0.1}, {nodes: 9, measure: x, p: 0.1}, {nodes: 19, reset: 1}]}`)

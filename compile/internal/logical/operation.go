@@ -29,6 +29,8 @@ func (l Layout) operate(node int, o schedule.Operation, style Style) []circuit.O
 	case o.P == 0:
 	case o.Action == schedule.Measure:
 		b.alongAxis(func() { b.dephase(node, o.P) })
+	case o.P < 1 && style.FeedForward:
+		b.alongAxis(func() { b.partlyResetByFeedback(o.P) })
 	case o.P < 1:
 		b.alongAxis(func() { b.partlyReset(o.P) })
 	case b.mixed():
@@ -102,14 +104,22 @@ func (b operator) dephase(wire int, p float64) {
 		return
 	}
 	coin := b.Scratch()
-	b.Add(circuit.RY.On(coin).With(2 * math.Asin(math.Sqrt(p/2))))
+	b.Add(circuit.RY.On(coin).With(angleOf(p / 2)))
 	if !b.style.FeedForward {
 		b.Do(circuit.CZ, coin, wire)
 		return
 	}
-	b.Add(circuit.Measure.On(coin).Into(b.bit))
+	b.ifOne(coin, func() { b.Do(circuit.Z, wire) })
+}
+
+// angleOf returns the ry that takes 0 to 1 with a probability.
+func angleOf(probability float64) float64 { return 2 * math.Asin(math.Sqrt(probability)) }
+
+// ifOne measures an ancilla, and does the body if it reads 1.
+func (b operator) ifOne(ancilla int, body func()) {
+	b.Add(circuit.Measure.On(ancilla).Into(b.bit))
 	b.If = &circuit.Condition{Bits: []int{b.bit}, Value: 1}
-	b.Do(circuit.Z, wire)
+	body()
 	b.If = nil
 }
 
@@ -127,4 +137,30 @@ func (b operator) partlyReset(p float64) {
 	b.Turn(circuit.RY, b.wire, angle)
 	b.Do(circuit.CX, ancilla, b.wire)
 	b.dephase(b.wire, p/(1+kept))
+}
+
+// partlyResetByFeedback takes one two-qubit gate. A reset under a condition would take
+// none, but not every device with feed-forward allows one. An ancilla reads 1 with the
+// chance that the node must leave its level, and the node is then flipped. A coin takes
+// away all the coherence that a flip would leave, and brings the rest to 1-p.
+func (b operator) partlyResetByFeedback(p float64) {
+	rise := 0.0
+	if b.mixed() {
+		rise = p * (1 - b.length) / 2
+	}
+	fall := p - rise
+	// Without a flip, √(1-p+rise·fall) of the coherence is left.
+	left := math.Sqrt(1 - p + rise*fall)
+	surplus := (p*(1-p) + rise*fall) / (left * (left + 1 - p)) // 1-(1-p)/left, without cancellation
+	probe, coin := b.Scratch(), b.Scratch()
+	b.Add(circuit.RY.On(probe).With((angleOf(rise) - angleOf(fall)) / 2))
+	b.Do(circuit.CZ, probe, b.wire)
+	b.Add(circuit.RY.On(probe).With((angleOf(rise) + angleOf(fall)) / 2))
+	b.ifOne(probe, func() {
+		if b.Do(circuit.X, b.wire); b.mixed() {
+			b.Turn(circuit.RY, coin, math.Pi/2-angleOf(surplus/2))
+		}
+	})
+	b.Add(circuit.RY.On(coin).With(angleOf(surplus / 2)))
+	b.ifOne(coin, func() { b.Do(circuit.Z, b.wire) })
 }

@@ -19,7 +19,7 @@ func (d digitChange) apply(x, _ []float64) { d.add(x, x) }
 
 func (d digitChange) add(out, x []float64) {
 	if d.base == len(d.Change) {
-		d.addPauli(out, x)
+		addChange(out, x, d.Change, d.stride)
 		return
 	}
 	for outer := 0; outer < len(x); outer += d.stride * d.base {
@@ -29,21 +29,26 @@ func (d digitChange) add(out, x []float64) {
 	}
 }
 
-// addPauli is add for a whole state, written out since that is where the time goes.
-func (d digitChange) addPauli(out, x []float64) {
-	c, n := *d.Change, d.stride
+// addChangePlain is add for a whole state and a digit of stride n, written out since that is where the time goes.
+func addChangePlain(out, x []float64, change *bloch.Change, n int) {
+	c := *change
 	for outer := 0; outer < len(x); outer += 4 * n {
 		in, to := x[outer:], out[outer:]
 		in0, in1, in2, in3 := in[:n], in[n:][:n], in[2*n:][:n], in[3*n:][:n]
 		to0, to1, to2, to3 := to[:n], to[n:][:n], to[2*n:][:n], to[3*n:][:n]
 		for i, v0 := range in0 {
 			v1, v2, v3 := in1[i], in2[i], in3[i]
-			to0[i] += c[0][0]*v0 + c[0][1]*v1 + c[0][2]*v2 + c[0][3]*v3
-			to1[i] += c[1][0]*v0 + c[1][1]*v1 + c[1][2]*v2 + c[1][3]*v3
-			to2[i] += c[2][0]*v0 + c[2][1]*v1 + c[2][2]*v2 + c[2][3]*v3
-			to3[i] += c[3][0]*v0 + c[3][1]*v1 + c[3][2]*v2 + c[3][3]*v3
+			to0[i] += dot(&c[0], v0, v1, v2, v3)
+			to1[i] += dot(&c[1], v0, v1, v2, v3)
+			to2[i] += dot(&c[2], v0, v1, v2, v3)
+			to3[i] += dot(&c[3], v0, v1, v2, v3)
 		}
 	}
+}
+
+// dot converts each product, which forbids a fused multiply, as in the assembly.
+func dot(row *bloch.Vector, v0, v1, v2, v3 float64) float64 {
+	return float64(row[0]*v0) + float64(row[1]*v1) + float64(row[2]*v2) + float64(row[3]*v3)
 }
 
 // ToPauli turns a packed density matrix of qubits into the expectations of the

@@ -47,6 +47,7 @@ type analyser struct {
 type point struct {
 	*Point
 	protocol *schedule.Protocol
+	inputs   []int
 	outputs  []int
 	ideal    *experiment.Outcome
 	// counts are those of the protocol's circuit, or nil.
@@ -97,7 +98,7 @@ func (a *analyser) pointOf(c Circuit) *point {
 		}
 	}
 	c.Role = Experiment
-	p := &point{Point: &Point{Steps: c.Steps, Basis: c.Basis, GainTooLow: []int{}}, protocol: a.ProtocolOf(c), outputs: c.Outputs}
+	p := &point{Point: &Point{Steps: c.Steps, Basis: c.Basis, GainTooLow: []int{}}, protocol: a.ProtocolOf(c), inputs: c.Inputs, outputs: c.Outputs}
 	a.points, a.out.Points = append(a.points, p), append(a.out.Points, p.Point)
 	return p
 }

@@ -282,6 +282,18 @@ func TestABellPairIsCarriedOnlyByTheSteps(t *testing.T) {
 	}
 }
 
+func TestTradingNamesCarriesNothing(t *testing.T) {
+	const bell = "network: {edges: [[1, 2]], nodes: 3}\ninitial: {amplitudes: [1, 0, 0, 0, 0, 0, 1, 0]}\nschedule: {alpha: 1}"
+	s := create(t, bell, "line-6", study.Design{Steps: []int{1}, Bases: []string{"x", "z"}, Shots: 500})
+	if err := s.Rehearse(t.Context(), experiment.Options{}); err != nil {
+		t.Fatal(err)
+	}
+	e := analyse(t, s, study.Options{Rehearsal: true, NoPrediction: true}).Entanglement[0]
+	if pair := e.Witnesses[len(e.Witnesses)-1]; !pair.Shown || fmt.Sprint(pair.Nodes) != "[0 2]" || len(e.Carried) != 0 {
+		t.Errorf("a step without a gate gave %+v", e)
+	}
+}
+
 func TestLocalOperationsTakeNoReferences(t *testing.T) {
 	s := create(t, "network: {nodes: 2, topology: path}\ninitial: \"00\"\nschedule: {alpha: 0.5}\nlocal: [{nodes: [0], reset: \"1\"}]", "line-5", study.Design{Rounds: []int{0, 1, 2}})
 	if err := s.Rehearse(t.Context(), experiment.Options{}); err != nil {

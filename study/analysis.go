@@ -144,7 +144,7 @@ type Distance struct {
 type Entanglement struct {
 	Steps int `json:"steps"`
 	verify.Entanglement
-	// Carried lists the pairs that are shown and whose initial state passes for separable.
-	// An idle device would not show these.
+	// Carried lists the pairs that are shown, though neither their initial state nor that of the
+	// qubits on which they are read is past the bound. An idle device would not show these.
 	Carried [][]int `json:"carried"`
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/channel"
+	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify"
 )
 
@@ -129,20 +130,43 @@ func (a *analyser) addEntanglement(ctx context.Context, points []*point, level f
 		if !w.Shown || w.Nodes == nil {
 			continue
 		}
-		atStart := 0.0
-		for _, p := range points {
-			correlators, err := a.initialCorrelators(ctx, p)
-			if err != nil {
-				return err
-			}
-			atStart += math.Abs(correlators[w.Nodes[0]][w.Nodes[1]])
+		carried, err := a.carried(ctx, points, w)
+		if err != nil {
+			return err
 		}
-		if atStart <= w.Bound+1e-9 {
+		if carried {
 			e.Carried = append(e.Carried, w.Nodes)
 		}
 	}
 	a.out.Entanglement = append(a.out.Entanglement, e)
 	return nil
+}
+
+// carried reports whether the steps must have brought the entanglement that a pair shows.
+func (a *analyser) carried(ctx context.Context, points []*point, w verify.EntanglementWitness) (bool, error) {
+	// A separable start has none to bring, and a local turn can bring to light what the pair had all along.
+	if a.Protocol.Initial.Kind == schedule.Product || !a.Protocol.OnlyPermutes() {
+		return false, nil
+	}
+	// Nodes can trade names without a gate, so an idle device would show those that began on the qubits that were read.
+	began := func(node int) int { return slices.Index(points[0].inputs, points[0].outputs[node]) }
+	for _, pair := range [][]int{w.Nodes, {began(w.Nodes[0]), began(w.Nodes[1])}} {
+		if slices.Contains(pair, -1) {
+			continue
+		}
+		atStart := 0.0
+		for _, p := range points {
+			correlators, err := a.initialCorrelators(ctx, p)
+			if err != nil {
+				return false, err
+			}
+			atStart += math.Abs(correlators[pair[0]][pair[1]])
+		}
+		if !(atStart <= w.Bound+1e-9) {
+			return false, nil
+		}
+	}
+	return true, nil
 }
 
 // initialCorrelators returns those of the initial state, in the point's basis.

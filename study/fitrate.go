@@ -66,7 +66,7 @@ func (f *rateFit) rate(t table, sampled bool) float64 {
 			across, along = across+offset*math.Log(variance)/2, along+square(offset)
 		}
 	}
-	return -across / along
+	return 0 - across/along // never -0
 }
 
 func (f *rateFit) add(moved table) { f.variance += square(f.rate(moved, true) - f.value) }

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify/internal/stats"
 )
@@ -33,8 +35,26 @@ type EntanglementWitness struct {
 	// Every separable state gives at most Bound, or with AtLeast, at least that.
 	Bound   float64 `json:"bound"`
 	AtLeast bool    `json:"at_least"`
-	// Shown says that the whole interval is on the other side.
+	// Allowance is how far past Bound a separable state with these nodes' means could be
+	// taken by readouts that favour one outcome, each of them alike in every basis.
+	Allowance float64 `json:"allowance"`
+	// Shown says that the whole interval is past Threshold.
 	Shown bool `json:"shown"`
+}
+
+// Threshold is the bound with its allowance.
+func (w EntanglementWitness) Threshold() float64 {
+	if w.AtLeast {
+		return w.Bound - w.Allowance
+	}
+	return w.Bound + w.Allowance
+}
+
+func (w EntanglementWitness) passes() bool {
+	if w.AtLeast {
+		return w.High < w.Threshold()
+	}
+	return w.Low > w.Threshold()
 }
 
 // DetectEntanglement tries every witness for which there are counts. They are by basis, and
@@ -59,6 +79,8 @@ func DetectEntanglement(ctx context.Context, p *schedule.Protocol, counts map[st
 	if p.Network.Dimension != 2 || spins.nodes < 2 || len(spins.measured) < 2 {
 		return nil, nil
 	}
+	const shareOfExcess = 0.05
+	spins.excess = spins.boundExcess(shareOfExcess * level)
 	var families []func(risk float64) []EntanglementWitness
 	if len(spins.measured) == len(axes) {
 		families = append(families, spins.collective)
@@ -69,8 +91,8 @@ func DetectEntanglement(ctx context.Context, p *schedule.Protocol, counts map[st
 	families = append(families, func(risk float64) []EntanglementWitness { return spins.pairs(ctx, risk) })
 	out := &Entanglement{Witnesses: []EntanglementWitness{}}
 	for _, family := range families {
-		for _, w := range family(level / float64(len(families))) {
-			w.Shown = w.AtLeast && w.High < w.Bound || !w.AtLeast && w.Low > w.Bound
+		for _, w := range family((1 - shareOfExcess) * level / float64(len(families))) {
+			w.Shown = w.passes()
 			out.Shown, out.Witnesses = out.Shown || w.Shown, append(out.Witnesses, w)
 		}
 	}
@@ -84,7 +106,34 @@ type spinSamples struct {
 	nodes    int
 	along    [3]*stats.Sample
 	measured []int
+	// excess has, for each node, the most by which its Bloch vector as read exceeds 1 in mean square length.
+	excess []float64
 }
+
+// boundExcess allows for a readout that gives a·r + b for each of the k components r of a
+// Bloch vector, which can lengthen it, and so break every bound. With a + |b| ≤ 1 and S the
+// sum of the node's means, the mean square length over any mixture is at most
+// a² + 2bS − kb², and so at most 1 + (|S| − 1)²/(k − 1), or 1 if |S| ≤ 1.
+func (s spinSamples) boundExcess(risk float64) []float64 {
+	k, inverseShots, sums := float64(len(s.measured)), 0.0, make([]float64, s.nodes)
+	for _, axis := range s.measured {
+		shots := float64(s.along[axis].Shots)
+		inverseShots += 1 / shots
+		for node, tally := range s.along[axis].Tally {
+			sums[node] += float64(tally[0]-tally[1]) / shots
+		}
+	}
+	hoeffding := math.Sqrt(2 * inverseShots * math.Log(2*float64(s.nodes)/risk))
+	excess := make([]float64, s.nodes)
+	for node, sum := range sums {
+		over := max(0, min(k, math.Abs(sum)+hoeffding)-1)
+		excess[node] = over * over / (k - 1)
+	}
+	return excess
+}
+
+// pairAllowance is what two nodes' excesses can add to the product of their vectors' lengths.
+func pairAllowance(first, second float64) float64 { return math.Sqrt((1+first)*(1+second)) - 1 }
 
 // plus adds a multiple of a mean, and of its interval.
 func (e Estimate) plus(weight float64, m stats.Mean) Estimate {
@@ -105,14 +154,14 @@ func (s spinSamples) collective(risk float64) []EntanglementWitness {
 		variance[axis].High = min(variance[axis].High, max(square[axis].High, variance[axis].Value)) // the tighter where ⟨J⟩ is near 0
 		total = total.plus(1, variance[axis])
 	}
-	n := float64(s.nodes)
-	all := []EntanglementWitness{{Name: "variance", Formula: "Var Jx + Var Jy + Var Jz", Estimate: total, Bound: n / 2, AtLeast: true}}
+	n, excess := float64(s.nodes), floats.Sum(s.excess)
+	all := []EntanglementWitness{{Name: "variance", Formula: "Var Jx + Var Jy + Var Jz", Estimate: total, Bound: n / 2, AtLeast: true, Allowance: excess / 4}}
 	for axis, others := range [3][2]int{{1, 2}, {0, 2}, {0, 1}} {
 		all = append(all, EntanglementWitness{
 			Name:     "spin-" + axes[axis],
 			Formula:  "⟨J" + axes[others[0]] + "²⟩ + ⟨J" + axes[others[1]] + "²⟩ − (n−1) Var J" + axes[axis],
 			Estimate: Estimate{}.plus(1, square[others[0]]).plus(1, square[others[1]]).plus(1-n, variance[axis]),
-			Bound:    n / 2,
+			Bound:    n / 2, Allowance: (n - 1) * excess / 4,
 		})
 	}
 	return all
@@ -125,9 +174,11 @@ func (s spinSamples) ghz(risk float64) []EntanglementWitness {
 	unanimous := sums[0] + sums[s.nodes]
 	equal := stats.MeanOf([]int{unanimous, z.Shots - unanimous}, []float64{1, 0}, risk/2)
 	parity := stats.MeanOf([]int{x.Shots - odd, odd}, []float64{1, -1}, risk/2)
+	// For a product state, any two nodes bound the witness by 1 + (zz + |xx|)/2.
+	least := slices.Sorted(slices.Values(s.excess))
 	return []EntanglementWitness{{
 		Name: "ghz", Formula: "P(all equal in z) + (1 + |⟨X…X⟩|)/2",
-		Estimate: Estimate{0.5, 0.5, 0.5}.plus(1, equal).plus(0.5, magnitude(parity)), Bound: 1.5,
+		Estimate: Estimate{0.5, 0.5, 0.5}.plus(1, equal).plus(0.5, magnitude(parity)), Bound: 1.5, Allowance: pairAllowance(least[0], least[1]) / 2,
 	}}
 }
 
@@ -148,11 +199,11 @@ func (s spinSamples) pairs(ctx context.Context, risk float64) []EntanglementWitn
 	for j := 1; j < s.nodes && ctx.Err() == nil; j++ {
 		for i := range j {
 			w := best
-			w.Nodes, w.Estimate = []int{i, j}, Estimate{}
+			w.Nodes, w.Estimate, w.Allowance = []int{i, j}, Estimate{}, pairAllowance(s.excess[i], s.excess[j])
 			for _, m := range means {
 				w.Estimate = w.plus(1, magnitude(m.mean(i, j)))
 			}
-			if w.Low > w.Bound {
+			if w.passes() {
 				shown = append(shown, w)
 			} else if best.Nodes == nil || w.Value > best.Value {
 				best = w

@@ -135,6 +135,45 @@ func TestSeparableStatesAreShownAtNoMoreThanTheLevel(t *testing.T) {
 	}
 }
 
+// misread reads a 1 as 0 with some chance, as relaxation during a measurement does.
+func misread(draw source, chance float64) source {
+	return func(random *rand.Rand, n, axis int) []byte {
+		row := draw(random, n, axis)
+		for i := range row {
+			if random.Float64() < chance {
+				row[i] = '0'
+			}
+		}
+		return row
+	}
+}
+
+func TestABiasedReadoutIsNotTakenForEntanglement(t *testing.T) {
+	random, third, half := rand.New(rand.NewPCG(5, 6)), math.Sqrt(1.0/3), math.Sqrt(0.5)
+	for _, test := range []struct {
+		bloch  [3]float64
+		bases  string
+		chance float64
+	}{
+		{[3]float64{third, third, third}, "xyz", 0.1},
+		{[3]float64{third, third, third}, "xyz", 0.5},
+		{[3]float64{half, 0, half}, "xz", 0.3},
+		{[3]float64{0, 0, 1}, "xyz", 0.3},
+		{[3]float64{0, 0, -1}, "xyz", 1},
+	} {
+		found := entanglementOf(t, misread(allIn(test.bloch), test.chance), random, 3, 20000, test.bases, 0)
+		pair := found.Witnesses[len(found.Witnesses)-1]
+		if found.Shown || !(pair.Low > pair.Bound) {
+			t.Errorf("%+v must pass the bare bound and not be shown: %+v", test, found)
+		}
+	}
+	// A singlet's means are those of the readout alone, which leave no room for an excess.
+	found := entanglementOf(t, misread(singlets, 0.1), random, 2, 2000, "xyz", 0)
+	if pair := found.Witnesses[len(found.Witnesses)-1]; !pair.Shown || pair.Allowance != 0 {
+		t.Errorf("a singlet gave %+v", pair)
+	}
+}
+
 func TestCorrelatorsAreMeansOfProducts(t *testing.T) {
 	counts := map[string]int{"000": 50, "011": 30, "110": 20}
 	got, err := verify.Correlators(t.Context(), countsProtocol(t, pathOfKets, 3, "0", 0.3, 0), counts, 0)

@@ -96,6 +96,8 @@ func describeFit(s *summary.Summary, r *experiment.CheckReport, fit *experiment.
 	}
 }
 
+const onlyByErrors = "but the start is separable and gossip entangles nothing: the device's errors did it, perhaps in turning to the bases"
+
 func describeEntanglement(s *summary.Summary, r *experiment.CheckReport) {
 	found := r.Entanglement
 	s.Table("witness", "value", "interval", "if separable", "shown")
@@ -107,13 +109,17 @@ func describeEntanglement(s *summary.Summary, r *experiment.CheckReport) {
 		if w.AtLeast {
 			side = "at least"
 		}
-		s.Row(name, fmt.Sprintf("%.3f", w.Value), fmt.Sprintf("%.3f to %.3f", w.Low, w.High), fmt.Sprintf("%s %g", side, w.Bound), yesOrNo(w.Shown))
+		s.Row(name, fmt.Sprintf("%.3f", w.Value), fmt.Sprintf("%.3f to %.3f", w.Low, w.High), fmt.Sprintf("%s %.4g", side, w.Threshold()), yesOrNo(w.Shown))
 	}
 	if len(found.Witnesses) > shownNodes {
 		s.Say("… and %d more in --json", len(found.Witnesses)-shownNodes)
 	}
 	if !found.Shown {
 		s.Paragraph("Entanglement is not shown, which does not rule it out.")
+		return
+	}
+	if r.Protocol.Initial.Kind == schedule.Product {
+		s.Paragraph("A witness is passed, %s.", onlyByErrors)
 		return
 	}
 	s.Paragraph("The measured state is entangled, at the level %g for all the witnesses together.", r.Level)

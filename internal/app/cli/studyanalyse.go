@@ -15,6 +15,7 @@ import (
 	"github.com/qgossip/qgossip/internal/app/report"
 	"github.com/qgossip/qgossip/internal/app/summary"
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/study"
 	"github.com/qgossip/qgossip/verify"
 )
@@ -98,7 +99,7 @@ func describeAnalysis(out *summary.Summary, s *study.Study, r *study.Analysis) {
 		out.Fact("Bias", "up to about %.2g in a calibrated value, beyond its interval", *r.Bias)
 	}
 	if len(r.Entanglement) > 0 {
-		out.Fact("Entanglement", "%s", entanglementFinding(r.Entanglement))
+		out.Fact("Entanglement", "%s", entanglementFinding(s, r.Entanglement))
 	}
 	if len(r.Missing) < len(s.Circuits) {
 		describeFits(out, r)
@@ -158,7 +159,7 @@ func describeFits(out *summary.Summary, r *study.Analysis) {
 	}
 }
 
-func entanglementFinding(depths []study.Entanglement) string {
+func entanglementFinding(s *study.Study, depths []study.Entanglement) string {
 	var shown, carried []int
 	for _, e := range depths {
 		if e.Shown {
@@ -171,6 +172,8 @@ func entanglementFinding(depths []study.Entanglement) string {
 	switch {
 	case shown == nil:
 		return "not shown at any depth, which does not rule it out"
+	case s.Protocol.Initial.Kind == schedule.Product:
+		return fmt.Sprintf("a witness is passed after %s steps, %s", someOf(shown), onlyByErrors)
 	case carried == nil:
 		return fmt.Sprintf("shown after %s steps; gossip makes none, and an idle device would keep it too", someOf(shown))
 	}
@@ -232,7 +235,7 @@ func describeDistances(out *summary.Summary, r *study.Analysis) {
 			if w.AtLeast {
 				side = "≥"
 			}
-			out.Row(fmt.Sprint(e.Steps), name, withInterval("%.3g", &w.Estimate), fmt.Sprintf("%s %g", side, w.Bound))
+			out.Row(fmt.Sprint(e.Steps), name, withInterval("%.3g", &w.Estimate), fmt.Sprintf("%s %.4g", side, w.Threshold()))
 		}
 	}
 }

@@ -138,9 +138,9 @@ func (r *Report) conserved(context.Context) (drawing, error) {
 // margin says how far a witness is past its bound, as a share of that.
 func margin(w verify.EntanglementWitness) float64 {
 	if w.AtLeast {
-		return 1 - w.High/w.Bound
+		return (w.Threshold() - w.High) / w.Bound
 	}
-	return w.Low/w.Bound - 1
+	return (w.Low - w.Threshold()) / w.Bound
 }
 
 // witnesses draws each kind that shows entanglement at some depth, or else the one that comes nearest.
@@ -161,7 +161,7 @@ func (r *Report) witnesses(context.Context) (drawing, error) {
 			charts, drawn[w.Formula] = append(charts, r.witnessChart(w)), true
 		}
 	}
-	caption := "From raw counts. No separable state passes the dashed line. Gossip makes no entanglement: only a carried pair, whose initial state is not past the line, shows that the steps moved some."
+	caption := "From raw counts. No separable state passes the dashed line, which allows for biased readout. Gossip makes no entanglement: only a carried pair, which an idle device would not show, says that the steps moved some."
 	return drawing{Figure: charts, caption: caption + " All the bars hold together."}, nil
 }
 
@@ -171,17 +171,20 @@ func (r *Report) witnessChart(kind verify.EntanglementWitness) *figure.Chart {
 	bound := figure.Series{Style: dashed}
 	for _, e := range r.Analysis.Entanglement {
 		// The pairs are listed from the highest.
+		strictest := kind
+		strictest.Allowance = 0
 		first := func(s *figure.Series, keep func(verify.EntanglementWitness) bool) {
 			if at := slices.IndexFunc(e.Witnesses, func(w verify.EntanglementWitness) bool { return w.Formula == kind.Formula && keep(w) }); at >= 0 {
 				estimate(s, e.Steps, &e.Witnesses[at].Estimate)
+				strictest.Allowance = max(strictest.Allowance, e.Witnesses[at].Allowance)
 			}
 		}
 		first(&best, func(verify.EntanglementWitness) bool { return true })
 		first(&carried, func(w verify.EntanglementWitness) bool { return isCarried(e, w) })
-		dot(&bound, e.Steps, &kind.Bound)
+		dot(&bound, e.Steps, new(strictest.Threshold()))
 	}
 	if len(bound.X) == 1 {
-		bound.X, bound.Y = []float64{max(0, bound.X[0]-1), bound.X[0] + 1}, []float64{kind.Bound, kind.Bound}
+		bound.X, bound.Y = []float64{max(0, bound.X[0]-1), bound.X[0] + 1}, []float64{bound.Y[0], bound.Y[0]}
 	}
 	chart, label, side := &figure.Chart{XLabel: "steps", YLabel: kind.Formula}, measured, "separable: at most"
 	if kind.Nodes != nil {

@@ -98,6 +98,7 @@ func (r *Report) writeStudyCSV(w io.Writer) error {
 			}
 			t.putEstimate(name, measured, &witness.Estimate)
 			t.putValue(name, "bound", &witness.Bound)
+			t.putValue(name, "allowance", &witness.Allowance)
 		}
 	}
 	t.step = none

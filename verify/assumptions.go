@@ -52,12 +52,15 @@ func (r *prover) objectToDefaultInputs() string {
 	used := r.Circuit.UsedQubits()
 	moved := r.movedInputs()
 	roomElsewhere := len(used) > len(moved)
+	rivals, unseen := r.inquiry.Rivals(moved), r.unseenInputs(moved)
 	idle := slices.DeleteFunc(moved, func(q int) bool {
 		_, isUsed := slices.BinarySearch(used, q)
 		return isUsed
 	})
 	// On few qubits the other placements are tried in turn, which proves a circuit whose steps stand apart.
 	othersAreTried := len(used) <= reading.FewQubits && r.blocksFit()
+	// They are tried in rising order, which leaves out none only for two nodes that just exchange.
+	allAreTried := len(used) <= reading.FewQubits && len(r.Inputs) == 2 && r.Protocol.OnlyPermutes()
 	switch {
 	case len(idle) > 0 && roomElsewhere:
 		return fmt.Sprintf("the qubits %s are never used", reading.List(idle))
@@ -65,8 +68,27 @@ func (r *prover) objectToDefaultInputs() string {
 		return "the circuit is on a device's qubits"
 	case !othersAreTried && !r.gatesFollowNetwork():
 		return "the circuit seems to be routed"
+	case !allAreTried && len(rivals) > 0 && len(unseen) > 0:
+		return fmt.Sprintf("no exchange was found on the qubits %s, and nodes may be on the qubits %s instead", reading.List(unseen), reading.List(rivals))
 	}
 	return ""
+}
+
+// unseenInputs lists those of some inputs that no block was seen to treat as a node's.
+func (r *prover) unseenInputs(inputs []int) []int {
+	seen := map[int]bool{}
+	for _, a := range r.attempts {
+		for datum, isMixed := range a.mixed {
+			seen[r.Inputs[datum]] = seen[r.Inputs[datum]] || isMixed
+		}
+		for _, e := range a.Entries {
+			exchanges := len(e.Mixture) > 1 && a.Holds(e.Shape)
+			for _, datum := range e.Data {
+				seen[r.Inputs[datum]] = seen[r.Inputs[datum]] || exchanges
+			}
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(inputs), func(q int) bool { return seen[q] })
 }
 
 // movedInputs lists the inputs of the nodes that some step may move.

@@ -31,6 +31,8 @@ type attempt struct {
 	closed bool
 	// hinted says that its blocks came from hints, and not from lifetimes.
 	hinted bool
+	// mixed is as in infer.Plan, or nil.
+	mixed []bool
 	// step, ops and reason describe the first fault.
 	step   int
 	ops    []int
@@ -96,7 +98,7 @@ func (r *prover) inferBlocks(late, proofOnly bool) bool {
 		l, _ := newLedger(claim, nil) // only a preparation can make that fail
 		return r.judge(&attempt{Ledger: l}, nil, err)
 	}
-	a, limit := &attempt{preparation: plan.Preparation}, math.Inf(1)
+	a, limit := &attempt{preparation: plan.Preparation, mixed: plan.Mixed}, math.Inf(1)
 	if o.ProofOnly {
 		limit = max(r.Tolerance, nearMiss)
 	}

@@ -30,16 +30,28 @@ func Prove(ctx context.Context, p *schedule.Protocol, c *circuit.Circuit, o Opti
 	return in.conclude(ctx)
 }
 
-// tryReadings goes through the readings until one is proved that needs no flag.
+// tryReadings goes through the readings until one is proved that needs no flag. Failing
+// that, it follows each choice of bits through the circuit's routing.
 func (in *inquiry) tryReadings(ctx context.Context, readings []reading.Reading) error {
 	for _, next := range readings {
 		if err := in.try(ctx, next); err != nil {
 			return err
 		}
 	}
-	if likeliest := in.tried[0]; in.proved == nil && likeliest.proof.Measured {
-		if guess, found := in.ThroughRouting(ctx, likeliest.reading, likeliest.Claim); found {
-			return in.try(ctx, guess)
+	if !in.tried[0].proof.Measured {
+		return ctx.Err()
+	}
+	var followed [][]int
+	for _, r := range in.tried {
+		isNew := !slices.ContainsFunc(followed, func(bits []int) bool { return slices.Equal(bits, r.reading.Bits) })
+		if !isNew || !r.proof.Measured || in.isEqual() {
+			continue
+		}
+		followed = append(followed, r.reading.Bits)
+		if guess, found := in.ThroughRouting(ctx, r.reading, r.Claim); found {
+			if err := in.try(ctx, guess); err != nil {
+				return err
+			}
 		}
 	}
 	return ctx.Err()
@@ -61,9 +73,12 @@ func (in *inquiry) try(ctx context.Context, next reading.Reading) error {
 	return err
 }
 
+// isEqual reports whether a reading is proved that needs no flag.
+func (in *inquiry) isEqual() bool { return in.proved != nil && len(in.proved.reading.Needs) == 0 }
+
 // settles reports whether what has been found makes a reading needless.
 func (in *inquiry) settles(next reading.Reading) bool {
-	if in.proved != nil && (len(in.proved.reading.Needs) == 0 || len(next.Needs) > 0) {
+	if in.isEqual() || in.proved != nil && len(next.Needs) > 0 {
 		return true
 	}
 	// The bits of a circuit that runs as written are wrong wherever its nodes start.
@@ -77,7 +92,7 @@ func (in *inquiry) settles(next reading.Reading) bool {
 func (in *inquiry) conclude(ctx context.Context) (*Proof, error) {
 	likeliest := in.tried[0]
 	switch {
-	case in.proved != nil && len(in.proved.reading.Needs) == 0:
+	case in.isEqual():
 		return in.state(in.proved), nil
 	case in.missesTheNodes():
 		likeliest.blameInstead("the preparation and the steps are right, but the nodes end on the qubits %s, which are not all measured", reading.List(in.proved.reading.Outputs))
@@ -142,7 +157,7 @@ func (in *inquiry) describe(r reading.Reading) string {
 	if r.Bits == nil && (!slices.Equal(r.Outputs, likeliest.Outputs) && !slices.Equal(r.Outputs, r.Inputs) || in.BadHint != nil) {
 		parts = append(parts, "its nodes end on the qubits "+reading.List(r.Outputs))
 	}
-	if r.Prepared != likeliest.Prepared {
+	if r.Prepared != likeliest.Prepared && (r.Bits == nil) == (likeliest.Bits == nil) {
 		parts = append(parts, map[bool]string{true: "its first gates are a preparation", false: "it is not meant to prepare the initial state"}[r.Prepared])
 	}
 	if r.Bits == nil && slices.Contains(r.Needs, "--bits none") {

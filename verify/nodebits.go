@@ -24,6 +24,10 @@ func NodeBits(ctx context.Context, p *schedule.Protocol, c *circuit.Circuit, o O
 		return nil, errUnmeasured(p)
 	}
 	chosen := readings[0]
+	// Two registers may each have a final result for every node, and their names settle nothing.
+	hasRival := slices.ContainsFunc(readings, func(r reading.Reading) bool {
+		return !r.Guess && !slices.Contains(chosen.Bits, r.Bits[0])
+	})
 	if chosen.BitsOpen || slices.ContainsFunc(readings, func(r reading.Reading) bool { return !slices.Equal(r.Bits, chosen.Bits) }) {
 		if err := in.tryReadings(ctx, reading.Guesses(readings)); err != nil {
 			return nil, err
@@ -35,7 +39,7 @@ func NodeBits(ctx context.Context, p *schedule.Protocol, c *circuit.Circuit, o O
 	switch {
 	case !in.Writes(chosen.Bits):
 		return nil, errUnmeasured(p)
-	case chosen.BitsOpen:
+	case chosen.BitsOpen, hasRival:
 		return nil, &diag.Error{Msg: "the circuit measures more bits than the nodes take, and does not show which are theirs", Hint: "name them with --bits"}
 	}
 	return chosen.Bits, nil

@@ -29,6 +29,8 @@ type Plan struct {
 	Rest []int
 	// Ends gives the qubit on which the blocks leave each datum.
 	Ends []int
+	// Mixed marks the data that some block mixes with others as gossip does, whatever its probabilities.
+	Mixed []bool
 }
 
 // Preparer checks a preparation.
@@ -60,7 +62,7 @@ func Find(ctx context.Context, claim *ledger.Claim, o Options) (*Plan, error) {
 	}
 	own := *claim
 	own.Inputs = t.starts
-	p := &Plan{Claim: &own, Ends: l.wire}
+	p := &Plan{Claim: &own, Ends: l.wire, Mixed: make([]bool, len(l.wire))}
 	f := newFramer(l.blocks, l.legs, t.anchors(l, preparer != nil))
 	var frames []matrix
 	if preparer == nil {
@@ -73,6 +75,9 @@ func Find(ctx context.Context, claim *ledger.Claim, o Options) (*Plan, error) {
 	t.pin(frames, l, preparer != nil)
 	for _, b := range l.blocks {
 		p.Blocks = append(p.Blocks, b.proposal(frames))
+		for _, datum := range b.data {
+			p.Mixed[datum] = p.Mixed[datum] || len(b.data) > 1 && b.misfit <= slight && !b.isIdle()
+		}
 	}
 	for position := range claim.Circuit.Ops {
 		if !t.isTaken(position) {

@@ -21,6 +21,8 @@ type measurements struct {
 	final []int
 	// discarded marks the qubits that are reset, or measured for another use than a result.
 	discarded map[int]bool
+	// joined lists the qubits that meet others, in a gate or through a bit.
+	joined []int
 }
 
 // future is what the operations after some point do to a qubit.
@@ -68,7 +70,7 @@ func survey(c *circuit.Circuit, nodesForget bool) measurements {
 		steers.add(op)
 		later[qubit].turned = later[qubit].turned || op.Gate.IsUnitary() && op.If == nil
 		switch {
-		case len(op.Qubits) > 1:
+		case len(op.Qubits) > 1, op.Gate == circuit.Measure && steers.reachesBeyond(op.Bit, qubit):
 			for _, q := range op.Qubits {
 				later[q].joined, later[q].reset = true, false
 			}
@@ -76,6 +78,7 @@ func survey(c *circuit.Circuit, nodesForget bool) measurements {
 			later[qubit].reset, m.discarded[qubit] = true, true
 		}
 	}
+	m.joined = keep(ledger.Span(0, c.Qubits), func(_, qubit int) bool { return later[qubit].joined })
 	// A qubit that never meets another is no ancilla.
 	m.final = append(m.final, keep(m.results, func(_, bit int) bool { return !later[m.source[bit]].joined })...)
 	m.written, m.final = slices.Sorted(maps.Keys(m.source)), slices.Compact(slices.Sorted(slices.Values(m.final)))
@@ -100,7 +103,11 @@ func (m *measurements) add(op *circuit.Op, later future, steers steering, nodesF
 
 // endsByMeasuring reports whether the circuit has a measurement that can only be meant as a result.
 func (q *Question) endsByMeasuring() bool {
-	return len(q.final) > 0 || len(q.results) > 0 && slices.ContainsFunc(q.likelyOutputs(), func(outputs []int) bool { return q.bitsOf(outputs) != nil })
+	if len(q.final) > 0 || len(q.results) < q.data {
+		return len(q.final) > 0
+	}
+	outputs := slices.Sorted(slices.Values(slices.Concat(q.likelyOutputs()...)))
+	return slices.ContainsFunc(q.results, func(bit int) bool { return has(outputs, q.source[bit]) })
 }
 
 // Unclaimed lists the final measurements' bits that hold no node in a reading.

@@ -85,6 +85,13 @@ func (q *Question) inputChoices(proposed ...[]int) [][]int {
 	return proposed
 }
 
+// Rivals lists the qubits that could hold nodes in place of some inputs: those that meet
+// others and are never discarded, as an ancilla that is used only once also does.
+func (q *Question) Rivals(inputs []int) []int {
+	taken := slices.Sorted(slices.Values(inputs))
+	return keep(q.joined, func(_, qubit int) bool { return !has(taken, qubit) && (!q.discarded[qubit] || q.nodesAreDiscarded) })
+}
+
 func keep(list []int, wanted func(index, item int) bool) []int {
 	var kept []int
 	for i, item := range list {

@@ -81,6 +81,8 @@ type Question struct {
 	// data is the number of the nodes' qubits.
 	data         int
 	startsAtZero bool
+	// nodesAreDiscarded says that a local operation may reset or measure a node, as is done to ancillas.
+	nodesAreDiscarded bool
 	// inputs and outputs are as given, or else as hinted, or else nil.
 	inputs, outputs []int
 	// BadHint says why a hinted list of qubits was set aside, or is nil.
@@ -94,6 +96,7 @@ func New(p *schedule.Protocol, c *circuit.Circuit, hints *propose.Hints, given G
 	q.startsAtZero = p.Initial.Kind == schedule.Product && !slices.ContainsFunc(p.Initial.Locals, func(l schedule.Local) bool {
 		return l.Level >= 2 || l.Bloch != [3]float64{0, 0, 1}
 	})
+	q.nodesAreDiscarded = slices.ContainsFunc(p.Local, func(l schedule.LocalOperation) bool { return l.Action != schedule.Rotate })
 	var errIn, errOut error
 	q.inputs, errIn = q.stated("inputs", given.Inputs, hints.Inputs)
 	q.outputs, errOut = q.stated("outputs", given.Outputs, hints.Outputs)

@@ -9,7 +9,8 @@ import (
 
 // Trim blanks what a measuring circuit does on the side: its other final measurements, and
 // whatever follows a result. Only operations that cannot reach a result are taken, so the
-// bits keep their distribution for every input. The others keep their positions.
+// bits keep their distribution for every input. So they do when a measurement goes that
+// nothing reads and a result repeats. The others keep their positions.
 func Trim(claim *ledger.Claim) {
 	c := claim.Circuit
 	needed, idle := make([]bool, claim.Wires()), make([]bool, len(c.Ops))
@@ -17,6 +18,10 @@ func Trim(claim *ledger.Claim) {
 	for _, w := range claim.Results {
 		needed[w], awaited[w-c.Qubits] = true, true
 	}
+	// repeated marks the measurements that may go, and isRead the qubits whose next operation takes a result.
+	repeated, isRead := make([]bool, len(c.Ops)), make([]bool, c.Qubits)
+	// Where nodes are measured as a step, the first measurement may be that step.
+	mayRepeat := claim.Protocol.OnlyPermutes()
 	var wires []int
 	for position := range slices.Backward(c.Ops) {
 		op := &c.Ops[position]
@@ -25,7 +30,13 @@ func Trim(claim *ledger.Claim) {
 		if idle[position] = !slices.ContainsFunc(written, func(w int) bool { return needed[w] }); idle[position] {
 			continue
 		}
+		if repeated[position] = mayRepeat && op.Gate == circuit.Measure && isRead[op.Qubits[0]] && !needed[c.Qubits+op.Bit]; repeated[position] {
+			continue
+		}
 		takesResult[position] = op.Gate == circuit.Measure && awaited[op.Bit]
+		for _, q := range op.Qubits {
+			isRead[q] = takesResult[position] && op.If == nil
+		}
 		if takesResult[position] {
 			delete(awaited, op.Bit)
 		}
@@ -44,7 +55,7 @@ func Trim(claim *ledger.Claim) {
 		for _, w := range wires {
 			past[w] = takesResult[position] || aside
 		}
-		if !aside {
+		if !aside && !repeated[position] {
 			continue
 		}
 		if claim.Circuit == c {

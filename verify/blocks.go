@@ -66,11 +66,15 @@ func (r *prover) byHints() bool {
 
 // byLifetimes finds the blocks, and the end of the preparation, from the gates alone.
 func (r *prover) byLifetimes() bool {
-	if r.stepsProved && r.prepared() || r.hasOversizedStep() {
+	// Hinted blocks locate a fault better, and show a turn that the search would take for granted.
+	hintsFit := len(r.attempts) > 0 && r.attempts[0].closed
+	if r.stepsProved && r.prepared() || hintsFit && r.mayBeTurned() {
 		return false
 	}
-	// Hinted blocks locate a fault better.
-	proofOnly := r.reading.Guess || len(r.attempts) > 0 && r.attempts[0].closed
+	if r.hasOversizedStep() {
+		return r.giveUp(r.Claim, fmt.Errorf("the widest step: %w", local.ErrTooLarge))
+	}
+	proofOnly := r.reading.Guess || hintsFit
 	// A preparation that entangles may be routed, and the inputs given may be from before that or after.
 	mayStartLate := r.preparation != nil && r.Protocol.Initial.Kind != schedule.Product
 	if mayStartLate {
@@ -80,6 +84,15 @@ func (r *prover) byLifetimes() bool {
 		r.attempts = slices.DeleteFunc(r.attempts, func(a *attempt) bool { return !a.hinted && !a.provesSteps() })
 	}
 	return r.inferBlocks(false, proofOnly)
+}
+
+// mayBeTurned reports whether blocks without hints fix the nodes only up to one turn of them all, since neither end is bare.
+func (r *prover) mayBeTurned() bool { return r.proof.Prepared && r.proof.Measured }
+
+// giveUp records an attempt that found no blocks.
+func (r *prover) giveUp(claim *ledger.Claim, cause error) bool {
+	l, _ := newLedger(claim, nil) // only a preparation can make that fail
+	return r.judge(&attempt{Ledger: l}, nil, cause)
 }
 
 func (r *prover) inferBlocks(late, proofOnly bool) bool {
@@ -95,8 +108,7 @@ func (r *prover) inferBlocks(late, proofOnly bool) bool {
 	}
 	plan, err := infer.Find(r.ctx, claim, o)
 	if err != nil {
-		l, _ := newLedger(claim, nil) // only a preparation can make that fail
-		return r.judge(&attempt{Ledger: l}, nil, err)
+		return r.giveUp(claim, err)
 	}
 	a, limit := &attempt{preparation: plan.Preparation, mixed: plan.Mixed}, math.Inf(1)
 	if o.ProofOnly {

@@ -92,6 +92,10 @@ func (in *inquiry) settles(next reading.Reading) bool {
 func (in *inquiry) conclude(ctx context.Context) (*Proof, error) {
 	likeliest := in.tried[0]
 	switch {
+	case in.isEqual() && in.refutedAsHinted() != nil:
+		hinted := in.refutedAsHinted()
+		reason := fmt.Sprintf("the bits have the protocol's distribution, but by the hints %s: %v; without its hints the circuit is equal", hinted.proof.Reason, hinted.proof.Witness)
+		return in.withhold(hinted, reason), nil
 	case in.isEqual():
 		return in.state(in.proved), nil
 	case in.missesTheNodes():
@@ -116,6 +120,17 @@ func (in *inquiry) conclude(ctx context.Context) (*Proof, error) {
 		}
 	}
 	return in.state(blamed), in.blameOutputs(ctx, blamed)
+}
+
+// refutedAsHinted returns the prover, if any, that refuted the proved reading by following the hints.
+// The circuit then gives the right bits only because a fault is the same turn of every node.
+func (in *inquiry) refutedAsHinted() *prover {
+	for _, r := range in.tried {
+		if r.proof.Verdict == Different && r.reading.Hinted && r.mayBeTurned() && r.reading.Flags(in.proved.reading) == nil {
+			return r
+		}
+	}
+	return nil
 }
 
 // blameOutputs says so if a refuted circuit that measures nothing is right but for where it leaves the nodes.

@@ -111,6 +111,8 @@ func (r *prover) accept(bound float64, c *circuit.Circuit, preparation *prepare.
 		return false
 	}
 	switch {
+	case method == ByLifetimes && r.mayBeTurned():
+		grounds += ", and the bits are right: so are the preparation and the measurements, up to a turn of all the nodes that cancels"
 	case r.proof.Measured && r.proof.Prepared:
 		grounds += ", and the preparation and the measurements are right"
 	case r.proof.Measured:

@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/compile"
+	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify"
 )
 
@@ -89,5 +91,32 @@ func TestARegistersNameDoesNotChooseTheBitsOfCounts(t *testing.T) {
 	other := protocol(t, "nodes: 2, topology: path", `"10"`, "alpha: 0.2501, steps: 1")
 	if bits, err := verify.NodeBits(t.Context(), other, c, verify.Options{}); err == nil {
 		t.Errorf("the bits %v, which no proof shows to be the nodes'", bits)
+	}
+}
+
+func TestAHintedCircuitGainsNothingByATurnOfAllTheNodes(t *testing.T) {
+	const network, plan = "nodes: 3, topology: path", "alpha: 0.3, steps: 2"
+	ghz, ones := protocol(t, network, "ghz", plan), protocol(t, network, `"100"`, plan, "observable: y")
+	for p, text := range map[*schedule.Protocol]string{
+		ghz:  strings.Replace(emitted(t, ghz, compile.Options{}), "// qgossip step 0", "z q[0];\n// qgossip step 0", 1),
+		ones: emitted(t, protocol(t, network, `"100"`, plan, "observable: x"), compile.Options{}),
+	} {
+		c := parse(t, text)
+		if proof := prove(t, p, c, verify.Options{}); proof.Verdict != verify.Undecided || !strings.Contains(proof.Reason, "by the hints") {
+			t.Errorf("with hints: %s, since %s", proof.Verdict, proof.Reason)
+		}
+		c.Comments = nil
+		if proof := prove(t, p, c, verify.Options{}); proof.Verdict != verify.Equal || !strings.Contains(proof.Reason, "up to a turn") {
+			t.Errorf("without hints: %s, since %s", proof.Verdict, proof.Reason)
+		}
+	}
+}
+
+func TestAStepTooLargeForABlockIsUndecidedWithoutHints(t *testing.T) {
+	p := protocol(t, "nodes: 17, topology: path", `"1"`, "kind: synchronous, steps: 1")
+	c := parse(t, emitted(t, p, compile.Options{}))
+	c.Comments = nil
+	if proof := prove(t, p, c, verify.Options{}); proof.Verdict != verify.Undecided || !strings.Contains(proof.Reason, "too large") {
+		t.Errorf("%s, since %s", proof.Verdict, proof.Reason)
 	}
 }

@@ -9,11 +9,11 @@ import (
 
 // Code that names an engine makes a second rule for choosing one.
 func TestAnEnginesNameStandsOnlyInItsPackageAndTheList(t *testing.T) {
-	const list = "experiment/internal/engines/list.go"
-	named := regexp.MustCompile(`"(density|statevector|pauli|itsubaki)"|--backend (density|statevector|pauli|itsubaki)`)
+	const list = "internal/enginelist/enginelist.go"
+	named := regexp.MustCompile(`(?:"|/backend/)(density|statevector|pauli|itsubaki)"|--backend (density|statevector|pauli|itsubaki)`)
 	seen := 0
 	err := fs.WalkDir(root, ".", func(path string, _ fs.DirEntry, err error) error {
-		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") || path == list {
+		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") || path == list || usesTheLibrary(path) {
 			return err
 		}
 		text, err := fs.ReadFile(root, path)
@@ -28,3 +28,6 @@ func TestAnEnginesNameStandsOnlyInItsPackageAndTheList(t *testing.T) {
 		t.Errorf("%d names were found: %v", seen, err)
 	}
 }
+
+// usesTheLibrary reports whether a file shows what a user's program would do, which may pick an engine.
+func usesTheLibrary(path string) bool { return strings.HasPrefix(path, "examples/") }

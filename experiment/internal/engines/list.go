@@ -5,25 +5,23 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/backend"
-	"github.com/qgossip/qgossip/backend/density"
-	"github.com/qgossip/qgossip/backend/pauli"
-	"github.com/qgossip/qgossip/backend/statevector"
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/enginelist"
 )
 
 // Auto is the name that leaves the choice to the rule.
 const Auto = "auto"
 
-// builtIn is the one list of engines. The exact ones come first, and so win ties.
-func builtIn() []backend.Engine {
-	return []backend.Engine{density.New(), statevector.New(), pauli.New()}
+// Names lists Auto and every engine of the project.
+func Names() []string { return slices.Concat(namesOf(enginelist.BuiltIn()), enginelist.Separate()) }
+
+// ForValues names the first built-in engine that gives expectation values without a state.
+func ForValues() string {
+	all := enginelist.BuiltIn()
+	return all[slices.IndexFunc(all, givesValues)].Name()
 }
 
-// separate names the engines that are modules of their own, each with its binary.
-var separate = []string{"itsubaki"}
-
-// Names lists Auto and every engine of the project.
-func Names() []string { return slices.Concat(namesOf(builtIn()), separate) }
+func givesValues(e backend.Engine) bool { return Gives(e, backend.Expectations) }
 
 func namesOf(engines []backend.Engine) []string {
 	names := []string{Auto}
@@ -34,7 +32,7 @@ func namesOf(engines []backend.Engine) []string {
 }
 
 func unknown(name string, known []backend.Engine) error {
-	if slices.Contains(separate, name) {
+	if slices.Contains(enginelist.Separate(), name) {
 		return &diag.Error{
 			Msg:  fmt.Sprintf("the %s backend is in a binary of its own, qgossip-%[1]s", name),
 			Hint: fmt.Sprintf("in a clone of qgossip, install it with: go -C backend/%s install ./cmd/qgossip-%[1]s", name),

@@ -1,4 +1,4 @@
-// Package engines holds the list of engines, and the one rule that chooses among them:
+// Package engines holds the one rule that chooses among the engines:
 //
 //  1. An engine that is named is the only one allowed.
 //  2. The first of the caller's own engines that takes the job as it is gets it.
@@ -19,6 +19,7 @@ import (
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/enginelist"
 )
 
 // Costs are in about nanoseconds of one core, as backend.Estimator has them.
@@ -67,7 +68,7 @@ func (r Rule) Automatic() bool { return r.Name == "" || r.Name == Auto }
 
 // Allowed lists the engines that the rule may choose, the caller's first.
 func (r Rule) Allowed() ([]backend.Engine, error) {
-	all := slices.Concat(r.Own, builtIn())
+	all := slices.Concat(r.Own, enginelist.BuiltIn())
 	if r.Automatic() {
 		return all, nil
 	}
@@ -218,7 +219,7 @@ func (r Rule) Run(ctx context.Context, job backend.Job) (*backend.Result, Choice
 		err = checkValues(result, job)
 	}
 	if r.Automatic() && !choice.Picked && (err != nil || fallsShort(result, job)) {
-		exact := slices.DeleteFunc(builtIn(), func(e backend.Engine) bool { return Gives(e, backend.Expectations) })
+		exact := slices.DeleteFunc(enginelist.BuiltIn(), givesValues)
 		if second, refusal := (Rule{}).choose(job, exact, worthExactness); refusal == nil {
 			result, err = second.Run(ctx, job)
 			return result, second, err

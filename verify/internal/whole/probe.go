@@ -8,9 +8,9 @@ import (
 	"strconv"
 
 	"github.com/qgossip/qgossip/backend"
-	"github.com/qgossip/qgossip/backend/density"
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/enginelist"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/state"
 	"github.com/qgossip/qgossip/verify/internal/ledger"
@@ -28,7 +28,7 @@ const (
 	engineError = 1e-12
 )
 
-// prober runs a circuit on the density engine, and the protocol in package channel.
+// prober runs a circuit on an exact engine, and the protocol in package channel.
 type prober struct {
 	*ledger.Claim
 	Options
@@ -123,7 +123,7 @@ func startFrom(claim *ledger.Claim, input [][3]float64) ([]circuit.Op, *schedule
 
 func (r *prober) run(ops []circuit.Op, job backend.Job) (*backend.Result, error) {
 	job.Circuit, job.Threads, job.Progress = withOps(r.Claim, ops).Circuit, r.Threads, r.Progress
-	return density.New().Run(r.ctx, job)
+	return enginelist.ForProofs().Run(r.ctx, job)
 }
 
 func (r *prober) compareStates(ops []circuit.Op, p *schedule.Protocol, initial *state.Density) (*witness.Witness, error) {

@@ -43,7 +43,7 @@ func writeDeviceJSON(w io.Writer, d *device.Device) error {
 	head, err := json.MarshalIndent(map[string]any{
 		"name": d.Name, "typical": d.Typical, "format": d.Format, "basis": d.Basis, "gates": nativeGates(d),
 		"reset": d.Reset, "mid_circuit_measurement": d.MidMeasure, "feed_forward": d.FeedForward,
-		"feedback_groups": append([][]int{}, d.FeedbackGroups...), "limits": limits,
+		"feedback_groups": append([][]int{}, d.FeedbackGroups...), "limits": limits, "dt": nullIfZero(d.Tick),
 		"dead_qubits": append([]int{}, deadQubits(d)...), "dead_links": deadLinks, "warnings": append([]string{}, d.Warnings...),
 	}, "", "  ")
 	if err != nil {

@@ -14,6 +14,9 @@ import (
 // mostSharedQubits is the size up to which one state serves all the observables at a point.
 const mostSharedQubits = 12
 
+// planningAnOpOfAPart is spent for each part, however few operations reach it: once for its cost, and once to run it.
+const planningAnOpOfAPart = 5 * planningAnOp
+
 // throughStates gives exact expectation values by an engine that gives states.
 // Engines drop what cannot reach the kept qubits, so small states of a wide and
 // shallow circuit are cheap.
@@ -90,7 +93,7 @@ func (e throughStates) cost(job backend.Job, ceiling float64) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	total := planningAnOp * float64(len(s.Ops)) * float64(len(s.parts))
+	total := planningAnOpOfAPart * float64(len(s.Ops)) * float64(len(s.parts))
 	for i := 0; err == nil && i < len(s.parts) && total <= ceiling; i++ {
 		var cost float64
 		cost, err = costOf(e.Engine, s.job(s.parts[i]), ceiling)

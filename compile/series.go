@@ -30,6 +30,9 @@ type Cut struct {
 	Observable *schedule.Observable
 	// Start, when not nil, is a unit Bloch vector in which every node starts, in place of the initial state.
 	Start *[3]float64
+	// Alone merges the preparation's gates with the steps' as Compile does. That saves a few
+	// pulses, but the circuit is then no longer gate for gate like the others.
+	Alone bool
 }
 
 // Of returns the protocol that the cut's circuit does.
@@ -88,7 +91,7 @@ func (s *Series) Circuit(ctx context.Context, c Cut) (*Result, error) {
 	cut := pass{
 		name: "cut",
 		run: func(j *job, _ context.Context, _ *program.Program) (*program.Program, error) {
-			return j.cut(s.placed, c.Start != nil)
+			return j.cut(s.placed, c)
 		},
 		ensures: func(j *job, p *program.Program) error {
 			return errors.Join(stepsInOrder(j, p), selfContained(j, p), dataApart(j, p))
@@ -102,17 +105,18 @@ func firstAfterPlacing() int {
 }
 
 // cut keeps the blocks of the job's steps, and measures the nodes where those leave them.
-func (j *job) cut(whole *program.Program, newStart bool) (*program.Program, error) {
+func (j *job) cut(whole *program.Program, c Cut) (*program.Program, error) {
 	end := 1
 	for i := range whole.Blocks {
 		if steps := whole.Blocks[i].Steps; len(steps) > 0 && steps[0] < len(j.steps) {
 			end = i + 1
 		}
 	}
-	p := &program.Program{
-		Data: whole.Data, Inputs: whole.Inputs, Outcomes: whole.Outcomes, Blocks: slices.Clone(whole.Blocks[:end]), Uncut: whole,
+	p := &program.Program{Data: whole.Data, Inputs: whole.Inputs, Outcomes: whole.Outcomes, Blocks: slices.Clone(whole.Blocks[:end])}
+	if !c.Alone {
+		p.Uncut = whole
 	}
-	if newStart {
+	if c.Start != nil {
 		ops, err := j.layout.Prepare(j.protocol, logical.Abilities{})
 		if err == nil && slices.ContainsFunc(ops, func(op circuit.Op) bool { return len(op.Qubits) > 1 }) {
 			err = errors.New("another start of a series must be a pure state")

@@ -7,10 +7,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/compile"
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/display"
 	"github.com/qgossip/qgossip/schedule"
+	"github.com/qgossip/qgossip/state"
 )
 
 // Depth is the result of a search for the number of steps after which a noisy
@@ -57,23 +58,41 @@ func BestDepths(ctx context.Context, p *schedule.Protocol, deepest int, o Option
 	var depths []Depth
 	for _, gadget := range gadgets {
 		o.Compile.Gadget = gadget
-		depth := searchDepths(deepest, p.Network.Nodes, func(steps int) (Trial, error) { return goal.try(ctx, p.WithSteps(steps), aMoment, o) })
-		if best := depth.Best; best != nil && goal.whole != nil && math.IsNaN(best.DistanceToLimit) {
-			again, err := goal.try(ctx, p.WithSteps(best.Steps), someSeconds, o)
-			if err != nil {
-				return nil, err
-			}
-			best.DistanceToLimit = again.DistanceToLimit
-			depth.Trials[slices.IndexFunc(depth.Trials, func(t Trial) bool { return t.Steps == best.Steps })] = *best
+		depth := searchDepths(deepest, p.Network.Nodes, func(steps int) (Trial, error) { return goal.try(ctx, p.WithSteps(steps), o) })
+		if err := depth.addDistances(ctx, p, goal, o); err != nil {
+			return nil, err
 		}
-		depth.Gadget, depth.WhiteNoise = gadget, goal.whiteNoise()
-		depth.warn(goal, cmp.Or(o.Accuracy, backend.DefaultAccuracy))
+		depth.Gadget = gadget
+		depth.warn(goal, o.accuracy())
 		depths = append(depths, depth)
+	}
+	for i := range depths {
+		depths[i].WhiteNoise = goal.whiteNoise()
 	}
 	if BestOf(depths) == nil {
 		return nil, cmp.Or(ctx.Err(), depths[0].refusal)
 	}
 	return depths, ctx.Err()
+}
+
+// addDistances comes after the search, so that the best depth does not depend on which of them are wanted.
+func (d *Depth) addDistances(ctx context.Context, p *schedule.Protocol, g *goal, o Options) error {
+	for i := range d.Trials {
+		trial, work := &d.Trials[i], math.Inf(1)
+		isBest := d.Best != nil && d.Best.Steps == trial.Steps
+		if o.QuickDepths && !(isBest && isCheap(state.Bytes(dataCount(p), 2))) {
+			continue
+		} else if o.QuickDepths {
+			work = someSeconds
+		}
+		if err := g.addDistance(ctx, p, trial, work, o); err != nil {
+			return err
+		}
+		if isBest {
+			*d.Best = *trial
+		}
+	}
+	return nil
 }
 
 // BestOf returns the search that has the best trial of all, or nil if none has one.
@@ -95,7 +114,7 @@ func (d *Depth) warn(g *goal, accuracy float64) {
 		loosest = max(loosest, trial.ErrorBound)
 	}
 	if loosest > accuracy {
-		d.Warnings = append(d.Warnings, fmt.Sprintf("some trials of %s have an error bound of up to %.2g, short of the accuracy %g", d.Gadget, loosest, accuracy))
+		d.Warnings = append(d.Warnings, fmt.Sprintf("some trials of %s have an error bound of up to %s, short of the accuracy %g", d.Gadget, display.UpperBound(loosest), accuracy))
 	}
 }
 

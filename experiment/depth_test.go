@@ -64,16 +64,42 @@ func TestNoiseAloneNeverLowersTheConsensusError(t *testing.T) {
 func TestATrialHasTheGainOfRunsFromUpAndDown(t *testing.T) {
 	const rest = "observable: y\nschedule: {kind: matching, alpha: 0.4, steps: 19}"
 	p, o := pathOf(20, "'r'", rest), noisyOn("line-40")
-	trial := must(must(newGoal(t.Context(), p.WithSteps(0), o.channel(nil))).try(t.Context(), p, 0, o))
+	o.Accuracy = 1e-8
+	trial := must(must(newGoal(t.Context(), p.WithSteps(0), o.channel(nil))).try(t.Context(), p, o))
 	up, down, want := must(Run(t.Context(), pathOf(20, "'r'", rest), o)), must(Run(t.Context(), pathOf(20, "'l'", rest), o)), 0.0
 	for node := range 20 {
 		want += (up.ReadExpectations[node] - down.ReadExpectations[node]) / 2 / 20
 	}
-	// The runs are placed and routed apart from the trial, so their circuits differ a little.
-	if !(math.Abs(trial.Gain-want) <= 1e-3 && trial.LeastGain < trial.Gain) {
+	if !(math.Abs(trial.Gain-want) <= 1e-8 && trial.LeastGain < trial.Gain) {
 		t.Errorf("got %+v, want the gain %g", trial, want)
 	}
 	if text := string(must(json.Marshal(trial))); !strings.Contains(text, `"distance_to_limit":null`) {
 		t.Errorf("got %s", text)
+	}
+}
+
+func TestEveryTrialHasTheDistanceThatRunGives(t *testing.T) {
+	p, o := pathOf(4, "'1+0-'", "schedule: {kind: matching, alpha: 0.4}"), noisyOn("line-8")
+	o.Compile.Gadget = compile.Compact
+	found, want := must(BestDepths(t.Context(), p, 3, o))[0], map[int]float64{}
+	for _, trial := range found.Trials {
+		want[trial.Steps] = *must(Run(t.Context(), p.WithSteps(trial.Steps), o)).DistanceToLimit
+		expectWithin(t, "in the search", []float64{trial.DistanceToLimit}, []float64{want[trial.Steps]}, 0)
+	}
+	// With more nodes the search leaves the distances for later.
+	for _, o.QuickDepths = range []bool{false, true} {
+		for i := range found.Trials {
+			found.Trials[i].DistanceToLimit, found.Best.DistanceToLimit = math.NaN(), math.NaN()
+		}
+		if err := found.addDistances(t.Context(), p, must(newGoal(t.Context(), p.WithSteps(0), o.channel(nil))), o); err != nil {
+			t.Fatal(err)
+		}
+		for _, trial := range append(found.Trials, *found.Best) {
+			if !o.QuickDepths || trial.Steps == found.Best.Steps {
+				expectWithin(t, "afterwards", []float64{trial.DistanceToLimit}, []float64{want[trial.Steps]}, 0)
+			} else if !math.IsNaN(trial.DistanceToLimit) {
+				t.Errorf("a quick search gave %+v", trial)
+			}
+		}
 	}
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/linalg"
 	"github.com/qgossip/qgossip/internal/sys/memory"
+	"github.com/qgossip/qgossip/internal/text/number"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/state"
 )
@@ -45,6 +46,9 @@ func (r *Report) simulateExactly(ctx context.Context, o Options) error {
 	if r.Notes = append(r.Notes, notes...); err != nil {
 		return err
 	}
+	if last := runs[len(runs)-1]; o.Noise && !last.engine.Picked && last.engine.Cost > someSeconds {
+		r.Notes = append(r.Notes, fmt.Sprintf("the whole noisy state is slow to find; for the nodes' values alone, --backend %s is much quicker", engines.ForValues()))
+	}
 	return r.compareStates(ctx, runs)
 }
 
@@ -58,8 +62,7 @@ type stateRun struct {
 // chooseForStates checks every job for size, before any state is allocated.
 func (r *Report) chooseForStates(ctx context.Context, variants []Options) (runs []stateRun, notes []string, err error) {
 	p := r.Protocol
-	need := state.Bytes(dataCount(p), 2) + 1.25*state.Bytes(p.Network.Nodes, p.Network.Dimension)
-	if err := memory.Require(need, "the simulated state beside the ideal one", "use --shots, or --backend auto for the proof alone"); err != nil {
+	if err := requireBothStates(p); err != nil {
 		return nil, []string{diag.Brief(err)}, engines.NoneFits(fmt.Errorf("the job is too large: %w", err))
 	}
 	for _, o := range variants {
@@ -75,6 +78,11 @@ func (r *Report) chooseForStates(ctx context.Context, variants []Options) (runs 
 		runs = append(runs, stateRun{o, job, choice})
 	}
 	return runs, notes, nil
+}
+
+func requireBothStates(p *schedule.Protocol) error {
+	need := state.Bytes(dataCount(p), 2) + 1.25*state.Bytes(p.Network.Nodes, p.Network.Dimension)
+	return memory.Require(need, "the simulated state beside the ideal one", "use --shots, or --backend auto for the proof alone")
 }
 
 // compareStates holds each run's state against the ideal's, and describes the last.
@@ -117,8 +125,20 @@ func (r *Report) compareStates(ctx context.Context, runs []stateRun) error {
 // local operations does not depend on the state.
 func (r *Report) analyse(ctx context.Context, final nodeState, strayed bool) (err error) {
 	r.State = final.within
-	if r.Analysis, err = channel.Analyse(ctx, r.Protocol, r.State, r.ideal); err != nil || !strayed || !r.Protocol.OnlyPermutes() {
+	if r.Analysis, err = channel.Analyse(ctx, r.Protocol, r.State, r.ideal); err != nil || !strayed {
 		return err
+	}
+	if final.outside > 0 {
+		// The restricted state has lost, for each node, the part in which any other has left its levels.
+		own, err := channel.AnalyseNodes(ctx, r.Protocol, final.nodes(), r.ideal)
+		if err != nil {
+			return err
+		}
+		r.Expectations, r.Reduced, r.Conserved.Mean = own.Expectations, own.Reduced, own.Conserved.Mean
+		r.Consensus.EC, r.Consensus.RSC = own.Consensus.EC, own.Consensus.RSC
+	}
+	if !r.Protocol.OnlyPermutes() {
+		return nil
 	}
 	limit, err := channel.Limit(ctx, r.Protocol, r.ideal)
 	if err == nil {
@@ -129,14 +149,25 @@ func (r *Report) analyse(ctx context.Context, final nodeState, strayed bool) (er
 
 // nodeState is a simulated state of qubits, seen as one of the network's nodes.
 type nodeState struct {
-	within *state.Density
+	qubits, within *state.Density
 	// outside is the norm of the part in levels that the nodes do not have.
 	outside float64
 }
 
 func nodesOf(p *schedule.Protocol, qubits *state.Density) (s nodeState) {
+	s.qubits = qubits
 	s.within, s.outside = qubits.Restrict(p.Network.Dimension, p.Network.Width())
 	return s
+}
+
+// nodes returns each node's state within its levels, wherever the others are.
+func (s nodeState) nodes() (states []*state.Density) {
+	width := s.qubits.Nodes / s.within.Nodes
+	for data := range slices.Chunk(number.UpTo(s.qubits.Nodes), width) {
+		own, _ := s.qubits.Reduce(data...).Restrict(s.within.Levels, width)
+		states = append(states, own)
+	}
+	return states
 }
 
 func (s nodeState) distance(to *state.Density) float64 {

@@ -1,7 +1,6 @@
 package experiment
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -35,7 +34,7 @@ func Expect(ctx context.Context, c *circuit.Circuit, observables []string, o Opt
 	if math.IsInf(growth, 0) {
 		return nil, errors.New("an observable's coefficients are too large")
 	}
-	job.Accuracy = cmp.Or(o.Accuracy, backend.DefaultAccuracy) / growth
+	job.Accuracy = o.accuracy() / growth
 	simulated, err := Simulate(ctx, job, o)
 	if err != nil {
 		return nil, err

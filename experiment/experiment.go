@@ -36,6 +36,8 @@ type Options struct {
 	Accuracy float64
 	// Correlators asks Run and Check for the expectation of σ⊗σ on each two nodes.
 	Correlators bool
+	// QuickDepths lets BestDepths leave out the distances to the limit that would take long.
+	QuickDepths bool
 	// Bits, when not nil, tells Check and ReadCounts the classical bit of each of the nodes' qubits.
 	Bits []int
 	// Tolerance is DefaultTolerance, and ConsensusTolerance is channel's, when 0.

@@ -71,6 +71,7 @@ func TestNoisyValuesAreThoseOfTheWholeStateInAnyBasis(t *testing.T) {
 		"z":       "network: {nodes: 4, topology: ring}\ninitial: 1+0r",
 		"y":       "network: {nodes: 4, topology: path}\ninitial: 1+0r\nobservable: y",
 		"tilted":  "network: {nodes: 3, topology: path}\ninitial: w\nobservable: {matrix: [[3, 1], [1, -1]]}",
+		"leaking": "network: {nodes: 3, topology: path, dimension: 3}\ninitial: '220'",
 		"qutrits": "network: {nodes: 2, topology: path, dimension: 3}\ninitial: '20'\nobservable: x",
 	} {
 		for _, bare := range []bool{false, true} {
@@ -96,6 +97,8 @@ func TestNoisyValuesAreThoseOfTheWholeStateInAnyBasis(t *testing.T) {
 				expectWithin(t, "read nodes", got.ReadExpectations, exact.ReadExpectations, bound)
 				expectWithin(t, "pairs", slices.Concat(got.Pairs...), slices.Concat(exact.Pairs...), bound)
 				expectWithin(t, "read pairs", slices.Concat(got.ReadPairs...), slices.Concat(exact.ReadPairs...), bound)
+				distances := func(r *Report) []float64 { return []float64{r.Consensus.EC.Distance, r.Consensus.RSC.Distance} }
+				expectWithin(t, "EC and RSC", distances(got), distances(exact), bound)
 				for node, bloch := range exact.Bloch {
 					expectWithin(t, "Bloch vector", got.Bloch[node][:], bloch[:], bound)
 				}

@@ -59,7 +59,7 @@ func (o Options) nodesFamily(ctx context.Context, p *schedule.Protocol, ran back
 		if err != nil {
 			return nil, err
 		}
-		found, err := o.observeBits(ctx, p, job, false)
+		found, err := o.observeBits(ctx, p, job)
 		if err != nil {
 			return nil, err
 		}

@@ -62,24 +62,19 @@ func predictCounts(ctx context.Context, p *schedule.Protocol, read *results.Resu
 			return &NoisyModel{Backend: whole.Backend}, nil
 		}
 	}
-	found, err := o.observeBits(ctx, p, ran, false)
+	found, err := o.observeBits(ctx, p, ran)
 	if err != nil {
 		return nil, noNoisyValues(err)
 	}
-	// Pairs are a job of their own, so that their cost takes nothing from the nodes' accuracy.
 	if nodes := p.Network.Nodes; nodes > 1 && (nodes <= maxPairedNodes || o.Correlators) {
-		paired, err := o.observeBits(ctx, p, ran, true)
-		switch {
-		case err == nil:
-			found.pairs, found.warnings = paired.pairs, append(found.warnings, paired.warnings...)
-		case errors.Is(err, engines.ErrNoneFits) && !o.Correlators:
+		if err := found.addPairs(ctx, o); errors.Is(err, engines.ErrNoneFits) && !o.Correlators {
 			read.Notes = append(read.Notes, "left out the pairs: "+diag.Brief(err))
-		default:
+		} else if err != nil {
 			return nil, noNoisyValues(err)
 		}
 	}
-	read.Notes = append(read.Notes, slices.Compact(found.warnings)...)
 	predicted := found.prediction(o)
+	read.Notes = append(read.Notes, slices.Compact(predicted.Warnings)...)
 	model := &NoisyModel{Backend: predicted.Backend, ErrorBound: predicted.ErrorBound}
 	if o.Correlators {
 		model.ReadPairs = predicted.ReadCorrelators
@@ -112,7 +107,7 @@ func (o Options) wholeDistribution(ctx context.Context, p *schedule.Protocol, jo
 }
 
 // observeBits returns the readings of the qubits that the job's bits are measured from.
-func (o Options) observeBits(ctx context.Context, p *schedule.Protocol, job backend.Job, pairs bool) (*readings, error) {
+func (o Options) observeBits(ctx context.Context, p *schedule.Protocol, job backend.Job) (*readings, error) {
 	c, final, source := job.Circuit, job.Circuit.FinalMeasurements(), map[int]int{}
 	for at, op := range c.Ops {
 		if _, isFinal := slices.BinarySearch(final, at); isFinal {
@@ -130,7 +125,7 @@ func (o Options) observeBits(ctx context.Context, p *schedule.Protocol, job back
 		}
 		qubits = append(qubits, qubit)
 	}
-	return o.observeCompiled(ctx, p, &compile.Result{Circuit: c, Outputs: qubits}, wanted{pairs: pairs})
+	return o.observeCompiled(ctx, p, &compile.Result{Circuit: c, Outputs: qubits}, wanted{})
 }
 
 func (r *readings) marginals() *verify.Marginals {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"math/bits"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/qgossip/qgossip/backend"
@@ -21,6 +23,8 @@ import (
 type parity struct {
 	// skew is added to every value, to make a faulty engine.
 	skew float64
+	// slack is the bound that it claims. It errs by all of that, in opposite directions on qubits two apart.
+	slack float64
 }
 
 func (parity) Name() string               { return "parity" }
@@ -48,10 +52,13 @@ func (e parity) Run(ctx context.Context, job backend.Job) (*backend.Result, erro
 			return nil, err
 		}
 		value := e.skew
+		if len(o.Qubits) > 0 {
+			value += e.slack * float64(1-o.Qubits[0]&2)
+		}
 		for outcome, p := range turned.State.Diagonal() {
 			value += p * float64(1-bits.OnesCount(uint(outcome))%2*2)
 		}
-		if result.Expectations = append(result.Expectations, backend.Expectation{Value: value}); job.Progress != nil {
+		if result.Expectations = append(result.Expectations, backend.Expectation{Value: value, Bound: e.slack}); job.Progress != nil {
 			job.Progress(done+1, len(request.Observables))
 		}
 	}
@@ -87,5 +94,32 @@ func TestAnOutsideEngineOfExpectationsServesRunAt40Nodes(t *testing.T) {
 	noisy := run(parity{}, experiment.Options{Noise: true, Compile: compile.Options{Device: chip}})
 	if lost := noisy.Expectations[38] + 0.5; !(lost > 1e-3 && lost < 0.1) || noisy.ReadExpectations[38] == noisy.Expectations[38] {
 		t.Errorf("with noise, %g before readout and %g after", noisy.Expectations[38], noisy.ReadExpectations[38])
+	}
+}
+
+// Without steps, alike nodes differ only by the engine's errors, which EC and RSC add up.
+func TestTheBoundCoversTheDistancesBetweenNodes(t *testing.T) {
+	const slack = 8e-5
+	chip, err := device.Open("line-8")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for levels, worstRSC := range map[string]float64{"2": math.Sqrt(3) * slack, "4": 2 * slack} {
+		p, err := schedule.Parse("p.yaml", "network: {nodes: 3, topology: path, dimension: "+levels+"}\ninitial: '0'\nschedule: {steps: 0}")
+		if err != nil {
+			t.Fatal(err)
+		}
+		o := experiment.Options{Noise: true, Backend: "parity", Engines: []backend.Engine{parity{slack: slack}}, Compile: compile.Options{Device: chip}}
+		r, err := experiment.Run(t.Context(), p, o)
+		if err != nil {
+			t.Fatal(err)
+		}
+		ec, rsc, bound := r.Consensus.EC.Distance, r.Consensus.RSC.Distance, *r.ErrorBound
+		if !(max(ec, rsc) <= bound+1e-12 && ec > 1.99*slack && rsc > 0.99*worstRSC) {
+			t.Errorf("%s levels: EC is %g and RSC %g, with the bound %g", levels, ec, rsc, bound)
+		}
+		if !slices.ContainsFunc(r.Warnings, func(w string) bool { return strings.Contains(w, "fell short of the accuracy 0.0001:") }) {
+			t.Errorf("%s levels: the bound %g comes with the warnings %q", levels, bound, r.Warnings)
+		}
 	}
 }

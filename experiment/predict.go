@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"github.com/qgossip/qgossip/compile"
 	"github.com/qgossip/qgossip/experiment/internal/engines"
 	"github.com/qgossip/qgossip/experiment/internal/moments"
+	"github.com/qgossip/qgossip/internal/display"
 	"github.com/qgossip/qgossip/schedule"
 )
 
@@ -64,14 +66,37 @@ func (o Options) observeCompiled(ctx context.Context, p *schedule.Protocol, comp
 }
 
 func (r *readings) prediction(o Options) *Prediction {
-	p := &Prediction{Backend: r.backend, Warnings: r.warnings, ErrorBound: r.stateBound, work: r.work}
+	p := &Prediction{Backend: r.backend, ErrorBound: r.stateBound, work: r.work}
 	values := outcomeValues(r.protocol)
 	p.Expectations, p.Correlators = p.means(r, values, func(m moments.Moments, f, _ []float64) backend.Expectation { return m.Mean(f) })
+	if r.states != nil {
+		for _, m := range r.nodes {
+			p.ErrorBound = max(p.ErrorBound, 2*m.Mean(values).Bound) // for EC
+		}
+	}
 	if o.Noise && !o.Compile.Bare {
 		// As with counts, shots that find a node in a level that it lacks are left out.
 		p.ReadExpectations, p.ReadCorrelators = p.means(r.afterReadout(o.Compile.Device), values, moments.Moments.MeanWhere)
 	}
+	p.Warnings = append(slices.Clip(r.warnings), o.shortfall(p.Backend, p.ErrorBound)...)
 	return p
+}
+
+// shortfall returns a warning if a bound is above the accuracy.
+func (o Options) shortfall(engine string, bound float64) []string {
+	if bound <= o.accuracy() {
+		return nil
+	}
+	return []string{fmt.Sprintf("the %s engine fell short of the accuracy %g: it reached a bound of %s", engine, o.accuracy(), display.UpperBound(bound))}
+}
+
+func (o Options) accuracy() float64 { return cmp.Or(o.Accuracy, backend.DefaultAccuracy) }
+
+func loosestOf(values []backend.Expectation) (bound float64) {
+	for _, e := range values {
+		bound = max(bound, e.Bound)
+	}
+	return bound
 }
 
 // means averages the values on each node and each pair, and raises ErrorBound to cover them.

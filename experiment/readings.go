@@ -1,7 +1,6 @@
 package experiment
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/cmplx"
@@ -26,11 +25,15 @@ type readings struct {
 	// pairs has the nodes i < j at [j][i], or is nil.
 	pairs [][]moments.Moments
 	// states has each node's state, turned back from the eigenbasis, or is nil.
-	// stateBound bounds the error of each component of a Bloch vector.
+	// stateBound bounds each one's error in the trace norm, and so that of a Bloch vector's length.
 	states     []*state.Density
 	stateBound float64
 
+	// circuit is the one that was observed, with its noise.
+	circuit *circuit.Circuit
+	// backend names the engine that gave the loosest of the values, whose bound that is.
 	backend  string
+	loosest  float64
 	work     float64
 	warnings []string
 }
@@ -81,10 +84,7 @@ func eachPair[T any](nodes int, of func(i, j int) T) [][]T {
 // observe asks an engine for the readings at the end of a circuit, which has its
 // noise already and ends in the eigenbasis.
 func (o Options) observe(ctx context.Context, p *schedule.Protocol, c *circuit.Circuit, qubits []int, want wanted) (*readings, error) {
-	nodes, width := p.Network.Nodes, p.Network.Width()
-	ofNode := slices.Collect(slices.Chunk(qubits, width))
-	// The engine's errors grow by the observable's size, and once more in a pair.
-	growth := max(1, moments.Spread(outcomeValues(p)), blochGrowth(p))
+	nodes, ofNode := p.Network.Nodes, slices.Collect(slices.Chunk(qubits, p.Network.Width()))
 	var q questions
 	single, whole := make([][]int, nodes), make([][]int, nodes)
 	for node, own := range ofNode {
@@ -92,37 +92,62 @@ func (o Options) observe(ctx context.Context, p *schedule.Protocol, c *circuit.C
 			whole[node] = q.everyProduct(own, "ixyz")
 		}
 	}
-	var double [][][]int
-	if want.pairs {
-		const bytesEach = 200
-		if err := memory.Require(bytesEach*math.Ldexp(float64(nodes)*float64(nodes), 2*width-1), "listing every pair of nodes", "leave out --correlators"); err != nil {
-			return nil, err
-		}
-		growth *= growth
-		double = eachPair(nodes, func(i, j int) []int { return q.everyProduct(slices.Concat(ofNode[i], ofNode[j]), "iz") })
+	growth := moments.Spread(outcomeValues(p))
+	if want.states {
+		// EC takes one node's value from another's, and a state adds the errors of all its products.
+		growth = max(2*growth, math.Sqrt(float64(len(whole[0])-1)))
 	}
-	simulated, err := o.simulate(ctx, backend.Job{Circuit: c, Observables: q.observables, Accuracy: cmp.Or(o.Accuracy, backend.DefaultAccuracy) / growth})
+	r := &readings{protocol: p, qubits: qubits, circuit: c}
+	values, err := r.ask(ctx, q, growth, o)
 	if err != nil {
 		return nil, err
 	}
-	r := &readings{protocol: p, qubits: qubits, backend: simulated.Backend, work: simulated.work, warnings: simulated.Warnings}
 	for node := range nodes {
-		if r.nodes = append(r.nodes, answers(single[node], simulated.Expectations)); want.states {
-			r.addState(answers(whole[node], simulated.Expectations))
+		if r.nodes = append(r.nodes, answers(single[node], values)); want.states {
+			r.addState(answers(whole[node], values))
 		}
 	}
 	if want.pairs {
-		r.pairs = eachPair(nodes, func(i, j int) moments.Moments { return answers(double[j][i], simulated.Expectations) })
+		err = r.addPairs(ctx, o)
 	}
-	return r, nil
+	return r, err
 }
 
-// blochGrowth is how much turning a Bloch vector back from the eigenbasis can magnify its errors.
-func blochGrowth(p *schedule.Protocol) float64 {
-	if _, isAxis := schedule.Axis(p.Observable.Name, 2); isAxis {
-		return 1
+// addPairs is a job of its own, so that the pairs' cost takes nothing from the nodes' accuracy.
+func (r *readings) addPairs(ctx context.Context, o Options) error {
+	const bytesEach = 200
+	nodes, width := r.protocol.Network.Nodes, r.protocol.Network.Width()
+	if err := memory.Require(bytesEach*math.Ldexp(float64(nodes)*float64(nodes), 2*width-1), "listing every pair of nodes", "leave out --correlators"); err != nil {
+		return err
 	}
-	return math.Sqrt(3)
+	var q questions
+	ofNode, growth := slices.Collect(slices.Chunk(r.qubits, width)), moments.Spread(outcomeValues(r.protocol))
+	places := eachPair(nodes, func(i, j int) []int { return q.everyProduct(slices.Concat(ofNode[i], ofNode[j]), "iz") })
+	values, err := r.ask(ctx, q, growth*growth, o)
+	if err == nil {
+		r.pairs = eachPair(nodes, func(i, j int) moments.Moments { return answers(places[j][i], values) })
+	}
+	return err
+}
+
+// ask runs one job, for values whose errors will grow by some factor on their way to the user.
+func (r *readings) ask(ctx context.Context, q questions, growth float64, o Options) ([]backend.Expectation, error) {
+	if len(q.observables) == 0 { // the pairs of one node
+		return nil, nil
+	}
+	job := backend.Job{Circuit: r.circuit, Observables: q.observables, Accuracy: o.accuracy() / max(1, growth)}
+	simulated, err := o.simulate(ctx, job)
+	if err != nil {
+		return nil, err
+	}
+	loosest := loosestOf(simulated.Expectations)
+	if r.work += simulated.work; r.backend == "" || loosest > r.loosest {
+		r.backend, r.loosest = simulated.Backend, loosest
+	}
+	if loosest <= job.Accuracy { // or they name an accuracy that is not the user's, and shortfall replaces them
+		r.warnings = append(r.warnings, simulated.Warnings...)
+	}
+	return simulated.Expectations, nil
 }
 
 var paulis = [4]circuit.Gate{circuit.ID, circuit.X, circuit.Y, circuit.Z}
@@ -131,14 +156,16 @@ var paulis = [4]circuit.Gate{circuit.ID, circuit.X, circuit.Y, circuit.Z}
 func (r *readings) addState(values []backend.Expectation) {
 	network, rotation := r.protocol.Network, r.protocol.Observable.Rotation()
 	sum := linalg.Zero(rotation.Dim)
+	errorNorm := 0.0
 	for product, e := range values {
 		term := linalg.Identity(1)
 		for range network.Width() {
 			term, product = linalg.Kron(paulis[product%4].On(0).Matrix(), term), product/4
 		}
 		sum = linalg.Add(sum, linalg.Scale(complex(e.Value/float64(sum.Dim), 0), term))
-		r.stateBound = max(r.stateBound, e.Bound*blochGrowth(r.protocol))
+		errorNorm = math.Hypot(errorNorm, e.Bound)
 	}
+	r.stateBound = max(r.stateBound, errorNorm)
 	r.states = append(r.states, state.FromEntries(1, network.Dimension, linalg.Mul(linalg.Dagger(rotation), linalg.Mul(sum, rotation)).At))
 }
 

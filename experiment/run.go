@@ -49,8 +49,7 @@ type Extras struct {
 	// expectations as ReadPairs is to ReadExpectations.
 	Pairs     [][]float64 `json:"correlators,omitempty"`
 	ReadPairs [][]float64 `json:"read_correlators,omitempty"`
-	// ErrorBound is the furthest that a node's or a pair's value is from the exact
-	// one; EC and RSC compare two nodes, and may be twice as far. It is nil with shots.
+	// ErrorBound is the furthest that any value of the report is from the exact one. It is nil with shots.
 	ErrorBound *float64 `json:"error_bound"`
 	// Warnings say where an engine fell short of the accuracy.
 	Warnings []string `json:"warnings,omitempty"`

@@ -12,6 +12,7 @@ import (
 	"github.com/qgossip/qgossip/compile"
 	"github.com/qgossip/qgossip/experiment/internal/engines"
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/display"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/internal/text/number"
 	"github.com/qgossip/qgossip/schedule"
@@ -129,7 +130,7 @@ func (r *Report) describeNoisyState(ctx context.Context, o Options) error {
 	} else if err != nil {
 		return err
 	}
-	r.Notes = append(r.Notes, fmt.Sprintf("the expectations at the end are sampled; all other values are the noise model's, within %.2g", *r.ErrorBound))
+	r.Notes = append(r.Notes, fmt.Sprintf("the expectations at the end are sampled; all other values are the noise model's, within %s", display.UpperBound(*r.ErrorBound)))
 	return nil
 }
 
@@ -138,6 +139,11 @@ func cheapState(ctx context.Context, p *schedule.Protocol, compiled *compile.Res
 	if !isCheap(state.Bytes(dataCount(p), 2)) {
 		return nil, nil
 	}
+	return stateWithin(ctx, p, compiled, work, o)
+}
+
+// stateWithin is cheapState for a state of any size that fits.
+func stateWithin(ctx context.Context, p *schedule.Protocol, compiled *compile.Result, work float64, o Options) (*state.Density, error) {
 	job, err := stateJob(ctx, p, compiled, o)
 	if err != nil {
 		return nil, err

@@ -15,12 +15,12 @@ import (
 	"github.com/qgossip/qgossip/state"
 )
 
-// Trial is one depth, compiled afresh and simulated with noise.
+// Trial is one depth, compiled as Run would and simulated with noise.
 type Trial struct {
 	Steps         int `json:"steps"`
 	TwoQubitGates int `json:"two_qubit_gates"`
 	// DistanceToLimit is that of the whole state. It is NaN, and null in JSON, where that
-	// state is slow to find: above 12 qubits, and from about 10 in all but the best trial.
+	// state does not fit, or Options.QuickDepths leaves it out.
 	DistanceToLimit float64 `json:"distance_to_limit"`
 	// ConsensusError is Disagreement plus SignalLost. Noise flattens the nodes as
 	// gossip does, but whatever it takes from the first it adds to the second.
@@ -34,7 +34,7 @@ type Trial struct {
 	// between a start with every node up and one with every node down that is still read at the end.
 	Gain      float64 `json:"gain"`
 	LeastGain float64 `json:"least_gain"`
-	// ErrorBound is the furthest that a node's value behind these is from the exact one.
+	// ErrorBound is the furthest that any of these is from the exact one.
 	ErrorBound float64 `json:"error_bound"`
 }
 
@@ -53,9 +53,10 @@ func (t Trial) MarshalJSON() ([]byte, error) {
 
 // goal is the consensus that trials are measured against.
 type goal struct {
-	// nodes has each node's state in the limit, and whole is the limit, or nil where it is not held.
-	nodes []*state.Density
-	whole *state.Density
+	// nodes has each node's state in the limit, and whole is the limit, or nil until findWhole is needed.
+	nodes     []*state.Density
+	whole     *state.Density
+	findWhole func() (*state.Density, error)
 	// bases are those in which a gain is found. The first is the one that is read.
 	bases []schedule.Observable
 	// startsAlike says that every node starts in its limit, though the whole state does not.
@@ -88,10 +89,8 @@ func newGoal(ctx context.Context, p *schedule.Protocol, ideal channel.Options) (
 			g.bases = append(g.bases, basis)
 		}
 	}
-	if isCheap(state.Bytes(dataCount(p), 2)) {
-		g.whole, err = channel.Limit(ctx, p, ideal)
-	}
-	return g, err
+	g.findWhole = func() (*state.Density, error) { return channel.Limit(ctx, p, ideal) }
+	return g, nil
 }
 
 func (g *goal) disagreement(nodes []*state.Density) float64 {
@@ -118,8 +117,9 @@ func (g *goal) whiteNoise() Trial {
 }
 
 // try predicts the protocol with noise, and its circuit from the starts that give
-// the gains. It spends at most stateWork on the whole state.
-func (g *goal) try(ctx context.Context, p *schedule.Protocol, stateWork float64, o Options) (Trial, error) {
+// the gains. It finds the whole state only where that is quick.
+func (g *goal) try(ctx context.Context, p *schedule.Protocol, o Options) (Trial, error) {
+	o.Accuracy = o.accuracy() / 2 // for each part of the consensus error
 	circuitOf, err := variantsOf(ctx, p, o)
 	if err != nil {
 		return Trial{}, err
@@ -129,9 +129,10 @@ func (g *goal) try(ctx context.Context, p *schedule.Protocol, stateWork float64,
 		return Trial{}, err
 	}
 	t := Trial{Steps: schedule.CountSteps(compiled.Steps), TwoQubitGates: compiled.Cost.TwoQubitGates, DistanceToLimit: math.NaN()}
-	if err := g.measureState(ctx, p, compiled, &t, stateWork, o); err != nil {
+	if err := g.measureState(ctx, p, compiled, &t, o); err != nil {
 		return t, err
 	}
+	gainBound := 0.0
 	for i, basis := range g.bases {
 		measured := *p
 		measured.Observable = basis
@@ -143,35 +144,59 @@ func (g *goal) try(ctx context.Context, p *schedule.Protocol, stateWork float64,
 			if ends[end], err = PredictNoisy(ctx, &measured, compiled, false, o); err != nil {
 				return t, err
 			}
-			t.ErrorBound = max(t.ErrorBound, ends[end].ErrorBound)
 		}
+		gainBound = max(gainBound, (ends[0].ErrorBound+ends[1].ErrorBound)/rangeOf(basis))
 		t.SignalLost = max(t.SignalLost, 1-stat.Mean(gains(basis, ends[0].Expectations, ends[1].Expectations), nil))
 		if i == 0 {
 			read := gains(basis, ends[0].ReadExpectations, ends[1].ReadExpectations)
 			t.Gain, t.LeastGain = stat.Mean(read, nil), slices.Min(read)
 		}
 	}
-	t.ConsensusError = t.Disagreement + t.SignalLost
+	t.ConsensusError, t.ErrorBound = t.Disagreement+t.SignalLost, t.ErrorBound+gainBound
 	return t, nil
 }
 
-func (g *goal) measureState(ctx context.Context, p *schedule.Protocol, compiled *compile.Result, t *Trial, stateWork float64, o Options) error {
-	rho, err := cheapState(ctx, p, compiled, stateWork, o)
+func (g *goal) measureState(ctx context.Context, p *schedule.Protocol, compiled *compile.Result, t *Trial, o Options) error {
+	rho, err := cheapState(ctx, p, compiled, aMoment, o)
 	if err != nil {
 		return err
 	}
-	if rho == nil || g.whole == nil {
+	if rho == nil {
 		found, err := o.observeCompiled(ctx, p, compiled, wanted{states: true})
 		if err == nil {
 			t.Disagreement, t.ErrorBound = g.disagreement(found.states), found.stateBound
 		}
 		return noNoisyValues(err)
 	}
-	final, nodes := nodesOf(p, rho), make([]*state.Density, p.Network.Nodes)
-	for node := range nodes {
-		nodes[node] = final.within.Reduce(node)
+	final := nodesOf(p, rho)
+	t.Disagreement = g.disagreement(final.nodes())
+	return g.setDistance(t, final)
+}
+
+// addDistance gives a trial the distance that try left out, if the state fits and takes at most the work.
+func (g *goal) addDistance(ctx context.Context, p *schedule.Protocol, t *Trial, work float64, o Options) error {
+	if !math.IsNaN(t.DistanceToLimit) || g.whole == nil && requireBothStates(p) != nil {
+		return nil
 	}
-	t.Disagreement, t.DistanceToLimit = g.disagreement(nodes), final.distance(g.whole)
+	p, o.Compile.Threads = p.WithSteps(t.Steps), o.Threads
+	compiled, err := compile.Compile(ctx, p, o.Compile)
+	if err != nil {
+		return err
+	}
+	rho, err := stateWithin(ctx, p, compiled, work, o)
+	if rho == nil {
+		return err
+	}
+	return g.setDistance(t, nodesOf(p, rho))
+}
+
+func (g *goal) setDistance(t *Trial, final nodeState) (err error) {
+	if g.whole == nil {
+		if g.whole, err = g.findWhole(); err != nil {
+			return err
+		}
+	}
+	t.DistanceToLimit = final.distance(g.whole)
 	return nil
 }
 
@@ -193,7 +218,7 @@ func variantsOf(ctx context.Context, p *schedule.Protocol, o Options) (func(*sch
 	}
 	series, err := compile.NewSeries(ctx, p, []int{walk.Length}, o.Compile)
 	return func(start *schedule.Local, basis *schedule.Observable) (*compile.Result, error) {
-		cut := compile.Cut{Steps: walk.Length, Observable: basis}
+		cut := compile.Cut{Steps: walk.Length, Observable: basis, Alone: true}
 		if start != nil {
 			cut.Start = &start.Bloch
 		}
@@ -214,8 +239,12 @@ func extremesOf(basis schedule.Observable) [2]schedule.Local {
 
 // gains returns the share of the observable's range that lies between each node's two values.
 func gains(basis schedule.Observable, up, down []float64) []float64 {
-	values, _ := basis.Eigenbasis()
 	shares := floats.SubTo(make([]float64, len(up)), up, down)
-	floats.Scale(1/(values[0]-values[len(values)-1]), shares)
+	floats.Scale(1/rangeOf(basis), shares)
 	return shares
+}
+
+func rangeOf(basis schedule.Observable) float64 {
+	values, _ := basis.Eigenbasis()
+	return values[0] - values[len(values)-1]
 }

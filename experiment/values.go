@@ -10,6 +10,7 @@ import (
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/channel"
 	"github.com/qgossip/qgossip/experiment/internal/engines"
+	"github.com/qgossip/qgossip/internal/display"
 )
 
 // asksForValues reports whether a run without noise should turn to expectation values
@@ -33,7 +34,7 @@ func (r *Report) predictNodes(ctx context.Context, o Options) error {
 	r.take(found.Prediction)
 	for _, notion := range []*channel.Notion{r.Consensus.EC, r.Consensus.RSC} {
 		// A consensus is claimed only if no error within the bound could break it.
-		notion.Holds = notion.Distance+2*found.ErrorBound <= cmp.Or(o.ConsensusTolerance, channel.DefaultTolerance)
+		notion.Holds = notion.Distance+found.ErrorBound <= cmp.Or(o.ConsensusTolerance, channel.DefaultTolerance)
 	}
 	r.Notes = append(r.Notes, "left out the distances to the ideal and the limit, SSC, SMC and the purity: they need the whole noisy state")
 	return nil
@@ -51,8 +52,7 @@ func (r *Report) compareNodes(ctx context.Context, o Options) error {
 	if err := r.fromPredictions(ctx, "they need the whole state"); err != nil {
 		return err
 	}
-	// A packed entry adds two parts of an entry, each a sum over the node's Pauli strings.
-	furthest, slack := 0.0, math.Ldexp(math.Sqrt2*found.ErrorBound, r.Protocol.Network.Width())
+	furthest, slack := 0.0, found.ErrorBound // no packed entry exceeds the trace norm
 	for node, rho := range found.analysis.Reduced {
 		for i, entry := range rho.Packed {
 			furthest = max(furthest, math.Abs(entry-r.Reduced[node].Packed[i]))
@@ -66,7 +66,7 @@ func (r *Report) compareNodes(ctx context.Context, o Options) error {
 	}
 	r.Backend, r.Work = found.Backend, found.work
 	r.Notes = append(r.Notes, fmt.Sprintf(
-		"the %s backend found each node's state within %.2g of the ideal's; the values are the ideal's", found.Backend, furthest+slack))
+		"the %s backend found each node's state within %s of the ideal's; the values are the ideal's", found.Backend, display.UpperBound(furthest+slack)))
 	return nil
 }
 

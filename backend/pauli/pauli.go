@@ -15,6 +15,7 @@ import (
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/backend/pauli/internal/blocks"
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/display"
 )
 
 // uselessBound leaves open half of the range that a value can have.
@@ -86,8 +87,8 @@ func (e engine) Run(ctx context.Context, job backend.Job) (*backend.Result, erro
 		return nil, diag.TooLarge("use a shorter circuit, fewer observables, or shots",
 			"the observables spread over too many Pauli strings: the engine cannot bound every error below %g within its budget", uselessBound)
 	case short > 0:
-		result.Warnings = []string{fmt.Sprintf("the pauli engine fell short of the accuracy %g for %d of %s: it reached a bound of %.2g",
-			request.Accuracy, short, diag.Count(len(values), "value"), worst)}
+		result.Warnings = []string{fmt.Sprintf("the pauli engine fell short of the accuracy %g for %d of %s: it reached a bound of %s",
+			request.Accuracy, short, diag.Count(len(values), "value"), display.UpperBound(worst))}
 	}
 	return result, nil
 }

@@ -3,6 +3,7 @@ package display
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"unicode"
 )
@@ -27,4 +28,13 @@ func Bytes(bytes float64) string {
 		bytes /= 1024
 	}
 	return "more than 1024 EiB"
+}
+
+// UpperBound writes a bound to two digits, rounded up so that it stays one.
+func UpperBound(bound float64) string {
+	if bound <= 0 {
+		return "0"
+	}
+	unit := math.Pow(10, math.Floor(math.Log10(bound))-1)
+	return fmt.Sprintf("%.2g", math.Ceil(bound/unit)*unit)
 }

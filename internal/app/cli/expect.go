@@ -8,6 +8,7 @@ import (
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/experiment"
 	"github.com/qgossip/qgossip/internal/app/summary"
+	"github.com/qgossip/qgossip/internal/display"
 )
 
 type expectResult struct {
@@ -49,5 +50,5 @@ func within(bound float64) string {
 	if bound == 0 {
 		return "exact"
 	}
-	return fmt.Sprintf("each within %s", upperBound(bound))
+	return fmt.Sprintf("each within %s", display.UpperBound(bound))
 }

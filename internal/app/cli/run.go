@@ -9,6 +9,7 @@ import (
 	"github.com/qgossip/qgossip/internal/app/report"
 	"github.com/qgossip/qgossip/internal/app/summary"
 	"github.com/qgossip/qgossip/internal/diag"
+	"github.com/qgossip/qgossip/internal/display"
 	"github.com/qgossip/qgossip/verify"
 )
 
@@ -77,7 +78,7 @@ func (a *app) showRun(cmd *cobra.Command, pics *pictures, r *experiment.Report, 
 		s.Fact("Verdict", "%s", word)
 		describeSimulated(s, r, o)
 		if r.Proof.Verdict == verify.Equal {
-			s.Fact("Proof", "equal for every input state: diamond distance ≤ %s", upperBound(r.Proof.DiamondBound))
+			s.Fact("Proof", "equal for every input state: diamond distance ≤ %s", display.UpperBound(r.Proof.DiamondBound))
 		} else {
 			s.Fact("Proof", "%s: %s", r.Proof.Verdict, r.Proof.Reason)
 		}

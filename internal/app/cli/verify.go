@@ -2,13 +2,13 @@ package cli
 
 import (
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/qgossip/qgossip/experiment"
 	"github.com/qgossip/qgossip/internal/app/summary"
+	"github.com/qgossip/qgossip/internal/display"
 	"github.com/qgossip/qgossip/internal/text/number"
 	"github.com/qgossip/qgossip/verify"
 )
@@ -120,7 +120,7 @@ func describeProof(s *summary.Summary, proof *verify.Proof) {
 	s.Fact("Method", "%s", proof.Method)
 	s.Fact("Read as", "%s", readingOf(proof))
 	if proof.Verdict == verify.Equal {
-		s.Fact("Bound", "diamond distance ≤ %s", upperBound(proof.DiamondBound))
+		s.Fact("Bound", "diamond distance ≤ %s", display.UpperBound(proof.DiamondBound))
 	}
 	if proof.FirstBadStep >= 0 {
 		s.Fact("First bad step", "%d, counted from 0", proof.FirstBadStep)
@@ -152,13 +152,4 @@ func readingOf(proof *verify.Proof) string {
 		end = "measured into bits " + list(proof.Reading.Bits)
 	}
 	return fmt.Sprintf("%s; from qubits %s to qubits %s; %s", start, list(proof.Reading.Inputs), list(proof.Reading.Outputs), end)
-}
-
-// upperBound writes a bound to two digits, rounded up so that it stays one.
-func upperBound(bound float64) string {
-	if bound <= 0 {
-		return "0"
-	}
-	unit := math.Pow(10, math.Floor(math.Log10(bound))-1)
-	return fmt.Sprintf("%.2g", math.Ceil(bound/unit)*unit)
 }

@@ -67,7 +67,7 @@ nearest to consensus, and how much signal is left at each depth.`,
 			drawn := &report.Report{Protocol: p, Options: o, Forecast: result.Forecast}
 			if o.Noise {
 				deepest := min(*cmp.Or(result.StepsNeeded, new(deepestSearch)), deepestSearch)
-				o.QuickDepths = !a.json && pics.table == "" // only those two are read by programs
+				o.QuickDepths = !a.json // programs rely on a distance in every trial
 				if drawn.Depths, err = experiment.BestDepths(cmd.Context(), p, deepest, o); err != nil {
 					return err
 				}

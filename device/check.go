@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/diag"
 )
 
 // Check reports the first reason why the device would not accept the circuit: a gate that
@@ -161,7 +162,7 @@ func (d *Device) checkLimits(c *circuit.Circuit) error {
 		{widest, d.Limits.RegisterBits, "bits in one register"},
 	} {
 		if item.limit > 0 && item.count > item.limit {
-			return fmt.Errorf("the circuit has %d %s, and %s accepts at most %d", item.count, item.what, d.Name, item.limit)
+			return diag.TooLarge("", "the circuit has %d %s, and %s accepts at most %d", item.count, item.what, d.Name, item.limit)
 		}
 	}
 	return nil

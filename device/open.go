@@ -28,7 +28,7 @@ func checkValues(name, text, marks string) error {
 		count += strings.Count(text, string(mark))
 	}
 	if count > maxValues {
-		return fileError(name, "the file holds more than the limit of %d values", maxValues)
+		return diag.PastLimit(fileError(name, "the file holds more than the limit of %d values", maxValues))
 	}
 	return nil
 }

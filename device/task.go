@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/diag"
 )
 
 // TaskLimits are a service's terms for one circuit that is sent to it. A 0 is not stated.
@@ -18,7 +19,7 @@ type TaskLimits struct {
 // CheckShots reports a number of shots that the device's service would refuse for one circuit.
 func (d *Device) CheckShots(shots int) error {
 	if most := d.Limits.Shots; most > 0 && shots > most {
-		return fmt.Errorf("%s takes at most %d shots of a circuit, not %d", d.Name, most, shots)
+		return diag.TooLarge("", "%s takes at most %d shots of a circuit, not %d", d.Name, most, shots)
 	}
 	if least := d.Limits.Task.LeastShots; shots < least {
 		return fmt.Errorf("%s takes at least %d shots of a circuit, not %d", d.Name, least, shots)
@@ -38,10 +39,10 @@ func (d *Device) CheckTask(c *circuit.Circuit, bytes int) error {
 func (d *Device) CheckSize(c *circuit.Circuit, bytes int) error {
 	t, limits := d.tally(c), d.Limits.Task
 	if gates := t.twoQubitGates + t.pulses + t.rzGates; limits.Gates > 0 && gates > limits.Gates {
-		return fmt.Errorf("the circuit has %d gates, and %s accepts at most %d", gates, d.Name, limits.Gates)
+		return diag.TooLarge("", "the circuit has %d gates, and %s accepts at most %d", gates, d.Name, limits.Gates)
 	}
 	if limits.Bytes > 0 && bytes > limits.Bytes {
-		return fmt.Errorf("the circuit's text has %d bytes, and %s accepts at most %d (%g MB)", bytes, d.Name, limits.Bytes, float64(limits.Bytes)/1e6)
+		return diag.TooLarge("", "the circuit's text has %d bytes, and %s accepts at most %d (%g MB)", bytes, d.Name, limits.Bytes, float64(limits.Bytes)/1e6)
 	}
 	return nil
 }

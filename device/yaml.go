@@ -24,7 +24,7 @@ var basisFamilies = map[Basis]*family{
 
 func parseYAML(name, text string) (*Device, error) {
 	if len(text) > yamldoc.MaxBytes {
-		return nil, fileError(name, "the file is larger than the limit of %s", memory.Format(yamldoc.MaxBytes))
+		return nil, diag.PastLimit(fileError(name, "the file is larger than the limit of %s", memory.Format(yamldoc.MaxBytes)))
 	}
 	doc, err := yamldoc.Parse(name, text)
 	if err != nil {

@@ -58,18 +58,20 @@ func (p *Protocol) Validate() error {
 	return errors.Join(cmp.Or(p.checkContinuous(), p.checkLocalOperations()), p.checkLength(), n.checkInitial(p.Initial), n.checkObservable(p.Observable.Matrix))
 }
 
-func checkNodeCount(nodes int) error {
-	if nodes < 1 || nodes > maxNodes {
-		return fmt.Errorf("a network has from 1 to the limit of %d nodes, not %d", maxNodes, nodes)
-	}
-	return nil
-}
+func checkNodeCount(nodes int) error { return checkCount("a network", "nodes", nodes, 1, maxNodes) }
 
-func checkDimension(levels int) error {
-	if levels < 2 || levels > maxDimension {
-		return fmt.Errorf("a node has from 2 to the limit of %d levels, not %d", maxDimension, levels)
+func checkDimension(levels int) error { return checkCount("a node", "levels", levels, 2, maxDimension) }
+
+// checkCount refuses too few parts as bad input, and too many as too large.
+func checkCount(whole, parts string, count, least, most int) error {
+	if least <= count && count <= most {
+		return nil
 	}
-	return nil
+	err := fmt.Errorf("%s has from %d to the limit of %d %s, not %d", whole, least, most, parts, count)
+	if count > most {
+		return diag.PastLimit(err)
+	}
+	return err
 }
 
 func checkAlpha(alpha float64) error {
@@ -115,8 +117,8 @@ func (n Network) checkMixture(s Step) error {
 	if s.Kind != Permutations {
 		return fmt.Errorf("a neighborhood cannot have %v", s.Kind)
 	}
-	if len(s.Nodes) < 2 || len(s.Nodes) > maxNeighborhood {
-		return fmt.Errorf("a neighborhood has from 2 to the limit of %d nodes, not %d", maxNeighborhood, len(s.Nodes))
+	if err := checkCount("a neighborhood", "nodes", len(s.Nodes), 2, maxNeighborhood); err != nil {
+		return err
 	}
 	for i, node := range s.Nodes {
 		if err := n.checkNode(node); err != nil {

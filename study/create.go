@@ -16,6 +16,7 @@ import (
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/compile"
 	"github.com/qgossip/qgossip/experiment"
+	"github.com/qgossip/qgossip/fault"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/snapshot"
 	"github.com/qgossip/qgossip/internal/sys/atomicfile"
@@ -159,7 +160,9 @@ func (d *draft) emit(ctx context.Context, series *compile.Series, c *Circuit, th
 		return nil, fmt.Errorf("cannot read back the circuit: %w", err)
 	}
 	if err := d.Chip.CheckTask(compiled.Circuit, text.Len()); err != nil {
-		return nil, &diag.Error{Msg: err.Error(), Hint: "leave out the deepest circuits"}
+		refusal := fault.Of(err)
+		refusal.Hint = "leave out the deepest circuits"
+		return nil, refusal
 	}
 	c.SHA256, c.Inputs, c.Outputs = checksum(text.String()), compiled.Inputs, compiled.Outputs
 	c.TwoQubitGates, c.Duration, c.Broadcasts = compiled.Cost.TwoQubitGates, compiled.Cost.Duration, d.Chip.Broadcasts(compiled.Circuit)

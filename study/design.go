@@ -104,7 +104,7 @@ func (d Design) shots() (int, error) {
 	return cmp.Or(d.Shots, DefaultShots), nil
 }
 
-var errTooManyCircuits = &diag.Error{Msg: fmt.Sprintf("the study has more circuits than the limit of %d", maxCircuits), Hint: "take fewer depths, as in --steps 0..120:20"}
+var errTooManyCircuits = diag.TooLarge("take fewer depths, as in --steps 0..120:20", "the study has more circuits than the limit of %d", maxCircuits)
 
 // listCircuits names the circuits in the order in which to run them.
 func listCircuits(p *schedule.Protocol, depths []int, bases []string) ([]Circuit, error) {

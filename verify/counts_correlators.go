@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify/internal/stats"
@@ -33,7 +34,7 @@ func Correlators(ctx context.Context, p *schedule.Protocol, counts map[string]in
 	values, _ := p.Observable.Eigenbasis()
 	pairs := newPairMeans(sample, values, level)
 	if pairs == nil && n > 1 {
-		return nil, fmt.Errorf("%d nodes have too many pairs to count in these shots", n)
+		return nil, diag.TooLarge("", "%d nodes have too many pairs to count in these shots", n)
 	}
 	if err := memory.Require(24*float64(n)*float64(n), "the correlators", ""); err != nil {
 		return nil, err

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/qgossip/qgossip/channel"
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify/internal/stats"
 )
@@ -91,7 +92,7 @@ func (pr predictor) model(ctx context.Context, sample *stats.Sample) (*stats.Mod
 func suppliedModel(predicted map[string]float64, sample *stats.Sample) (*stats.Model, error) {
 	bits := sample.Nodes * sample.Width
 	if bits > maxPredictedBits {
-		return nil, fmt.Errorf("a predicted distribution has %d bits, and the limit is %d", bits, maxPredictedBits)
+		return nil, diag.TooLarge("", "a predicted distribution has %d bits, and the limit is %d", bits, maxPredictedBits)
 	}
 	whole := make([]float64, 1<<bits)
 	for outcome, p := range predicted {

@@ -24,6 +24,13 @@ func TooLarge(hint, format string, args ...any) error {
 	return &Error{Kind: fault.TooLarge, Msg: fmt.Sprintf(format, args...), Hint: hint}
 }
 
+// PastLimit is TooLarge for an error that already has its place.
+func PastLimit(err error) error {
+	e := fault.Of(err)
+	e.Kind = fault.TooLarge
+	return e
+}
+
 // At places a fault at an offset, in bytes, in a file's text.
 func At(file, text string, offset int, hint, msg string) *Error {
 	start := strings.LastIndexByte(text[:offset], '\n') + 1

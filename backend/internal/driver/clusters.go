@@ -2,7 +2,6 @@ package driver
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/qgossip/qgossip/backend"
@@ -61,7 +60,7 @@ func inClusters(ctx context.Context, job backend.Job, request *backend.Request, 
 	}, nil
 }
 
-var errCostly = errors.New("the clusters of a shot grow too large to follow")
+var errCostly = diag.TooLarge("", "the clusters of a shot grow too large to follow")
 
 // clusterLimit ends a shot with the context, or when so many like it do not fit side by side.
 func clusterLimit(ctx context.Context, shots int) func(amplitudes, work int) error {

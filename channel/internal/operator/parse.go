@@ -136,7 +136,7 @@ func (p *parser) multiply(left, right Sum, at int) (Sum, error) {
 	for _, a := range slices.Sorted(maps.Keys(left)) {
 		for _, b := range rightWords {
 			if p.work += 1 + a.Len() + b.Len(); p.work > maxWork {
-				return nil, p.fail(at, "", "multiplied out, it passes the limit of %d factors", maxWork)
+				return nil, diag.PastLimit(p.fail(at, "", "multiplied out, it passes the limit of %d factors", maxWork))
 			}
 			factors := append(a.Factors(), b.Factors()...)
 			word := wordOf(factors)
@@ -154,7 +154,7 @@ func (p *parser) multiply(left, right Sum, at int) (Sum, error) {
 func (p *parser) factor(depth int) (Sum, error) {
 	if p.peek() == '(' {
 		if depth == maxNesting {
-			return nil, p.fail(p.at, "", "brackets nest deeper than the limit of %d", maxNesting)
+			return nil, diag.PastLimit(p.fail(p.at, "", "brackets nest deeper than the limit of %d", maxNesting))
 		}
 		p.at++
 		inner, err := p.sum(depth + 1)

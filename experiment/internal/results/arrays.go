@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 )
 
@@ -33,7 +34,7 @@ func (a array) at(shot, i int) byte {
 func (r *reader) addArray(v value, shots, width int, bit func(shot, i int) byte) error {
 	const maxExpandedShots, bytesPerRow = 20_000_000, 64
 	if shots > maxExpandedShots {
-		return r.errorAt(v.at, "save counts in place of single shots", "the array has more shots than the limit of %d", maxExpandedShots)
+		return diag.PastLimit(r.errorAt(v.at, "save counts in place of single shots", "the array has more shots than the limit of %d", maxExpandedShots))
 	}
 	if r.size != 0 && width != r.size {
 		return r.wrongWidth(width)
@@ -115,7 +116,7 @@ func (r *reader) matrixShape(v value, shape []int) (shots, length int, err error
 }
 
 func (r *reader) arrayTooLarge(v value) error {
-	return r.errorAt(v.at, "save counts in place of single shots", "the array is larger than the limit of %s", memory.Format(maxArrayBytes))
+	return diag.PastLimit(r.errorAt(v.at, "save counts in place of single shots", "the array is larger than the limit of %s", memory.Format(maxArrayBytes)))
 }
 
 // expand decodes base64, and then zlib if that is what it holds.

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 )
 
@@ -114,7 +115,7 @@ func (p *parser) peek() byte {
 func (p *parser) value(depth int) (value, error) {
 	next := p.peek()
 	if p.values++; p.values > maxValues {
-		return value{}, p.errorAt(p.at, "save counts in place of single shots", "the file has more values than the limit of %d", maxValues)
+		return value{}, diag.PastLimit(p.errorAt(p.at, "save counts in place of single shots", "the file has more values than the limit of %d", maxValues))
 	}
 	// What has been read is copied as it grows, and again into the counts.
 	const between, bytesPerValue = 1 << 16, 128
@@ -124,7 +125,7 @@ func (p *parser) value(depth int) (value, error) {
 		}
 	}
 	if depth > maxDepth {
-		return value{}, p.errorAt(p.at, "", "the brackets nest deeper than the limit of %d", maxDepth)
+		return value{}, diag.PastLimit(p.errorAt(p.at, "", "the brackets nest deeper than the limit of %d", maxDepth))
 	}
 	switch next {
 	case '{':

@@ -38,7 +38,7 @@ func (p *parser) lines() ([]value, error) {
 	var lines []value
 	for p.peek() != 0 {
 		if len(lines) == maxValues/2 {
-			return nil, p.errorAt(p.at, "save counts in place of single shots", "the file has more rows than the limit of %d", maxValues/2)
+			return nil, diag.PastLimit(p.errorAt(p.at, "save counts in place of single shots", "the file has more rows than the limit of %d", maxValues/2))
 		}
 		text, _, _ := strings.Cut(p.text[p.at:], "\n")
 		if strings.Trim(text, ",;-= \t\r") != "" {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/text/number"
 )
 
@@ -66,7 +67,7 @@ func (r *reader) add(at int32, row string, count int) error {
 			"this outcome has %d bits, and the first has %d", len(row), r.width)
 	}
 	if count > maxShots-r.shots {
-		return r.errorAt(at, "", "there are more shots than the limit of %d", int64(maxShots))
+		return diag.PastLimit(r.errorAt(at, "", "there are more shots than the limit of %d", int64(maxShots)))
 	}
 	if r.width = max(r.width, len(row)); r.inTurn != nil {
 		r.inTurn = append(r.inTurn, row)
@@ -141,7 +142,7 @@ func (r *reader) addNumber(at int32, text string, how spelling, count int) error
 			digits = text[2:]
 		}
 	case len(text) > maxDigits:
-		return r.errorAt(at, "", "the outcome has more digits than the limit of %d", maxDigits)
+		return diag.PastLimit(r.errorAt(at, "", "the outcome has more digits than the limit of %d", maxDigits))
 	case len(text) > 1 && text[0] == '0':
 		return r.errorAt(at, "a bit string has only 0 and 1", "%.40q has a leading zero, but other outcomes are decimal numbers", text)
 	}

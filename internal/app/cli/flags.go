@@ -34,15 +34,19 @@ func (p *parsed) Set(text string) error {
 }
 
 // choiceFlag adds a flag that takes one of a few words, in any letter case.
-func choiceFlag[T ~string](cmd *cobra.Command, target *T, name, usage string, choices ...string) {
+func choiceFlag[T ~string](cmd *cobra.Command, target *T, name, usage string, choices ...T) {
+	words := make([]string, len(choices))
+	for i, choice := range choices {
+		words[i] = string(choice)
+	}
 	cmd.Flags().Var(&parsed{kind: "name", parse: func(text string) error {
-		if !slices.Contains(choices, strings.ToLower(text)) {
-			return errors.New(diag.Choices(text, choices))
+		if !slices.Contains(words, strings.ToLower(text)) {
+			return errors.New(diag.Choices(text, words))
 		}
 		*target = T(strings.ToLower(text))
 		return nil
-	}}, name, strings.Join(choices, ", ")+": "+usage)
-	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+	}}, name, strings.Join(words, ", ")+": "+usage)
+	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
 }
 
 // fractionFlag adds a flag for a number between 0 and 1, both excluded. The target holds its default, or 0.

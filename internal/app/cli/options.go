@@ -7,6 +7,7 @@ import (
 
 	"github.com/qgossip/qgossip/backend"
 	"github.com/qgossip/qgossip/channel"
+	"github.com/qgossip/qgossip/compile"
 	"github.com/qgossip/qgossip/device"
 	"github.com/qgossip/qgossip/experiment"
 	"github.com/qgossip/qgossip/internal/text/dialect"
@@ -41,9 +42,11 @@ func (s *settings) addDeviceFlag(cmd *cobra.Command) {
 func (s *settings) addCircuitFlags(cmd *cobra.Command) {
 	c := &s.options.Compile
 	choiceFlag(cmd, &c.Format, "format", "the dialect (default: the device's own, else qasm3)", dialect.Names()...)
-	choiceFlag(cmd, &c.Gadget, "gadget", "the circuit for a step (default: compact with a device, else fredkin)", "fredkin", "compact", "feedforward")
-	choiceFlag(cmd, &c.Mixture, "mixture", "how fredkin dephases its ancilla (default: measure where possible)", "measure", "purify", "none")
-	choiceFlag(cmd, &c.Ancillas, "ancillas", "reuse ancillas, or take new ones (default: reset where possible)", "reset", "fresh")
+	choiceFlag(cmd, &c.Gadget, "gadget", "the circuit for a step (default: compact with a device, else fredkin)",
+		compile.Fredkin, compile.Compact, compile.FeedForward)
+	choiceFlag(cmd, &c.Mixture, "mixture", "how fredkin dephases its ancilla (default: measure where possible)",
+		compile.MixtureMeasure, compile.MixturePurify, compile.MixtureNone)
+	choiceFlag(cmd, &c.Ancillas, "ancillas", "reuse ancillas, or take new ones (default: reset where possible)", compile.AncillasReset, compile.AncillasFresh)
 	qubitsFlag(cmd, &c.Avoid, "avoid", "qubits of the device not to use, as in 96,127")
 	qubitsFlag(cmd, &c.Inputs, "inputs", "the qubit of the device on which each node starts (default: the best found)")
 }

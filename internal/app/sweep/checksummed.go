@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/sys/atomicfile"
 	"github.com/qgossip/qgossip/internal/sys/folder"
 	"github.com/qgossip/qgossip/internal/text/textfile"
@@ -40,7 +41,7 @@ func withChecksum(version int, value any) func(io.Writer) error {
 			return err
 		}
 		if len(content) > maxFileBytes/2 {
-			return fmt.Errorf("it would be larger than the limit of %d bytes", maxFileBytes/2)
+			return diag.TooLarge("", "it would be larger than the limit of %d bytes", maxFileBytes/2)
 		}
 		return json.NewEncoder(w).Encode(checksummed{version, folder.Checksum(content), content})
 	}

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/qgossip/qgossip/fault"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/schedule"
 )
@@ -71,7 +70,7 @@ func load(spec Spec) (*Sweep, error) {
 	}
 	s := &Sweep{spec, base}
 	if runs := s.count(); runs > MaxRuns {
-		return nil, &diag.Error{Kind: fault.TooLarge, Msg: fmt.Sprintf("the grid has %.10g runs, more than the limit of %d", runs, MaxRuns), Hint: "split it into several sweeps"}
+		return nil, diag.TooLarge("split it into several sweeps", "the grid has %.10g runs, more than the limit of %d", runs, MaxRuns)
 	}
 	return s, nil
 }
@@ -111,7 +110,7 @@ func New(ctx context.Context, spec Spec) (*Sweep, error) {
 func (s *Sweep) checkFlags() error {
 	switch {
 	case len(s.Grid.Sizes) > maxSizes:
-		return fmt.Errorf("--sizes has more than the limit of %d values", maxSizes)
+		return diag.TooLarge("", "--sizes has more than the limit of %d values", maxSizes)
 	case len(s.Grid.Alphas) > 0 && s.base.Schedule.Kind == schedule.Continuous:
 		return &diag.Error{Msg: "--alpha would change nothing: a continuous schedule works α out from its time, rounds and weights", Hint: "sweep --steps to vary the time"}
 	case len(s.Grid.Alphas) > 0 && !s.base.UsesAlpha() && len(s.Grid.Sizes) == 0:

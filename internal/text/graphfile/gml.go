@@ -4,6 +4,8 @@ import (
 	"html"
 	"regexp"
 	"strings"
+
+	"github.com/qgossip/qgossip/internal/diag"
 )
 
 // gmlScanner splits GML into brackets, quoted strings and words.
@@ -76,7 +78,7 @@ func (b *builder) readGML(text string) error {
 			}
 			inner.values = append(inner.values, attribute{key, value})
 		case len(open) > maxDepth:
-			return failAt(line, "", "the lists nest deeper than the limit of %d", maxDepth)
+			return diag.PastLimit(failAt(line, "", "the lists nest deeper than the limit of %d", maxDepth))
 		default:
 			if len(open) == 1 && key == "graph" {
 				if graphs++; graphs > 1 {

@@ -6,9 +6,9 @@
 package graphfile
 
 import (
-	"errors"
 	"fmt"
 
+	"github.com/qgossip/qgossip/fault"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 )
@@ -130,14 +130,11 @@ func At(path string, line int, err error) error {
 	if err == nil {
 		return nil
 	}
-	placed := diag.Error{Msg: err.Error()}
-	if detailed, ok := errors.AsType[*diag.Error](err); ok {
-		placed = *detailed
-	}
+	placed := fault.Of(err)
 	if placed.File = path; placed.Line == 0 {
 		placed.Line = line
 	}
-	return &placed
+	return placed
 }
 
 // failAt refuses a line. The hint may be empty.

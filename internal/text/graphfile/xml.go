@@ -5,6 +5,8 @@ import (
 	"errors"
 	"io"
 	"strings"
+
+	"github.com/qgossip/qgossip/internal/diag"
 )
 
 // element is an open XML element. Its text is known once it closes.
@@ -69,7 +71,7 @@ func walkXML(text, root string, closed func(*element) error) error {
 			}
 			switch {
 			case depth > maxDepth:
-				return failAt(line, "", "the elements nest deeper than the limit of %d", maxDepth)
+				return diag.PastLimit(failAt(line, "", "the elements nest deeper than the limit of %d", maxDepth))
 			case depth == 1 && open.name != root:
 				return failAt(line, "", "expected the element <%s>, found <%.40s>", root, open.name)
 			case graphs > 1:
@@ -97,7 +99,7 @@ func (d defaults) add(kind string, a attribute, line int) error {
 	// Each one is looked at for every edge.
 	const most = 200
 	if d[kind] = append(d[kind], a); len(d[kind]) > most {
-		return failAt(line, "", "more than the limit of %d attributes have a default", most)
+		return diag.PastLimit(failAt(line, "", "more than the limit of %d attributes have a default", most))
 	}
 	return nil
 }

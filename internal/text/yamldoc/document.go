@@ -16,6 +16,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
+	"github.com/qgossip/qgossip/fault"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 )
@@ -28,6 +29,8 @@ const (
 	maxAliased = 1_000_000
 	maxDepth   = 32
 )
+
+var tooDeep = fmt.Sprintf("values are nested deeper than the limit of %d", maxDepth)
 
 // Document is a parsed file.
 type Document struct {
@@ -90,9 +93,9 @@ func (d *Document) checkExpansion(n, outerAlias *yaml.Node, depth int, budget *i
 	switch {
 	case d.err != nil:
 	case depth > maxDepth:
-		Node{d, n}.Failf("values are nested deeper than the limit of %d", maxDepth)
+		Node{d, n}.Check(diag.TooLarge("", "%s", tooDeep))
 	case *budget < 0:
-		Node{d, outerAlias}.Failf("aliases expand to more than the limit of %d values", maxAliased)
+		Node{d, outerAlias}.Check(diag.TooLarge("", "aliases expand to more than the limit of %d values", maxAliased))
 	case n.Kind == yaml.AliasNode:
 		d.checkExpansion(n.Alias, cmp.Or(outerAlias, n), depth, budget)
 	default:
@@ -127,7 +130,7 @@ func (d *Document) syntaxError(err error) error {
 	case strings.HasPrefix(diag.LineOf(d.text, e.Line), "```"):
 		e.Hint = "remove the ``` lines, which belong to Markdown"
 	case strings.Contains(e.Msg, "max depth"):
-		e.Msg = fmt.Sprintf("values are nested deeper than the limit of %d", maxDepth)
+		e.Kind, e.Msg = fault.TooLarge, tooDeep
 	default:
 		e.Hint = "check the indentation, brackets and quotes from this line on"
 	}

@@ -9,6 +9,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
+	"github.com/qgossip/qgossip/fault"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/text/number"
 )
@@ -57,19 +58,18 @@ func (n Node) Fail(msg, hint string) {
 // Failf is Fail with a formatted message and no hint.
 func (n Node) Failf(format string, args ...any) { n.Fail(fmt.Sprintf(format, args...), "") }
 
-// Check records err, if it is not nil. A *diag.Error keeps its hint, and its place
-// if it has one; anything else is placed at this value.
+// Check records err, if it is not nil. It keeps its kind and its hint, and is placed
+// at this value unless it names a file.
 func (n Node) Check(err error) {
-	detailed, ok := err.(*diag.Error) //nolint:errorlint // a wrapped one would lose its wrapper's words
-	switch {
-	case err == nil || n.Failed():
-	case !ok:
-		n.Fail(err.Error(), "")
-	case detailed.File == "":
-		n.Fail(detailed.Msg, detailed.Hint)
-	default:
-		n.doc.err = err
+	if err == nil || n.Failed() {
+		return
 	}
+	if cause := fault.Of(err); cause.File == "" {
+		placed := n.Error(cause.Msg, cause.Hint)
+		placed.Kind, placed.Details = cause.Kind, cause.Details
+		err = placed
+	}
+	n.doc.err = err
 }
 
 // is reports whether the value can be read as the kind, and records why not.

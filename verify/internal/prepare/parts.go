@@ -9,6 +9,7 @@ import (
 
 	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/linalg"
+	"github.com/qgossip/qgossip/internal/partition"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/state"
 	"github.com/qgossip/qgossip/verify/internal/ledger"
@@ -26,7 +27,7 @@ type part struct {
 }
 
 func (p *program) parts() []part {
-	var sets ledger.Sets
+	var sets partition.Partition
 	for range p.wires {
 		sets.New()
 	}

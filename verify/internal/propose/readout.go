@@ -3,13 +3,14 @@ package propose
 import (
 	"slices"
 
+	"github.com/qgossip/qgossip/internal/partition"
 	"github.com/qgossip/qgossip/verify/internal/ledger"
 )
 
 // readout splits the last operations into blocks that share no wire, each of which
 // should measure the nodes on its wires.
 func readout(l *ledger.Ledger, ops []int) []ledger.Block {
-	var sets ledger.Sets
+	var sets partition.Partition
 	numbers := map[int]int{}
 	set := func(wire int) int {
 		if _, known := numbers[wire]; !known {

@@ -136,6 +136,7 @@ func (a *analyser) readResults(ctx context.Context) error {
 		}
 	}
 	a.noteResults(results)
+	a.out.Simulated = a.out.Simulated || a.out.Rehearsal
 	for _, p := range a.points {
 		p.Measured, p.Up, p.Down = p.observed.means()
 		for _, mean := range p.Measured {
@@ -161,13 +162,23 @@ func (a *analyser) noteResults(results []*result) {
 	// Independent shots with this many outcomes hardly ever give the same counts twice.
 	const telling = 12
 	about := map[string][]string{}
+	sentToSimulator, damaged := a.sentToSimulator()
+	if damaged != nil && !a.Rehearsal {
+		about["the record cannot be read, so it is not known whether its results are a device's"] = damaged
+	}
 	for i, r := range results {
 		if r == nil {
 			continue
 		}
 		notes := r.Notes
-		if r.rehearsed && !a.Rehearsal {
+		switch {
+		case a.Rehearsal:
+		case r.Rehearsal:
 			a.out.Rehearsal, notes = true, append(notes, "the file in "+resultsDir+"/ is marked as a rehearsal, and is not a device's")
+		case r.simulated:
+			a.out.Simulated, notes = true, append(notes, "the file says that its counts are a simulator's")
+		case sentToSimulator[a.Circuits[i].Name]:
+			a.out.Simulated, notes = true, append(notes, "the record in "+jobsDir+"/ says that the counts are a simulator's")
 		}
 		twin := func(other *result) bool { return other != nil && maps.Equal(other.Counts.Counts, r.Counts.Counts) }
 		if len(r.Counts.Counts) >= telling && slices.ContainsFunc(results[:i], twin) {

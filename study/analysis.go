@@ -11,7 +11,9 @@ import (
 // An interval covers shot noise with the confidence 1 - Level, and leaves out Bias.
 type Analysis struct {
 	// Rehearsal says that some or all of the counts came from the noise model.
-	Rehearsal bool    `json:"rehearsal"`
+	Rehearsal bool `json:"rehearsal"`
+	// Simulated says that some are known not to be a device's: they are a rehearsal's, or any other simulator's.
+	Simulated bool    `json:"simulated"`
 	Level     float64 `json:"level"`
 	// Missing names the circuits without a result.
 	Missing []string `json:"missing"`

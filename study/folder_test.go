@@ -123,6 +123,42 @@ func TestNothingReplacesADevicesResult(t *testing.T) {
 	wantError(t, s.Rehearse(t.Context(), experiment.Options{}), "will not be overwritten")
 }
 
+func TestASimulatorsCountsAreMarked(t *testing.T) {
+	s := create(t, path5, "line-9", twoDepths)
+	if err := os.Mkdir(filepath.Join(s.Dir, "jobs"), 0o777); err != nil {
+		t.Fatal(err)
+	}
+	const (
+		local = `{"circuits": ["z-0000"], "device": "fake_kingston", "simulated": true}`
+		cloud = `{"circuits": ["z-0000"], "device": "arn:aws:braket:::device/quantum-simulator/amazon/dm1", "simulated": false}`
+		chip  = `{"circuits": ["z-0000"], "device": "ibm_kingston", "simulated": false}`
+		other = `{"circuits": ["z-0004"], "device": "aer", "simulated": true}`
+	)
+	for _, c := range []struct {
+		keys, firstJob, secondJob string
+		want                      bool
+	}{
+		{``, chip, other, false},
+		{`"backend": "ibm_kingston", "simulated": false,`, local, chip, false},
+		{``, chip, local, true},
+		{``, cloud, other, true},
+		{`"simulated": true,`, chip, chip, true},
+		{`"backend": "density",`, chip, chip, true},
+		{`'backend_name': 'aer_simulator',`, chip, chip, true},
+	} {
+		write(t, s.ResultPath(s.Circuits[0], false), `{`+c.keys+`"bit_order": "left", "counts": {"11000": 4000}}`)
+		write(t, filepath.Join(s.Dir, "jobs", "0001.json"), c.firstJob)
+		write(t, filepath.Join(s.Dir, "jobs", "0002.json"), c.secondJob)
+		if a := analyse(t, s, countsOnly); a.Simulated != c.want || hasNote(a, "are a simulator's") != c.want || a.Rehearsal {
+			t.Errorf("%+v: simulated is %t, with the notes %q", c, a.Simulated, a.Notes)
+		}
+	}
+	write(t, filepath.Join(s.Dir, "jobs", "0002.json"), local[:20])
+	if a := analyse(t, s, countsOnly); !hasNote(a, "jobs/0002.json: the record cannot be read") {
+		t.Errorf("a damaged record gave the notes %q", a.Notes)
+	}
+}
+
 func TestAnEditedStudyIsRefused(t *testing.T) {
 	s := create(t, path5, "line-9", twoDepths)
 	for _, c := range [][4]string{

@@ -19,7 +19,8 @@ import (
 type label struct {
 	Rehearsal bool `json:"rehearsal"`
 	// SHA256 is the hash of the circuit that ran.
-	SHA256 string `json:"sha256"`
+	SHA256    string `json:"sha256"`
+	simulated bool
 }
 
 // rehearsed is the form of a rehearsal's file.
@@ -54,7 +55,7 @@ func (s *Study) Rehearse(ctx context.Context, o experiment.Options) error {
 			return err
 		}
 		return atomicfile.Write(ctx, s.ResultPath(c, true), func(w io.Writer) error {
-			return json.NewEncoder(w).Encode(rehearsed{label{true, c.SHA256}, c.Name, simulated.Backend, seed, "left", s.Shots, simulated.Counts})
+			return json.NewEncoder(w).Encode(rehearsed{label{Rehearsal: true, SHA256: c.SHA256}, c.Name, simulated.Backend, seed, "left", s.Shots, simulated.Counts})
 		})
 	})
 }

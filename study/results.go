@@ -25,7 +25,7 @@ import (
 // result is the counts of one circuit.
 type result struct {
 	*experiment.Counts
-	rehearsed bool
+	label
 }
 
 // readResult returns nil if the circuit has no result. It refuses one that shows itself to be another circuit's.
@@ -53,19 +53,16 @@ func (s *Study) readResult(ctx context.Context, c Circuit, text *circuit.Circuit
 	if counts.Shots != s.Shots {
 		counts.Notes = append(counts.Notes, fmt.Sprintf("the number of shots is not the study's %d; the intervals use the number found", s.Shots))
 	}
-	return &result{counts, stated.Rehearsal}, nil
+	return &result{counts, stated}, nil
 }
 
-// rehearsalMark is found in the text, so that it outlives any respelling that the reader of counts accepts.
-var rehearsalMark = regexp.MustCompile(`["']rehearsal["']\s*:\s*[tT]rue`)
-
-// labelOf returns what the file says of itself, which for a vendor's file is nothing.
+// labelOf returns what the file says of itself.
 func labelOf(path string) (l label) {
 	text, _ := textfile.Read(path, maxFileBytes) // the reader of counts judges the file
 	if strings.Contains(text, `"sha256"`) {
 		_ = json.Unmarshal([]byte(text), &l)
 	}
-	l.Rehearsal = rehearsalMark.MatchString(text)
+	l.Rehearsal, l.simulated = states(text, "rehearsal", isTrue), showsSimulator(text)
 	return l
 }
 

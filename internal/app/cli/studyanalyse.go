@@ -85,6 +85,8 @@ func describeAnalysis(out *summary.Summary, s *study.Study, r *study.Analysis) {
 	source := "those in results/, of circuits for " + s.Device
 	if r.Rehearsal {
 		source = "A REHEARSAL on the noise model of " + s.Device + ", not a device's"
+	} else if r.Simulated {
+		source = "A SIMULATION of circuits for " + s.Device + ", not a device's"
 	}
 	out.Say("%s", finding(r))
 	out.Fact("Counts", "%s", source)

@@ -117,7 +117,7 @@ func (r *Report) chip(ctx context.Context) (drawing, error) {
 	}
 	g.Links = shownLinks(links, vertex)
 	g.Legend = r.chipLegend(g, compiled.Inputs != nil)
-	caption := fmt.Sprintf("Where each node starts on %s, with the device's own qubit numbers. Routing may move the nodes later.", figure.Clean(d.Name, longestTitle))
+	caption := fmt.Sprintf("Where each node starts on %s. Any number inside a qubit is the device's own. Routing may move the nodes later.", figure.Clean(d.Name, longestTitle))
 	if compiled.Inputs == nil {
 		caption = fmt.Sprintf("The qubits that the circuit takes on %s. It does not say where the nodes start.", figure.Clean(d.Name, longestTitle))
 	}

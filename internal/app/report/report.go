@@ -31,8 +31,9 @@ const (
 	Agrees    Verdict = "agrees"
 	Disagrees Verdict = "disagrees"
 	Undecided Verdict = "undecided"
-	// Rehearsal stands in a verdict's place on the page of counts that are not a device's.
-	Rehearsal Verdict = "rehearsal"
+	// Rehearsal or Simulation stands in a verdict's place on the page of counts that are not a device's.
+	Rehearsal  Verdict = "rehearsal"
+	Simulation Verdict = "simulation"
 )
 
 // Report is a command's result. Fill in what the command has, and leave the rest zero.

@@ -52,6 +52,8 @@ func OfStudy(s *study.Study, a *study.Analysis, basis string, o experiment.Optio
 	r.Ran = &compile.Result{Circuit: text, Gadget: compile.Gadget(s.Gadget), Inputs: deepest.Inputs, Outputs: deepest.Outputs}
 	if a.Rehearsal {
 		r.Verdict, r.banner = Rehearsal, figure.Banner("Rehearsal: simulated counts, not a device's")
+	} else if a.Simulated {
+		r.Verdict, r.banner = Simulation, figure.Banner("Simulated counts, not a device's")
 	}
 	return r, nil
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/qgossip/qgossip/verify"
 )
 
-// studyTable has the columns of any other table, and then the basis and whether the counts are a rehearsal's.
+// studyTable has the columns of any other table, and then the basis and whether the counts are a rehearsal's, and any simulator's.
 type studyTable struct {
 	*Report
 	records [][]string
@@ -21,7 +21,7 @@ type studyTable struct {
 
 func (t *studyTable) put(w row) {
 	if w.step = t.step; !math.IsNaN(w.value) {
-		t.records = append(t.records, append(t.record(w), t.basis, strconv.FormatBool(t.Analysis.Rehearsal)))
+		t.records = append(t.records, append(t.record(w), t.basis, strconv.FormatBool(t.Analysis.Rehearsal), strconv.FormatBool(t.Analysis.Simulated)))
 	}
 }
 
@@ -77,7 +77,7 @@ func (t *studyTable) putFitted(name string, f *study.Fitted) {
 }
 
 func (r *Report) writeStudyCSV(w io.Writer) error {
-	t := &studyTable{Report: r, records: [][]string{append(csvHeader[:], "basis", "rehearsal")}}
+	t := &studyTable{Report: r, records: [][]string{append(csvHeader[:], "basis", "rehearsal", "simulated")}}
 	for _, p := range r.Analysis.Points {
 		t.putPoint(p)
 	}

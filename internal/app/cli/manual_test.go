@@ -44,6 +44,7 @@ func readPage(t *testing.T, page string) string {
 // TestManual follows each page in a folder that starts with only configs/. A block
 // with title="NAME" is saved as that file. In a console block each "$ " line is
 // run, and must print the lines below it, where "..." stands for any lines.
+// A figure that it draws must be the one of that name in docs/img, if there is one.
 func TestManual(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil || testing.Short() {
 		t.Skip("needs sh, and some seconds")
@@ -58,6 +59,13 @@ func TestManual(t *testing.T) {
 			for _, block := range fence.FindAllStringSubmatch(readPage(t, page), -1) {
 				if err := shell.follow(block[1], block[2], block[3]); err != nil {
 					t.Fatal(err)
+				}
+			}
+			figures, _ := filepath.Glob(filepath.Join(shell.dir, "*.svg"))
+			for _, drawn := range figures {
+				name := "docs/img/" + filepath.Base(drawn)
+				if kept, err := os.ReadFile("../../../" + name); err == nil && squeezed(string(kept)) != squeezed(readPage(t, drawn)) {
+					t.Errorf("%s is stale: replace it with the one that the page's commands draw", name)
 				}
 			}
 		})

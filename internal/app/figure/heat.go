@@ -97,7 +97,8 @@ func edges(middles []float64) []float64 {
 func cellAxis(middles []float64, most int, label func(float64) string) axis {
 	bounds, last := edges(middles), len(middles)-1
 	a := axis{span: span{bounds[0], bounds[len(bounds)-1]}}
-	const fewCells = 16
+	// Whole rounds can differ by a step, which must not make the marks uneven.
+	const fewCells, nearlyEven = 16, 0.95
 	if last >= fewCells {
 		within := span{middles[0], middles[last]}
 		a.ticks = within.marked(max(1, within.stride(float64(most))), label).ticks
@@ -105,7 +106,7 @@ func cellAxis(middles []float64, most int, label func(float64) string) axis {
 	}
 	for i, free := 0, a.low-a.length(); i <= last; i++ {
 		if middles[i] >= free {
-			a.ticks, free = append(a.ticks, tick{middles[i], label(middles[i])}), middles[i]+a.length()/float64(most)
+			a.ticks, free = append(a.ticks, tick{middles[i], label(middles[i])}), middles[i]+nearlyEven*a.length()/float64(most)
 		}
 	}
 	return a

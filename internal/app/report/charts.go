@@ -33,6 +33,9 @@ func (r *Report) distance(ctx context.Context) (drawing, error) {
 	rate.Guide = r.Forecast == nil
 	if plot(chart, "predicted rate", rate); rate.X != nil {
 		caption += " The predicted rate is that of the slowest initial state, so this one may fall faster."
+		if !r.Protocol.OnlyPermutes() {
+			caption += " It holds in the long run: at first the distance may fall more slowly, or rise."
+		}
 	}
 	if unknown := channel.CheckLimit(r.Protocol); unknown != nil {
 		return drawing{}, absent(unknown.Error())

@@ -124,9 +124,12 @@ func (r *Report) gatherDistance(ctx context.Context, p *schedule.Protocol, walk 
 func entries(nodes, levels int) float64 { return state.Bytes(nodes, levels) / state.Bytes(0, levels) }
 
 // gatherPrediction adds the line whose slope is the planned rate. It starts at the
-// ideal's first distance, or for a plan at 1, which no initial state exceeds.
+// ideal's first distance, or for a plan at the bound from which its steps are counted.
 func (r *Report) gatherPrediction(ctx context.Context) (err error) {
 	forecast, start, steps := r.Forecast, 1.0, r.steps
+	if !r.Protocol.OnlyPermutes() {
+		start = math.Sqrt2 * float64(r.Protocol.Network.Nodes) // no node's first state has met a reset
+	}
 	if forecast == nil {
 		first := r.pick(distance, ideal).atStep(0)
 		if steps == 0 || first == nil || first[0].value == 0 {

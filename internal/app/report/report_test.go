@@ -102,6 +102,22 @@ func TestTwoNodesInClosedForm(t *testing.T) {
 	}
 }
 
+func TestAPlansLineStaysAboveAStubbornRun(t *testing.T) {
+	r := ofPlan(t, protocol("{network: {nodes: 3, topology: path}, initial: 0, local: [{nodes: 0, reset: 1}]}"))
+	if page := pageOf(t, r); !strings.Contains(page, "in the long run") {
+		t.Error("the caption takes the rate to hold from the start")
+	}
+	run, bound := r.pick(distance, ideal), r.pick(distance, predicted)
+	if !(math.Abs(run[0].value-math.Sqrt2) <= 1e-12) {
+		t.Errorf("orthogonal states are %g apart", run[0].value)
+	}
+	for i, point := range run {
+		if bound[i].step != point.step || !(point.value <= bound[i].value) {
+			t.Fatalf("the run is at %+v, and the line at %+v", point, bound[i])
+		}
+	}
+}
+
 func TestDegenerateProtocols(t *testing.T) {
 	for text, want := range map[string]string{
 		`{network: {nodes: 3, topology: path}, initial: "100", schedule: {steps: 0}}`:                  "no step has a gate to show",

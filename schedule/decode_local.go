@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -36,6 +37,8 @@ func (d *decoder) localOperation(m yamldoc.Map) (local LocalOperation) {
 		}
 	case !strings.EqualFold(nodes.Text(), "all"):
 		local.Nodes = d.nodeList([]yamldoc.Node{nodes})
+	case slices.Contains(d.p.Network.Names, nodes.Text()):
+		nodes.Fail(fmt.Sprintf("%q could be every node, or the one of that name", nodes.Text()), "list the nodes that are meant, in brackets")
 	}
 	action, value := m.OneOf(string(Reset), string(Rotate), string(Measure))
 	switch local.Action = Action(action); local.Action {

@@ -160,12 +160,13 @@ func TestFaultsInTheNewKeys(t *testing.T) {
 	discrete := func(from, to string) string { return strings.Replace(everyLocalOperation, from, to, 1) }
 	continuous := func(from, to string) string { return strings.Replace(continuousRates, from, to, 1) }
 	for text, want := range map[string]string{
-		discrete("p: 0.5", "p: 1.5"):                 "6:5: the probability 1.5 is outside",
-		discrete("p: 0.5", "rate: 1"):                `reset takes "p" and not "rate"`,
-		discrete("angle: -3*pi/4", "p: 1"):           `rotate takes "angle" and not "p"`,
-		discrete(", angle: -3*pi/4", ""):             `the key "angle" is missing`,
-		discrete("[0]", "[0, 0]"):                    "node 0 is listed twice",
-		discrete("[0]", "[3]"):                       "there is no node 3",
+		discrete("p: 0.5", "p: 1.5"):       "6:5: the probability 1.5 is outside",
+		discrete("p: 0.5", "rate: 1"):      `reset takes "p" and not "rate"`,
+		discrete("angle: -3*pi/4", "p: 1"): `rotate takes "angle" and not "p"`,
+		discrete(", angle: -3*pi/4", ""):   `the key "angle" is missing`,
+		discrete("[0]", "[0, 0]"):          "node 0 is listed twice",
+		discrete("[0]", "[3]"):             "there is no node 3",
+		"{network: {nodes: [all, b]}, initial: 0, local: [{nodes: all, reset: 1}]}": "could be every node, or the one of that name",
 		discrete("[0]", "[]"):                        "has no nodes",
 		discrete(`reset: "+", `, ""):                 "needs one of reset, rotate and measure",
 		discrete(`"+"`, "x"):                         "is not the state of a node",

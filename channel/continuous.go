@@ -126,7 +126,7 @@ type flowing struct {
 	// basis gives each node's coordinates, where there are local operations.
 	basis     bloch.Basis
 	mixer     func(schedule.Step) func(out, x []float64) error
-	addChange func(out, x []float64, node int, c *bloch.Change)
+	addChange func(out, x []float64, nodes []int, c *bloch.Change)
 }
 
 // flow takes x through the protocol's whole time.
@@ -146,9 +146,7 @@ func (r *run) flow(ctx context.Context, x []float64, system flowing) error {
 	return series.Apply(ctx, x, func(out, in []float64) error {
 		err := mix(out, in)
 		for i, local := range p.Local {
-			for _, node := range local.NodesOf(p.Network) {
-				system.addChange(out, in, node, rates[i])
-			}
+			system.addChange(out, in, local.NodesOf(p.Network), rates[i])
 		}
 		return err
 	})

@@ -4,8 +4,11 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"gonum.org/v1/gonum/cmplxs"
 
@@ -139,5 +142,17 @@ func TestRoundsForASlicingError(t *testing.T) {
 	_, tooFew, other := UnslicedExpectations(t.Context(), p.Resliced(rounds-1), Options{})
 	if errors.Join(err, other) != nil || !(enough <= 1e-3 && tooFew > 1e-3) {
 		t.Errorf("%d rounds leave %g, and one fewer %g", rounds, enough, tooFew)
+	}
+}
+
+func TestUnslicedPairsOfManyLoneNodesAreProducts(t *testing.T) {
+	p := parse(`{network: {nodes: 70}, initial: {default: +, nodes: {40: r}}, schedule: {kind: continuous, time: 1, rounds: 1}, observable: x,
+  local: [{nodes: all, rotate: z, rate: 0.5}, {nodes: [3, 69], reset: 0, rate: 2}]}`)
+	x := slices.Repeat([]float64{math.Cos(0.5)}, 70)
+	x[3], x[40], x[69] = x[3]*math.Exp(-2), -math.Sin(0.5), x[69]*math.Exp(-2)
+	for i, row := range must(UnslicedCorrelators(t.Context(), p, p.Observable.Matrix, p.Observable.Matrix, Options{})) {
+		want := floats.ScaleTo(make([]float64, len(x)), x[i], x)
+		want[i] = 0
+		allNear(t, "⟨x⊗x⟩", row, want, 1e-12)
 	}
 }

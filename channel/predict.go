@@ -51,7 +51,7 @@ func (r *run) walk() *schedule.Walk {
 
 // changeable is a system on which local operations act too.
 type changeable interface {
-	AddChange(out, x []float64, node int, c *bloch.Change)
+	AddChange(out, x []float64, nodes []int, c *bloch.Change)
 }
 
 // follow takes x through the whole run. Each of its numbers concerns so many nodes,

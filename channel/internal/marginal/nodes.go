@@ -21,7 +21,7 @@ func (*Nodes) Rate(step schedule.Step) float64 { return busiest(step) }
 func (s *Nodes) Step(x []float64, step schedule.Step) {
 	w := s.Width
 	if step.Kind == schedule.OneNode {
-		s.AddChange(x, x, step.Nodes[0], s.Local(step.Operation))
+		s.AddChange(x, x, step.Nodes, s.Local(step.Operation))
 		return
 	}
 	if step.IsExchange() {
@@ -46,7 +46,9 @@ func (s *Nodes) Step(x []float64, step schedule.Step) {
 	}
 }
 
-// AddChange adds to out, which may be x, what a change of one node does to x.
-func (s *Nodes) AddChange(out, x []float64, node int, c *bloch.Change) {
-	c.Add(out[node*s.Width:], x[node*s.Width:], s.Width, 1)
+// AddChange adds to out, which may be x, what a change of each of the nodes does to x.
+func (s *Nodes) AddChange(out, x []float64, nodes []int, c *bloch.Change) {
+	for _, node := range nodes {
+		c.Add(out[node*s.Width:], x[node*s.Width:], s.Width, 1)
+	}
 }

@@ -42,7 +42,7 @@ func (s *Products) Rate(step schedule.Step) float64 { return s.pairs.Rate(step) 
 // Step implements System.
 func (s *Products) Step(x []float64, step schedule.Step) {
 	if step.Kind == schedule.OneNode {
-		s.AddChange(x, x, step.Nodes[0], s.nodes.Local(step.Operation))
+		s.AddChange(x, x, step.Nodes, s.nodes.Local(step.Operation))
 		return
 	}
 	for i := range s.axes * s.axes {
@@ -51,33 +51,44 @@ func (s *Products) Step(x []float64, step schedule.Step) {
 	s.nodes.Step(x[s.pairsSize():], step)
 }
 
-// AddChange adds to out, which may be x, what a change of one node does to x.
-func (s *Products) AddChange(out, x []float64, node int, c *bloch.Change) {
+// AddChange adds to out what a change of each of the nodes does to x. For one node, out may be x.
+func (s *Products) AddChange(out, x []float64, nodes []int, c *bloch.Change) {
 	if *c == (bloch.Change{}) {
 		return
 	}
+	// The nodes' columns share cache lines, so they go together through a few rows at a time.
+	const band = 32
 	n := s.pairs.Nodes
 	for b := range s.axes {
-		s.addAlong(out, x, c, b, b*n*n+node*n, 1, s.axes*n*n)
-		s.addAlong(out, x, c, b, b*s.axes*n*n+node, n, n*n)
-	}
-	s.nodes.AddChange(out[s.pairsSize():], x[s.pairsSize():], node, c)
-}
-
-// addAlong changes the products of one node's observables, which are so far apart, with
-// observable b of every node, which are a stride apart. It spoils the diagonal, which means nothing.
-func (s *Products) addAlong(out, x []float64, c *bloch.Change, b, first, stride, apart int) {
-	alone, width := x[s.pairsSize()+1+b:], s.nodes.Width
-	for other, at := 0, first; other < s.pairs.Nodes; other, at = other+1, at+stride {
-		v0, v1, v2, v3 := alone[other*width], x[at], 0.0, 0.0
-		if s.axes > 1 {
-			if v2 = x[at+apart]; s.axes > 2 {
-				v3 = x[at+2*apart]
+		for _, node := range nodes {
+			s.addAlong(out, x, c, b, line{b*n*n + node*n, 1, s.axes * n * n}, 0, n)
+		}
+		for from := 0; from < n; from += band {
+			for _, node := range nodes {
+				s.addAlong(out, x, c, b, line{b*s.axes*n*n + node, n, n * n}, from, min(from+band, n))
 			}
 		}
-		for a := range s.axes {
-			row := &c[1+a]
-			out[at+a*apart] += row[0]*v0 + row[1]*v1 + row[2]*v2 + row[3]*v3
+	}
+	s.nodes.AddChange(out[s.pairsSize():], x[s.pairsSize():], nodes, c)
+}
+
+// line says where one node's products with another's observable are: the other nodes
+// are a stride apart, and the node's own observables so far apart.
+type line struct{ first, stride, apart int }
+
+// addAlong changes a node's products with observable b of a range of other nodes.
+// It spoils the diagonal, which means nothing.
+func (s *Products) addAlong(out, x []float64, c *bloch.Change, b int, l line, from, to int) {
+	alone, width, axes, m := x[s.pairsSize()+1+b:], s.nodes.Width, s.axes, *c
+	for other, at := from, l.first+from*l.stride; other < to; other, at = other+1, at+l.stride {
+		v0, v1, v2, v3 := alone[other*width], x[at], 0.0, 0.0
+		if axes > 1 {
+			if v2 = x[at+l.apart]; axes > 2 {
+				v3 = x[at+2*l.apart]
+				out[at+2*l.apart] += m[3][0]*v0 + m[3][1]*v1 + m[3][2]*v2 + m[3][3]*v3
+			}
+			out[at+l.apart] += m[2][0]*v0 + m[2][1]*v1 + m[2][2]*v2 + m[2][3]*v3
 		}
+		out[at] += m[1][0]*v0 + m[1][1]*v1 + m[1][2]*v2 + m[1][3]*v3
 	}
 }

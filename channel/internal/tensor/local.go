@@ -109,7 +109,9 @@ func (t *Tensor) Mixer(ctx context.Context, step schedule.Step) func(out, x []fl
 	}
 }
 
-// AddChange adds to out the change of one node's digit in x.
-func (t *Tensor) AddChange(out, x []float64, node int, c *bloch.Change) {
-	digitChange{c, t.strides()[node], t.Base}.add(out, x)
+// AddChange adds to out the change of each of the nodes' digits in x.
+func (t *Tensor) AddChange(out, x []float64, nodes []int, c *bloch.Change) {
+	for _, node := range nodes {
+		digitChange{c, t.strides()[node], t.Base}.add(out, x)
+	}
 }

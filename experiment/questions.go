@@ -11,6 +11,8 @@ import (
 type questions struct {
 	observables []backend.Observable
 	places      map[string]int
+	// omit is the Omit of the next observables.
+	omit int
 }
 
 // identity is the place of the product of no letters, which no engine is asked for.
@@ -41,7 +43,8 @@ func (q *questions) ask(o backend.Observable) int {
 	if len(o.Qubits) == 0 {
 		return identity
 	}
-	key := fmt.Sprint(o.Letters, o.Qubits)
+	o.Omit = q.omit
+	key := fmt.Sprint(o)
 	place, asked := q.places[key]
 	if !asked {
 		if q.places == nil {

@@ -66,21 +66,32 @@ func (r *Report) heatmap(ctx context.Context) (drawing, error) {
 	if r.forPage {
 		return drawing{}, absent("the values figure is the heat map, where lines would not do")
 	}
-	return r.idealHeat(ctx)
+	return r.heatOfValues(ctx)
 }
 
-func (r *Report) idealHeat(ctx context.Context) (drawing, error) {
+// byStep returns the steps at which a source has the nodes' values, and those values.
+func (r *Report) byStep(source string) (steps []int, values map[int][]float64) {
+	values = map[int][]float64{}
+	for point := range slices.Chunk(r.pick(expectation, source), r.Protocol.Network.Nodes) {
+		steps, values[point[0].step] = append(steps, point[0].step), point.series(byItem, figure.Style{}).Y
+	}
+	return steps, values
+}
+
+func (r *Report) heatOfValues(ctx context.Context) (drawing, error) {
 	if err := r.gather(ctx); err != nil {
 		return drawing{}, err
 	}
-	var steps []int
-	var values [][]float64
-	for point := range slices.Chunk(r.pick(expectation, ideal), r.Protocol.Network.Nodes) {
-		steps, values = append(steps, point[0].step), append(values, point.series(byItem, figure.Style{}).Y)
-	}
+	steps, exact := r.byStep(ideal)
 	if steps == nil {
 		return drawing{}, noIdealRun
 	}
-	h := r.heat("steps", r.observable(), steps, heatPanel{ideal, func(column int) []float64 { return values[column] }})
-	return drawing{Figure: h, caption: "Each row is one node under the ideal channel."}, nil
+	panels := []heatPanel{{ideal, func(column int) []float64 { return exact[steps[column]] }}}
+	if r.Run == nil || !r.Options.Noise {
+		return drawing{Figure: r.heat("steps", r.observable(), steps, panels...), caption: "Each row is one node under the ideal channel."}, nil
+	}
+	_, noisy := r.byStep(underway)
+	h := r.heat("steps", r.observable(), steps, append(panels, heatPanel{"with noise", func(column int) []float64 { return noisy[steps[column]] }})...)
+	h.Gap = "not predicted"
+	return drawing{Figure: h, caption: "Each row is one node: under the ideal channel, and on its way through the circuit with the device's noise, before readout."}, nil
 }

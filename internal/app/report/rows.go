@@ -22,8 +22,10 @@ const (
 	heisenberg      = "heisenberg"
 	weight          = "weight"
 
-	ideal      = "ideal"
-	simulated  = "simulated"
+	ideal     = "ideal"
+	simulated = "simulated"
+	// underway is simulated too, but at points inside the one noisy circuit.
+	underway   = "underway"
 	measured   = "measured"
 	predicted  = "predicted"
 	calibrated = "calibrated"

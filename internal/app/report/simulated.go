@@ -32,6 +32,33 @@ func (r *Report) gatherSimulated(ctx context.Context) error {
 		r.note("left out simulated points before the last step: repeating this run would take too long")
 	}
 	r.addRun(r.Run)
+	return r.followNoisyCircuit(ctx)
+}
+
+// followNoisyCircuit adds the values at the steps of the heat map's columns.
+func (r *Report) followNoisyCircuit(ctx context.Context) error {
+	if !r.Options.Noise {
+		return nil
+	}
+	followed, _ := r.byStep(ideal)
+	var steps []int
+	for _, column := range spread(len(followed), mostHeatColumns) {
+		steps = append(steps, followed[column])
+	}
+	o := r.Options
+	o.Backend = "" // the run's own may need a whole state for each column
+	history, err := experiment.NoisyHistory(ctx, r.Run.Protocol, r.Run.Compiled, steps, o)
+	if err != nil {
+		return r.leaveOut(ctx, "the noisy values along the way", err)
+	}
+	for _, warning := range history.Warnings {
+		r.note("along the way, %s", warning)
+	}
+	for i, step := range history.Steps {
+		for node, value := range history.Expectations[i] {
+			r.add(expectation, underway, step, node, value)
+		}
+	}
 	return nil
 }
 

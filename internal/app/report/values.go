@@ -87,7 +87,7 @@ func spread(n, most int) []int {
 
 func (r *Report) values(ctx context.Context) (drawing, error) {
 	if r.Protocol.Network.Nodes > mostLines {
-		return r.idealHeat(ctx)
+		return r.heatOfValues(ctx)
 	}
 	if err := r.gather(ctx); err != nil {
 		return drawing{}, err

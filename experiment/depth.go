@@ -40,7 +40,7 @@ func BestDepths(ctx context.Context, p *schedule.Protocol, deepest int, o Option
 		return nil, errNoiseNeedsDevice
 	}
 	if !p.OnlyPermutes() {
-		return nil, diag.Hinted("leave out local, or use run --noise with --rounds", "local operations change the states that measure a device's gain, so no best depth can be found")
+		return nil, diag.Hinted("sweep --devices NAME --noise --steps LIST gives the noisy result at each depth", "local operations change the states that measure a device's gain, so no best depth can be found")
 	}
 	o.Noise, o.Compile.Bare = true, false
 	p, initial, err := resolveWithState(ctx, p.WithSteps(0), o)

@@ -307,4 +307,7 @@ func TestLocalOperationsTakeNoReferences(t *testing.T) {
 	if !(math.Abs(last.Ideal[0]+1)+math.Abs(last.Ideal[1]) <= 1e-12 && *a.MeasuredError <= 0.08) {
 		t.Errorf("measured %v, and ideally %v", last.Measured, last.Ideal)
 	}
+	if smc := a.Consensus[2].SMC; smc.Ideal != nil || !hasNote(a, "distance to SMC in z") {
+		t.Errorf("SMC is %+v, with the notes %q", smc, a.Notes)
+	}
 }

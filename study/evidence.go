@@ -72,6 +72,9 @@ func (a *analyser) addConsensus(ctx context.Context, points []*point) error {
 		return Distance{Measured: measured, Ideal: &ideal.Distance}
 	}
 	ideal := main.ideal.Consensus
+	if ideal.SMC == nil {
+		a.note("left out the ideal's distance to SMC in %s: a local operation changes that observable, so it takes the whole state", main.Basis)
+	}
 	c := Consensus{
 		main.Steps, main.Basis,
 		distance(found.EC, ideal.EC), distance(found.RSC, ideal.RSC), distance(found.SSC, ideal.SSC), distance(found.SMC, ideal.SMC),

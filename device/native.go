@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/diag"
 )
 
 // pulses gives each basis its gates, and the number of pulses that each takes.
@@ -66,11 +67,11 @@ func (d *Device) linksFor(c *circuit.Circuit) map[linkKey]*Link {
 // refuse says which operation the device cannot perform, and why.
 func (d *Device) refuse(c *circuit.Circuit, at int, reason error) error {
 	op := &c.Ops[at]
-	place := fmt.Sprintf("operation %d", at)
-	if op.Line > 0 {
-		place = fmt.Sprintf("line %d", op.Line)
+	refusal := &diag.Error{Line: int(op.Line), Msg: fmt.Sprintf("%s cannot run %s on %v: %v", d.Name, op.Gate, op.Qubits, reason)}
+	if op.Line == 0 {
+		return fmt.Errorf("operation %d: %w", at, refusal)
 	}
-	return fmt.Errorf("%s: %s cannot run %s on %v: %w", place, d.Name, op.Gate, op.Qubits, reason)
+	return refusal
 }
 
 // DelayTime returns how long a barrier or a delay takes. That is 0, and not known, for

@@ -74,7 +74,11 @@ func (e *Error) Error() string {
 func (e *Error) Headline() string {
 	place := e.File
 	if e.Line > 0 {
-		place += fmt.Sprintf(":%d", e.Line)
+		if place == "" {
+			place = fmt.Sprintf("line %d", e.Line)
+		} else {
+			place += fmt.Sprintf(":%d", e.Line)
+		}
 		if e.Column > 0 {
 			place += fmt.Sprintf(":%d", e.Column)
 		}

@@ -68,7 +68,7 @@ func (w *writer) plan() error {
 		case op.Gate == circuit.Unitary || op.Gate == circuit.Kraus || op.Gate == circuit.BitFlip:
 			err = errors.New("OpenQASM has no statement for a bare matrix or for noise")
 		case op.Controls > 0 && w.dialect.version == 2:
-			err = errors.New("version 2 cannot add controls to a gate; use qasm3")
+			err = diag.Hinted("use qasm3", "version 2 cannot add controls to a gate")
 		case w.box != nil:
 			err = w.box.admit(i, op)
 		case op.If != nil:

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/diag"
 )
 
 // appendCondition writes what goes before a conditional statement, and returns
@@ -36,7 +37,7 @@ func (w *writer) appendTest2(b []byte, c *circuit.Condition) ([]byte, error) {
 		register = string(w.bits.appendBit(nil, c.Bits[0]))
 	}
 	if register == "" || c.And != nil || operator == "!=" && w.format == QASM2 {
-		return b, errors.New("version 2 can test only that one bit, or one whole register, equals a value; use qasm3")
+		return b, diag.Hinted("use qasm3", "version 2 can test only that one bit, or one whole register, equals a value")
 	}
 	return fmt.Appendf(b, "if(%s%s%d) ", register, operator, value), nil
 }

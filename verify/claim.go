@@ -2,12 +2,12 @@ package verify
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/schedule"
 	"github.com/qgossip/qgossip/verify/internal/ledger"
@@ -83,7 +83,7 @@ func noiseless(c *circuit.Circuit) error {
 	for i := range c.Ops {
 		op := &c.Ops[i]
 		if op.Gate == circuit.Kraus || op.Gate == circuit.BitFlip {
-			return errors.New("a circuit with noise cannot be proved; give the circuit without it")
+			return diag.Hinted("give the circuit without it", "a circuit with noise cannot be proved")
 		}
 		if op.Gate == circuit.Unitary && !(local.GateError(op) < 1e-6) {
 			return fmt.Errorf("the matrix of operation %d is not unitary", i)
@@ -94,7 +94,12 @@ func noiseless(c *circuit.Circuit) error {
 
 func fitsNetwork(o Options, n schedule.Network) error {
 	rho := o.Initial
-	if rho == nil || rho.Nodes == n.Nodes && rho.Levels == n.Dimension || rho.Nodes == n.Nodes*n.Width() && rho.Levels == 2 {
+	if rho == nil {
+		return nil
+	}
+	ofNodes := rho.Nodes == n.Nodes && rho.Levels == n.Dimension
+	ofTheirQubits := rho.Nodes == n.Nodes*n.Width() && rho.Levels == 2
+	if ofNodes || ofTheirQubits {
 		return nil
 	}
 	return fmt.Errorf("the initial state has %d nodes of %d levels, and the network %d of %d", rho.Nodes, rho.Levels, n.Nodes, n.Dimension)

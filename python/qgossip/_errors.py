@@ -28,6 +28,8 @@ class Error(Exception):
 
     def __str__(self) -> str:
         place = self.key or ":".join(str(part) for part in (self.file, self.line, self.column) if part)
+        if self.line and not (self.file or self.key):
+            place = f"line {place}"
         return (f"{place}: " if place else "") + self.message + (f"\nhint: {self.hint}" if self.hint else "")
 
 

@@ -41,7 +41,7 @@ func choiceFlag[T ~string](cmd *cobra.Command, target *T, name, usage string, ch
 	}
 	cmd.Flags().Var(&parsed{kind: "name", parse: func(text string) error {
 		if !slices.Contains(words, strings.ToLower(text)) {
-			return errors.New(diag.Choices(text, words))
+			return diag.Hinted(diag.Choices(text, words), "there is no such choice")
 		}
 		*target = T(strings.ToLower(text))
 		return nil
@@ -102,6 +102,22 @@ func refuseEmptyNames(cmd *cobra.Command) error {
 	}
 	return nil
 }
+
+// refuseUnknownCommand is for a command that only groups others, so any argument is a mistyped one.
+func refuseUnknownCommand(cmd *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	var known []string
+	for _, sub := range cmd.Commands() {
+		if sub.IsAvailableCommand() {
+			known = append(known, sub.Name())
+		}
+	}
+	return diag.Hinted(diag.Choices(args[0], known), "unknown command %q for %q", args[0], cmd.CommandPath())
+}
+
+func showHelp(cmd *cobra.Command, _ []string) error { return cmd.Help() }
 
 // arguments requires exactly the named arguments, of which one may be standard input.
 func arguments(names ...string) cobra.PositionalArgs {

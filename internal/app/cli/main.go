@@ -25,6 +25,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/qgossip/qgossip/backend"
+	"github.com/qgossip/qgossip/fault"
 	"github.com/qgossip/qgossip/internal/diag"
 	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/internal/version"
@@ -151,6 +152,8 @@ simulates them, and proves that they are the channel that was asked for.
 
 Start with:  qgossip init first.yaml && qgossip run first.yaml`,
 		Version:       version.Number,
+		Args:          refuseUnknownCommand,
+		RunE:          showHelp,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
@@ -167,7 +170,13 @@ Start with:  qgossip init first.yaml && qgossip run first.yaml`,
 	root.SetErr(a.stderr)
 	root.SetVersionTemplate("qgossip {{.Version}}\n")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return diag.Hinted("see "+cmd.CommandPath()+" --help", "%v", err)
+		// The flags of a mistyped command are unknown too, but the command is the fault.
+		if cmd.HasSubCommands() {
+			err = cmp.Or(refuseUnknownCommand(cmd, cmd.Flags().Args()), err)
+		}
+		refusal := fault.Of(err)
+		refusal.Hint = cmp.Or(refusal.Hint, "see "+cmd.CommandPath()+" --help")
+		return refusal
 	})
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "print one JSON object")
 	root.PersistentFlags().IntVar(&a.threads, "threads", 0, "the most threads to use (default: all cores)")

@@ -72,7 +72,7 @@ func jsonCommand(ts *testscript.TestScript, negated bool, args []string) {
 	}
 	text, err := json.Marshal(value)
 	ts.Check(err)
-	matches := strings.Trim(string(text), `"`) == args[1]
+	matches := strings.TrimSuffix(strings.TrimPrefix(string(text), `"`), `"`) == args[1]
 	if len(args) > 2 {
 		var want, tolerance float64
 		_, err := fmt.Sscan(args[1]+" "+args[2], &want, &tolerance)

@@ -24,8 +24,8 @@ func (a *app) studyCommand() *cobra.Command {
 		Long: `A study is a folder of proved circuits, one for each depth and basis, each with
 two references that calibrate it. Make one with new, fill it from a device or
 with rehearse, and then analyse it.`,
-		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+		Args: refuseUnknownCommand,
+		RunE: showHelp,
 	}
 	cmd.AddCommand(a.studyNewCommand(), a.studyShowCommand(), a.studyRehearseCommand(), a.studyAnalyseCommand())
 	return cmd

@@ -90,6 +90,8 @@ func (j *job) finish(ctx context.Context, table []pass) (*Result, error) {
 	if r.Cost, err = j.cost(r); err != nil {
 		return nil, err
 	}
-	r.Warnings = slices.Concat(r.Warnings, j.poorParts(r))
+	if j.Device != nil {
+		r.Warnings = slices.Concat(r.Warnings, j.poorParts([][]int{r.Outputs}, r.Circuit.Links()))
+	}
 	return r, nil
 }

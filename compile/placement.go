@@ -1,7 +1,9 @@
 package compile
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -39,51 +41,89 @@ func (j *job) checkPlacement() error {
 	return nil
 }
 
-// poorParts warns of readouts and links in use that are far worse than the chip's usual ones.
-func (j *job) poorParts(r *Result) (warnings []string) {
-	const timesMedian, leastMisread, leastLinkError = 4, 0.05, 0.02
-	d := j.Device
-	if d == nil {
-		return nil
+// Warnings are those of several of the series' circuits together, with each poor qubit or link named once.
+// It takes each circuit's Outputs, since nodes can be read on other qubits at each depth, and the links that any uses.
+func (s *Series) Warnings(outputs [][]int, links [][2]int) []string {
+	if s.job.Device == nil {
+		return s.job.warnings
 	}
-	misread := func(q device.Qubit) float64 { return (q.Misread[0] + q.Misread[1]) / 2 }
-	var poor []string
-	if !j.Bare && slices.ContainsFunc(r.Outputs, func(q int) bool { return misread(d.Qubits[q]) >= leastMisread }) {
-		limit := max(leastMisread, timesMedian*medianOf(d.Qubits, func(q device.Qubit) (float64, bool) { return misread(q), !q.Dead }))
-		for datum, q := range r.Outputs {
-			if e := misread(d.Qubits[q]); e >= limit {
-				poor = append(poor, fmt.Sprintf("node %d on qubit %d (%.2g%%)", datum/j.protocol.Network.Width(), q, 100*e))
-			}
-		}
-	}
-	warnings = appendPoor(warnings, "a high readout error spoils", poor)
-
-	if poor = nil; slices.ContainsFunc(d.Links, func(l device.Link) bool { return !l.Dead && l.Error >= leastLinkError }) {
-		limit := max(leastLinkError, timesMedian*medianOf(d.Links, func(l device.Link) (float64, bool) { return l.Error, !l.Dead }))
-		used := map[[2]int]bool{}
-		for _, op := range r.Circuit.Ops {
-			if len(op.Qubits) == 2 && op.Gate.IsUnitary() {
-				used[[2]int(op.Qubits)] = true
-			}
-		}
-		for _, l := range d.Links {
-			if !l.Dead && l.Error >= limit && used[[2]int{l.From, l.To}] {
-				poor, used[[2]int{l.To, l.From}] = append(poor, fmt.Sprintf("%d-%d (%.2g%%)", l.From, l.To, 100*l.Error)), false
-			}
-		}
-	}
-	return appendPoor(warnings, "the circuit uses links of high error:", poor)
+	return slices.Concat(s.job.warnings, s.job.poorParts(outputs, links))
 }
 
-func appendPoor(warnings []string, opening string, parts []string) []string {
+// A part is poor if its error is this many times the chip's median, and is not small.
+const timesMedian, leastMisread, leastLinkError = 4, 0.05, 0.02
+
+type poorPart struct {
+	name  string
+	error float64
+}
+
+// poorParts warns of readouts and links in use that are far worse than the chip's usual ones.
+func (j *job) poorParts(outputs [][]int, links [][2]int) []string {
+	return slices.Concat(
+		warnOf("a high readout error spoils", j.poorReadouts(outputs)),
+		warnOf("the circuit uses links of high error:", poorLinks(j.Device, links)),
+	)
+}
+
+func (j *job) poorReadouts(outputs [][]int) (poor []poorPart) {
+	misread := func(q device.Qubit) (float64, bool) { return (q.Misread[0] + q.Misread[1]) / 2, !q.Dead }
+	read := map[int][]int{}
+	for _, qubits := range outputs {
+		for datum, q := range qubits {
+			if e, _ := misread(j.Device.Qubits[q]); e >= leastMisread {
+				read[q] = append(read[q], datum/j.protocol.Network.Width())
+			}
+		}
+	}
+	if j.Bare || len(read) == 0 {
+		return nil
+	}
+	limit := timesMedian * medianOf(j.Device.Qubits, misread)
+	for _, q := range slices.Sorted(maps.Keys(read)) {
+		who := fmt.Sprintf("node %d", read[q][0])
+		if nodes := slices.Compact(slices.Sorted(slices.Values(read[q]))); len(nodes) > 1 {
+			who = fmt.Sprintf("%d nodes in turn", len(nodes))
+		}
+		if e, _ := misread(j.Device.Qubits[q]); e >= limit {
+			poor = append(poor, poorPart{fmt.Sprintf("%s on qubit %d", who, q), e})
+		}
+	}
+	return poor
+}
+
+func poorLinks(d *device.Device, links [][2]int) (poor []poorPart) {
+	if !slices.ContainsFunc(d.Links, func(l device.Link) bool { return !l.Dead && l.Error >= leastLinkError }) {
+		return nil
+	}
+	limit := max(leastLinkError, timesMedian*medianOf(d.Links, func(l device.Link) (float64, bool) { return l.Error, !l.Dead }))
+	used := map[[2]int]bool{}
+	for _, link := range links {
+		used[link] = true
+	}
+	for _, l := range d.Links {
+		if !l.Dead && l.Error >= limit && used[[2]int{l.From, l.To}] {
+			poor, used[[2]int{l.To, l.From}] = append(poor, poorPart{fmt.Sprintf("%d-%d", l.From, l.To), l.Error}), false
+		}
+	}
+	return poor
+}
+
+// warnOf names the worst few parts.
+func warnOf(opening string, parts []poorPart) []string {
 	const most = 5
 	if len(parts) == 0 {
-		return warnings
+		return nil
+	}
+	slices.SortStableFunc(parts, func(a, b poorPart) int { return cmp.Compare(b.error, a.error) })
+	var names []string
+	for _, p := range parts[:min(len(parts), most)] {
+		names = append(names, fmt.Sprintf("%s (%.2g%%)", p.name, 100*p.error))
 	}
 	if len(parts) > most {
-		parts = append(parts[:most], fmt.Sprintf("and %d more", len(parts)-most))
+		names = append(names, fmt.Sprintf("and %d more", len(parts)-most))
 	}
-	return append(warnings, fmt.Sprintf("%s %s; --avoid keeps off a qubit, if need be at the cost of more gates", opening, strings.Join(parts, ", ")))
+	return []string{fmt.Sprintf("%s %s; --avoid keeps off a qubit, if need be at the cost of more gates", opening, strings.Join(names, ", "))}
 }
 
 func medianOf[T any](parts []T, figure func(T) (value float64, live bool)) float64 {

@@ -125,14 +125,16 @@ func (d *draft) compile(ctx context.Context, design Design, o experiment.Options
 	if err != nil {
 		return err
 	}
-	d.Format, d.Gadget, d.warnings = made[0].format, string(made[0].gadget), made[len(made)-1].warnings
+	d.Format, d.Gadget = made[0].format, string(made[0].gadget)
 	d.Qubits, d.Links = []int{}, [][2]int{}
+	outputs := make([][]int, len(made))
 	for i, e := range made {
+		outputs[i] = d.Circuits[i].Outputs
 		d.texts[d.Circuits[i].File], d.Qubits, d.Links = e.text, append(d.Qubits, e.qubits...), append(d.Links, e.links...)
 	}
 	d.Qubits = slices.Compact(slices.Sorted(slices.Values(d.Qubits)))
 	d.Links = slices.Compact(slices.SortedFunc(slices.Values(d.Links), func(a, b [2]int) int { return slices.Compare(a[:], b[:]) }))
-	d.DeviceTime, d.ID = d.deviceTime(), d.identify()
+	d.DeviceTime, d.ID, d.warnings = d.deviceTime(), d.identify(), series.Warnings(outputs, d.Links)
 	return nil
 }
 
@@ -142,7 +144,6 @@ type emitted struct {
 	gadget       compile.Gadget
 	qubits       []int
 	links        [][2]int
-	warnings     []string
 }
 
 // emit writes one circuit as text, proves and checks that text, and completes the circuit's entry.
@@ -169,7 +170,7 @@ func (d *draft) emit(ctx context.Context, series *compile.Series, c *Circuit, th
 	if c.DiamondBound, err = prove(ctx, d.ProtocolOf(*c), read, verify.Options{Inputs: c.Inputs, Outputs: c.Outputs, Threads: threads}); err != nil {
 		return nil, err
 	}
-	return &emitted{text.String(), compiled.Format, compiled.Gadget, read.UsedQubits(), linksOf(read), compiled.Warnings}, nil
+	return &emitted{text.String(), compiled.Format, compiled.Gadget, read.UsedQubits(), read.Links()}, nil
 }
 
 func prove(ctx context.Context, p *schedule.Protocol, c *circuit.Circuit, o verify.Options) (bound float64, err error) {
@@ -181,16 +182,6 @@ func prove(ctx context.Context, p *schedule.Protocol, c *circuit.Circuit, o veri
 		return 0, fmt.Errorf("a study holds only proved circuits, and the verdict on this one is %s: %s", proof.Verdict, proof.Reason)
 	}
 	return proof.DiamondBound, nil
-}
-
-func linksOf(c *circuit.Circuit) [][2]int {
-	links := map[[2]int]bool{}
-	for i := range c.Ops {
-		if op := &c.Ops[i]; len(op.Qubits) == 2 && op.Gate != circuit.Barrier {
-			links[[2]int(op.Qubits)] = true
-		}
-	}
-	return slices.Collect(maps.Keys(links))
 }
 
 func (d *draft) deviceTime() *float64 {

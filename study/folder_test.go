@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
 	"testing"
 
 	"github.com/qgossip/qgossip/circuit"
+	"github.com/qgossip/qgossip/device"
 	"github.com/qgossip/qgossip/experiment"
 	"github.com/qgossip/qgossip/study"
 )
@@ -185,5 +187,23 @@ func TestAnEditedStudyIsRefused(t *testing.T) {
 			t.Error(err)
 		}
 		write(t, path, text)
+	}
+}
+
+func TestAPoorReadoutAtAnyDepthIsNamedOnce(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "protocol.yaml")
+	write(t, path, "network: {nodes: 4, topology: complete}\ninitial: \"1000\"\nschedule: {alpha: 0.3}")
+	var o experiment.Options
+	o.Compile.Device, o.Compile.Inputs = must(device.Open("line-9")), []int{0, 1, 2, 3}
+	o.Compile.Device.Qubits[0].Misread, o.Compile.Device.Qubits[1].Misread = [2]float64{0.2, 0.2}, [2]float64{0.3, 0.3}
+	s, warnings, err := study.Create(t.Context(), t.TempDir(), path, study.Design{Steps: []int{0, 1, 6}}, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if last := s.Circuits[len(s.Circuits)-1].Outputs; slices.Contains(last, 0) && slices.Contains(last, 1) {
+		t.Fatalf("the test needs a plan that leaves a poor qubit, and the nodes end on %v", last)
+	}
+	if worstFirst := regexp.MustCompile(`^[^(]*qubit 1 \(30%\), [^(]*qubit 0 \(20%\);`); len(warnings) != 1 || !worstFirst.MatchString(warnings[0]) {
+		t.Errorf("got %q", warnings)
 	}
 }

@@ -146,10 +146,8 @@ func linkStyles(d *device.Device, c *circuit.Circuit) map[[2]int]figure.Style {
 			styles[key] = deadLink
 		}
 	}
-	for _, op := range c.Ops {
-		if len(op.Qubits) == 2 && op.Gate.IsUnitary() {
-			styles[pair(op.Qubits[0], op.Qubits[1])] = busyLink
-		}
+	for _, link := range c.Links() {
+		styles[pair(link[0], link[1])] = busyLink
 	}
 	return styles
 }

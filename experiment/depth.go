@@ -118,6 +118,8 @@ func (d *Depth) warn(g *goal, accuracy float64) {
 	}
 }
 
+const mostFinelySearched = 16
+
 // searchDepths climbs a ladder of depths until no deeper one is worth trying, and
 // then closes in on the best from both sides.
 func searchDepths(deepest, nodes int, try func(steps int) (Trial, error)) Depth {
@@ -140,6 +142,18 @@ func searchDepths(deepest, nodes int, try func(steps int) (Trial, error)) Depth 
 	if !visit(0) {
 		return depth
 	}
+	// In a large network each trial is dear, and its placement moves its error as much as a sixth of its steps do.
+	isLarge, fineness := nodes > mostFinelySearched, 32
+	if isLarge {
+		fineness = 6
+	}
+	stride := func() int {
+		last := depth.Trials[len(depth.Trials)-1]
+		if isLarge && last.SignalLost < 0.25 { // much noise makes a trial dearer still, so it must not overshoot
+			return 1 + 2*last.Steps/3
+		}
+		return 1 + last.Steps/3
+	}
 	// Lost signal does not come back, so once it exceeds the best error nothing deeper can win.
 	// Past half of it, the ladder goes on only while the best depth keeps up.
 	worthGoingOn := func() bool {
@@ -147,13 +161,13 @@ func searchDepths(deepest, nodes int, try func(steps int) (Trial, error)) Depth 
 		return last.Steps < deepest && last.SignalLost < depth.Best.ConsensusError && (last.SignalLost < 0.5 || last.Steps < 2*depth.Best.Steps)
 	}
 	for steps := 0; worthGoingOn(); {
-		if steps = min(deepest, steps+max(1+steps/3, nodes/4)); !visit(steps) {
+		if steps = min(deepest, steps+max(stride(), nodes/4)); !visit(steps) {
 			break
 		}
 	}
 	for {
 		best := depth.Best.Steps
-		at, resolution := slices.Index(visited, best), max(1, best/32, nodes/8)
+		at, resolution := slices.Index(visited, best), max(1, best/fineness, nodes/8)
 		if below := visited[max(at-1, 0)]; best-below > resolution {
 			visit((below + best) / 2)
 		} else if above := visited[at+1]; above-best > resolution {

@@ -26,6 +26,17 @@ func TestTheSearchFindsTheMinimumOfAKnownCurve(t *testing.T) {
 	}
 }
 
+func TestTheSearchOfALargeNetworkComesNearInFewTrials(t *testing.T) {
+	// exp(-t/300) + t/30000 is least at 300 ln 100 = 1382.
+	depth := searchDepths(5000, 60, func(steps int) (Trial, error) {
+		lost := float64(steps) / 30000
+		return Trial{Steps: steps, SignalLost: lost, ConsensusError: math.Exp(-float64(steps)/300) + lost}, nil
+	})
+	if off := depth.Best.Steps - 1382; max(off, -off) > 1382/6 || len(depth.Trials) > 16 {
+		t.Errorf("found %d in %d trials", depth.Best.Steps, len(depth.Trials))
+	}
+}
+
 // At α = 1/2 two nodes reach the limit in one step. More can only add noise.
 func TestOneStepIsBestOnTwoNodes(t *testing.T) {
 	o := Options{Compile: compile.Options{Device: must(device.Open("line-4"))}}

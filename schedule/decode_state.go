@@ -3,6 +3,7 @@ package schedule
 import (
 	"fmt"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
@@ -20,6 +21,9 @@ var letters = map[string][3]float64{
 
 func (d *decoder) initial(n yamldoc.Node) {
 	in := &d.p.Initial
+	if d.lettersOnly && n.IsText() {
+		n = n.WithText(strings.Join(strings.Fields(ketMarks.Replace(n.Text())), ""))
+	}
 	switch {
 	case n.IsList():
 		in.Kind = Product

@@ -8,6 +8,9 @@ import (
 	"github.com/qgossip/qgossip/internal/text/yamldoc"
 )
 
+// oneDigitLevels is the most levels that a node can have with one letter for each.
+const oneDigitLevels = 10
+
 var (
 	bareKet   = regexp.MustCompile(`(?m)((?:^\s*-|:|[\[,])[ \t]*)\|([-+0-9rlRL, ]+)(?:>|⟩|〉)`)
 	bareKets  = regexp.MustCompile(`(?i)^(initial:[ \t]+)(\|[^|#"]+\|[^#"]*[>⟩〉])([ \t]*(?:#.*)?)$`)
@@ -53,7 +56,7 @@ func ket(n yamldoc.Node) string { return strings.Join(ketGroups(n), "") }
 // unless nodes have levels of two digits and one such stands between separators.
 func ketEntries(n yamldoc.Node, levels int) []string {
 	groups := ketGroups(n)
-	if levels > 10 && len(groups) > 1 && slices.ContainsFunc(groups, twoDigits.MatchString) {
+	if levels > oneDigitLevels && len(groups) > 1 && slices.ContainsFunc(groups, twoDigits.MatchString) {
 		return groups
 	}
 	return strings.Split(strings.Join(groups, ""), "")

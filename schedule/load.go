@@ -46,19 +46,17 @@ func Parse(name, text string) (*Protocol, error) {
 // ParseWith is Parse for a protocol that is not kept in files: if it names an edge
 // list, edgeList gives the text for that path.
 func ParseWith(name, text string, edgeList func(path string) (string, error)) (*Protocol, error) {
-	return ParseWithGraph(name, text, graphfile.From(edgeList))
+	return decode(name, text, decoder{graph: graphfile.From(edgeList)})
 }
 
-// ParseWithGraph is ParseWith for qgossip's own sweeps and studies, which keep a
-// network's file as it was read and not as text.
-func ParseWithGraph(name, text string, graph graphfile.Source) (*Protocol, error) {
+func decode(name, text string, d decoder) (*Protocol, error) {
 	doc, err := yamldoc.Parse(name, quoteKets(text))
 	if err != nil {
 		return nil, err
 	}
 	doc.CheckVersion(formatVersion)
 	top := doc.Root().Map(protocolKeys...)
-	d := decoder{dir: filepath.Dir(name), p: &Protocol{}, graph: graph}
+	d.dir, d.p = filepath.Dir(name), &Protocol{}
 	d.network(top.Need("network", "add, for example, network: {nodes: 4, topology: path}"))
 	if doc.Err() == nil {
 		d.initial(top.Need("initial", `add, for example, initial: "10"`))
@@ -86,6 +84,8 @@ type decoder struct {
 	labels labels
 	length yamldoc.Node // where the schedule's length is given
 	graph  graphfile.Source
+	// lettersOnly reads the initial ket as release 0.1.0 did.
+	lettersOnly bool
 	// likelyCause is a slip that is valid by itself, and explains any error after it.
 	likelyCause error
 }

@@ -3,11 +3,13 @@ package snapshot
 import (
 	"cmp"
 	"encoding/csv"
+	"encoding/json"
 	"errors"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/qgossip/qgossip/internal/text/frozen"
 	"github.com/qgossip/qgossip/internal/text/graphfile"
 	"github.com/qgossip/qgossip/internal/text/number"
 )
@@ -30,8 +32,8 @@ type firstLayout struct {
 	source, target, weight, alpha int
 }
 
-// firstReading checks little, since a text was stored only if it could be read.
-func firstReading(text string) (*graphfile.Graph, error) {
+// firstReading returns the reading for schedule.ParseFrozen. It checks little, since a text was stored only if it could be read.
+func firstReading(text string) (string, error) {
 	var lines []string
 	for raw := range strings.Lines(text) {
 		content := strings.Trim(strings.ReplaceAll(raw, "\u00a0", " "), " \n")
@@ -40,18 +42,19 @@ func firstReading(text string) (*graphfile.Graph, error) {
 		}
 	}
 	if len(lines) == 0 {
-		return nil, errors.New("the stored edge list is empty")
+		return "", errors.New("the stored edge list is empty")
 	}
 	layout, lines := findFirstLayout(lines)
 	g := &graphfile.Graph{}
 	for _, line := range lines {
 		e, err := layout.edge(line)
 		if err != nil {
-			return nil, err
+			return "", err
 		}
 		g.Edges = append(g.Edges, e)
 	}
-	return g, nil
+	data, err := json.Marshal(frozen.Reading{Graph: g, LettersOnly: true})
+	return string(data), err
 }
 
 func firstSeparator(line string) rune {

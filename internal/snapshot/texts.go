@@ -3,11 +3,9 @@
 package snapshot
 
 import (
-	"encoding/json"
 	"fmt"
 
 	"github.com/qgossip/qgossip/internal/diag"
-	"github.com/qgossip/qgossip/internal/text/graphfile"
 	"github.com/qgossip/qgossip/internal/text/textfile"
 	"github.com/qgossip/qgossip/internal/text/yamldoc"
 	"github.com/qgossip/qgossip/qasm"
@@ -19,7 +17,7 @@ const maxPreparationBytes = 64 << 20
 // Texts are a protocol file and the files that it names.
 type Texts struct {
 	Protocol string `json:"protocol"`
-	// Network is the network's file as it was read, in JSON, so that no later reader changes it.
+	// Network is the reading that schedule.ParseAndFreeze gave, with the network's file in it.
 	Network string `json:"network,omitempty"`
 	// EdgeList is what a sweep of version 1 has in its place: the file's text.
 	EdgeList    string `json:"edge_list,omitempty"`
@@ -31,15 +29,8 @@ func ReadTexts(path string) (t Texts, err error) {
 	if t.Protocol, err = textfile.Read(path, yamldoc.MaxBytes); err != nil {
 		return t, err
 	}
-	p, err := schedule.ParseWithGraph(textfile.Name(path), t.Protocol, func(path string, o graphfile.Options) (*graphfile.Graph, error) {
-		g, err := graphfile.From(graphfile.ReadText)(path, o)
-		if err != nil {
-			return nil, err
-		}
-		stored, err := json.Marshal(g)
-		t.Network = string(stored)
-		return g, err
-	})
+	var p *schedule.Protocol
+	p, t.Network, err = schedule.ParseAndFreeze(textfile.Name(path), t.Protocol)
 	if err != nil || p.Initial.Kind != schedule.Prepared {
 		return t, err
 	}
@@ -50,20 +41,17 @@ func ReadTexts(path string) (t Texts, err error) {
 }
 
 // Parse returns the protocol without reading any file. The name is for messages.
-func (t Texts) Parse(name string) (*schedule.Protocol, error) {
-	p, err := schedule.ParseWithGraph(name, t.Protocol, t.graph)
+func (t Texts) Parse(name string) (p *schedule.Protocol, err error) {
+	if t.EdgeList != "" {
+		if t.Network, err = firstReading(t.EdgeList); err != nil {
+			return nil, err
+		}
+	}
+	p, err = schedule.ParseFrozen(name, t.Protocol, t.Network)
 	if err != nil || p.Initial.Kind != schedule.Prepared {
 		return p, err
 	}
 	return p, t.prepare(p)
-}
-
-func (t Texts) graph(string, graphfile.Options) (*graphfile.Graph, error) {
-	if t.Network == "" {
-		return firstReading(t.EdgeList)
-	}
-	var g graphfile.Graph
-	return &g, json.Unmarshal([]byte(t.Network), &g)
 }
 
 func (t Texts) prepare(p *schedule.Protocol) (err error) {

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/qgossip/qgossip/schedule"
 )
 
 const protocol = "network: {edges: e.csv}\ninitial: w\n"
@@ -27,6 +29,34 @@ func TestAVersion1FolderKeepsItsReading(t *testing.T) {
 			t.Errorf("%q: got %+v, %v", text, p, err)
 		}
 	}
+}
+
+func TestAStoredKetKeepsItsReading(t *testing.T) {
+	text := func(initial string) string {
+		return "network: {nodes: 6, topology: path, dimension: 12}\nschedule: {steps: 0}\ninitial: " + initial
+	}
+	expect := func(texts Texts, same string) {
+		t.Helper()
+		want, err := schedule.Parse("p", text(same))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got, err := texts.Parse("p"); err != nil || got.Hash() != want.Hash() {
+			t.Errorf("%q: got %+v, %v, want %s", texts.Protocol, got, err, same)
+		}
+	}
+	expect(Texts{Protocol: text(`"10, 0"`)}, `"100"`)
+	expect(Texts{Protocol: text(`"|0> + |1>"`)}, `"0+1"`)
+
+	path := filepath.Join(t.TempDir(), "p.yaml")
+	if err := os.WriteFile(path, []byte(text(`"10, 0"`)), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	today, err := ReadTexts(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	expect(today, "[10, 0, 10, 0, 10, 0]")
 }
 
 // stored returns the texts of a protocol with this file, after they have been through JSON.

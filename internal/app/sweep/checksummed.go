@@ -16,7 +16,7 @@ import (
 
 const (
 	// formatVersion is the newest version of the folder. Only a manifest that holds a
-	// network's file needs it, and all other files are still of firstVersion.
+	// reading of its protocol needs it, and all other files are still of firstVersion.
 	formatVersion = 2
 	firstVersion  = 1
 	maxFileBytes  = 1 << 30

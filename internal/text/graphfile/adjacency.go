@@ -12,6 +12,19 @@ func (t *table) hasColons() bool {
 		!slices.ContainsFunc(t.lines, func(l line) bool { return strings.Contains(l.field(1), ":") })
 }
 
+// colonsCanBeInNames reports whether the lines are as in "Site: A,Hub", with no node on both sides of a colon.
+func (t *table) colonsCanBeInNames() bool {
+	if t.separator == 0 || !t.all(func(l line) bool { return strings.Contains(l.field(0), ": ") }) {
+		return false
+	}
+	trial, before := table{lines: slices.Clone(t.lines)}, map[string]bool{}
+	trial.dropColons()
+	for _, l := range trial.lines {
+		before[l.fields[0]] = true
+	}
+	return trial.all(func(l line) bool { return !slices.ContainsFunc(l.fields[1:], func(f string) bool { return before[f] }) })
+}
+
 // isMultiline reports whether the table is NetworkX's multiline list: a node and
 // its number of neighbours on one line, then each neighbour with a dictionary.
 func (t *table) isMultiline() bool {
@@ -38,6 +51,24 @@ func (t *table) listsEveryNode() bool {
 	return heads != nil && slices.ContainsFunc(t.lines, joins) && t.all(func(l line) bool {
 		return !slices.ContainsFunc(l.fields, func(f string) bool { return f == "" || !heads[f] })
 	})
+}
+
+// listSeparator returns one that makes the table a whole adjacency list, or 0. Since a
+// node without neighbours has no separator on its line, the spaces in names could pass for one.
+func (t *table) listSeparator() rune {
+	if strings.HasSuffix(t.lines[0].text, "}") { // an edge with its dictionary
+		return 0
+	}
+	for _, separator := range "\t;," {
+		if !slices.ContainsFunc(t.lines, func(l line) bool { return strings.ContainsRune(bare(l.text), separator) }) {
+			continue
+		}
+		trial := table{lines: slices.Clone(t.lines), separator: separator}
+		if trial.split(2) == nil && (trial.listsEveryNode() || trial.isMultiline()) {
+			return separator
+		}
+	}
+	return 0
 }
 
 // thirdFieldAsNode returns a line of three fields, if every third field could be a neighbour.
@@ -89,10 +120,25 @@ func (b *builder) readAdjacencyList(t *table) error {
 		}
 		seen[l.fields[0]], b.graph.Nodes = true, append(b.graph.Nodes, l.fields[0])
 	}
+	return b.addNeighbours(t, seen)
+}
+
+// addNeighbours lists the nodes that have no line of their own, after those that are seen to have one.
+func (b *builder) addNeighbours(t *table, seen map[string]bool) error {
+	doubted := false
 	for _, e := range b.graph.Edges {
-		if !seen[e.Ends[1]] {
-			seen[e.Ends[1]], b.graph.Nodes = true, append(b.graph.Nodes, e.Ends[1])
+		name := e.Ends[1]
+		if seen[name] {
+			continue
 		}
+		if t.stamped {
+			return failAt(e.Line, spacesHint, "%.40q has no line of its own, though NetworkX writes one for each node: a name may hold a space", name)
+		}
+		if end := strings.IndexAny(name, " :(="); !doubted && end > 0 && (seen[name[:end]] || isNumber(name[:end])) {
+			doubted = true
+			b.note(e.Line, "%.40q is read as one neighbour, but can be several, or one with its weight; separate all neighbours alike, or give this one a line of its own", name)
+		}
+		seen[name], b.graph.Nodes = true, append(b.graph.Nodes, name)
 	}
 	return nil
 }

@@ -41,13 +41,16 @@ type builder struct {
 // attribute is a named value of a node or an edge, as text.
 type attribute struct{ name, value string }
 
-func valueOf(attributes []attribute, name string) string {
+// valueOf returns the last value with the name, or else with the name in another letter case.
+func valueOf(attributes []attribute, name string) (value string) {
 	for _, a := range slices.Backward(attributes) {
-		if strings.EqualFold(a.name, name) {
+		if a.name == name {
 			return a.value
+		} else if value == "" && strings.EqualFold(a.name, name) {
+			value = a.value
 		}
 	}
-	return ""
+	return value
 }
 
 // tally counts cases of one kind, and keeps the line of the first.
@@ -104,13 +107,17 @@ func (b *builder) edge(line int, ends [2]string, arc bool, attributes []attribut
 // pick returns an edge's weight and α, and keeps track of its other attributes.
 func (b *builder) pick(attributes []attribute) (weight, alpha string) {
 	const mostTracked = 100
+	has := func(name string) bool {
+		return slices.ContainsFunc(attributes, func(a attribute) bool { return a.name == name && a.value != "" })
+	}
+	exact := b.exactNames || has(b.weightName())
 	for _, a := range attributes {
-		is := func(name string) bool { return a.name == name || !b.exactNames && strings.EqualFold(a.name, name) }
+		is := func(name string, exact bool) bool { return a.name == name || !exact && strings.EqualFold(a.name, name) }
 		switch numeric, seen := b.numeric[a.name]; {
 		case a.value == "":
-		case is(b.weightName()) && !b.ignoresWeights():
+		case is(b.weightName(), exact) && !b.ignoresWeights():
 			weight = a.value
-		case is("alpha"):
+		case is("alpha", b.exactNames):
 			alpha = a.value
 		case seen:
 			b.numeric[a.name] = numeric && isNumber(a.value)
@@ -170,7 +177,8 @@ var identifiers = []string{"", "id", "key", "index", "label", "source", "target"
 // checkWeights reports weights that were asked for and not found, or found and not asked for.
 func (b *builder) checkWeights() error {
 	numbers := slices.DeleteFunc(slices.Clone(b.unused), func(name string) bool {
-		return !b.numeric[name] || slices.Contains(identifiers, strings.ToLower(name))
+		canBeWeights := b.numeric[name] || strings.Contains(heading(name), "weight")
+		return !canBeWeights || slices.Contains(identifiers, strings.ToLower(name))
 	})
 	switch {
 	case b.ignoresWeights() || len(b.graph.Edges) == 0:

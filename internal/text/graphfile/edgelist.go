@@ -12,7 +12,8 @@ import (
 const spacesHint = "a name with a space in it needs quotes, or commas or tabs between the fields"
 
 var (
-	dictionaryEntry = regexp.MustCompile(`['"]([^'"]*)['"]\s*:\s*(?:np\.\w+\()?([^,{})]+)`)
+	// A string or an inner dictionary is matched whole, so that nothing in it is taken for an entry.
+	dictionaryEntry = regexp.MustCompile(`('[^']*'|"[^"]*"|\w+)\s*:\s*(?:np\.\w+\()?('[^']*'|"[^"]*"|\[?\{(?:[^{}]|\{[^{}]*\})*\}|[^,)]+)`)
 	severalNumbers  = regexp.MustCompile(`^\d+ +\d+( +[\d.]+)?$`)
 )
 
@@ -21,8 +22,8 @@ func entries(dictionary string) (found []attribute) {
 	if len(dictionary) <= len("{}") {
 		return nil
 	}
-	for _, parts := range dictionaryEntry.FindAllStringSubmatch(dictionary, -1) {
-		found = append(found, attribute{parts[1], strings.TrimSpace(parts[2])})
+	for _, parts := range dictionaryEntry.FindAllStringSubmatch(dictionary[1:len(dictionary)-1], -1) {
+		found = append(found, attribute{strings.Trim(parts[1], `'"`), strings.Trim(parts[2], ` '"`)})
 	}
 	return found
 }
@@ -56,6 +57,10 @@ func (b *builder) readEdgeList(t *table, c columns) (err error) {
 	}
 	b.doubtNames(t, c)
 	b.doubtSpellings()
+	b.doubtKinds(t, c)
+	if c.names == nil && b.Header == nil {
+		b.doubtColumnOrder(t)
+	}
 	if c.names == nil && b.Weight == "" {
 		b.doubtWeights(t)
 	}
@@ -84,6 +89,11 @@ func (b *builder) attributeNames(c columns) []string {
 	}
 	for len(names) <= weight {
 		names = append(names, "")
+	}
+	for i, name := range names {
+		if name == b.weightName() || name == "alpha" { // only the first such column counts, and is named below
+			names[i] = ""
+		}
 	}
 	if alpha := columnOf(c.names, "alpha", "α"); alpha >= 0 {
 		names[alpha] = "alpha"
@@ -117,7 +127,7 @@ func (b *builder) checkRow(t *table, c columns, l line) error {
 			"weight: expected a number, found %.40q", l.fields[2])
 	}
 	for _, end := range ends {
-		if isPunctuation(end, l.text, t.separator) {
+		if isPunctuation(end, l, t.separator) {
 			return failAt(l.number, "write every line alike, as in 0,1; a name that is meant so needs quotes", "%.40q would be the name of a node", end)
 		}
 	}
@@ -125,8 +135,8 @@ func (b *builder) checkRow(t *table, c columns, l line) error {
 }
 
 // isPunctuation reports whether a field without quotes shows that its line was split in the wrong way.
-func isPunctuation(field, line string, separator rune) bool {
-	if plain := strings.Trim(field, "0123456789") == ""; plain || strings.Contains(line, `"`+field+`"`) {
+func isPunctuation(field string, l line, separator rune) bool {
+	if plain := strings.Trim(field, "0123456789") == ""; plain || l.isQuoted(field) {
 		return false
 	}
 	opens, closes := strings.ContainsAny(field, "[({"), strings.ContainsAny(field, "])}")
@@ -134,5 +144,5 @@ func isPunctuation(field, line string, separator rune) bool {
 	strayMark := separator == 0 && strings.ContainsAny(field[len(field)-1:], ",;")
 	// Alone in a cell, a dash can be a name. Between spaces it joins two.
 	dash := separator == 0 && connector.MatchString(field)
-	return halfBracket && strings.ContainsAny(line[:1], "[({") || strayMark || dash || separator == ',' && severalNumbers.MatchString(field)
+	return halfBracket && strings.ContainsAny(l.text[:1], "[({") || strayMark || dash || separator == ',' && severalNumbers.MatchString(field)
 }

@@ -3,6 +3,9 @@
 //
 // The content decides the format. Where two readings of a file fit, it is refused
 // or gets a note that names both, and one of the Options settles it.
+//
+// XML, JSON and CSV are split by the standard library. Of these formats gonum has only
+// GEXF 1.2, which it knows by that version's namespace and reads without line numbers.
 package graphfile
 
 import (

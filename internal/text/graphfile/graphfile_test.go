@@ -84,6 +84,10 @@ graph
 	`{"nodes": [{"id": "Ash"}, {"id": "Élm"}, {"id": "Oak"}, {"id": "Yew"}], "links": [{"source": 0, "target": 1}, {"source": 1, "target": 2, "weight": 2.5}]}`,
 	`{"nodes": [{"id": "Ash"}, {"id": "Élm"}, {"id": "Oak"}, {"id": "Yew"}],
 "adjacency": [[{"id": "Élm"}], [{"id": "Ash"}, {"id": "Oak", "weight": 2.5}], [{"id": "Élm", "weight": 2.5}], []]}`,
+	`{"attrs": null, "nodes": [{"id": 0, "data": {"name": "Ash"}}, {"id": 1, "data": {"name": "Élm"}}, {"id": 2, "data": {"name": "Oak"}}, {"id": 3, "data": {"name": "Yew"}}],
+"links": [{"source": 0, "target": 1, "id": 0, "data": null}, {"source": 1, "target": 2, "id": 1, "data": {"weight": "2.5"}}]}`,
+	`graph [ node [ id 0 label "Ash" ID 1 ] node [ id 1 label "Élm" ID 0 Label "tree" ] node [ id 2 label "Oak" ] node [ id 3 label "Yew" ]
+edge [ source 0 target 1 Source 3 ] edge [ source 1 target 2 weight 2.5 Weight 9 ] ]`,
 	"#x.py\n# GMT today\n# \nAsh 1\nÉlm {}\nÉlm 1\nOak {'weight': 2.5}\nOak 0\nYew 0\n",
 	",Ash,Élm,Oak,Yew\nAsh,0.0,1.0,0.0,0.0\nÉlm,1.0,0.0,2.5,0.0\nOak,0.0,2.5,0.0,0.0\nYew,0.0,0.0,0.0,0.0\n",
 	"tree;Oak;Élm;Ash;Yew\nAsh;;1\nÉlm;2,5;;1\nOak;;2,5\nYew;;;;\n",

@@ -22,6 +22,8 @@ const (
 )
 
 var (
+	sourceNames  = []string{"source", "from", "src"}
+	targetNames  = []string{"target", "to", "dst"}
 	headerFiller = strings.NewReplacer(" ", "", "_", "", "-", "", ".", "")
 	// endName is a heading that programs give to an end of an edge, with its stem.
 	endName = regexp.MustCompile(`^(?:(node|vertex|id|v|x|end|qubit)[12ab]|[uvij]|(?:from|to|source|target|src|dst|start|end)(?:node)?(?:id)?|origin|dest(?:ination)?)$`)
@@ -38,22 +40,44 @@ func (b *builder) findKnownHeader(t *table) columns {
 	for i, l := range t.lines[:min(len(t.lines), headerReach)] {
 		probe := table{separator: separatorOf(l.text)}
 		_ = probe.splitLine(&l, 2) // a line that does not split is no header
-		c := columns{l.fields, columnOf(l.fields, "source", "from", "src"), columnOf(l.fields, "target", "to", "dst")}
+		c := columns{l.fields, columnOf(l.fields, sourceNames...), columnOf(l.fields, targetNames...)}
 		// Names such as node1 could be nodes, so they count only above numbers.
 		if c.source < 0 && i+1 < len(t.lines) && strings.Trim(t.lines[i+1].text, "0123456789.,;\t \"") == "" {
 			c.source, c.target = columnOf(l.fields, "node1", "nodea", "u", "i"), columnOf(l.fields, "node2", "nodeb", "v", "j")
 		}
-		if c.source < 0 || c.target < 0 {
+		if c.source < 0 || c.target < 0 || l.dictionary != "" {
 			continue
 		}
-		if above := t.lines[0]; i > 0 && b.Header == nil && probe.splitLine(&above, 2) == nil && probe.separator != 0 && len(above.fields) == len(l.fields) {
-			b.note(above.number, "this is read as a title above the header on line %d, but can be an edge; write header: true, or header: false if every line is an edge", l.number)
+		if b.Header == nil {
+			b.doubtHeader(&probe, t.lines, i, c)
 		}
 		// Files that were joined repeat the header.
 		t.separator, t.lines = probe.separator, slices.DeleteFunc(t.lines[i+1:], func(row line) bool { return row.text == l.text })
 		return c
 	}
 	return columns{}
+}
+
+// doubtHeader notes a header, or the title above it, that can be an edge. The probe splits lines as the header is.
+func (b *builder) doubtHeader(probe *table, lines []line, at int, c columns) {
+	const settle, reach = "write header: true, or header: false if every line is an edge", 1000
+	nodes, isMatrix := map[string]bool{}, false
+	for _, l := range lines[at+1 : min(len(lines), reach)] {
+		if l.text != lines[at].text && probe.splitLine(&l, 2) == nil {
+			nodes[l.field(c.source)], nodes[l.field(c.target)] = true, true
+			isMatrix = isMatrix || c.names[0] == "" && l.field(0) == c.names[c.source]
+		}
+	}
+	title := lines[0]
+	likeEdge := at > 0 && probe.splitLine(&title, 2) == nil && len(title.fields) == len(c.names)
+	switch {
+	case likeEdge && (probe.separator != 0 || nodes[title.field(0)] || nodes[title.field(1)]):
+		b.note(title.number, "this is read as a title above the header on line %d, but can be an edge; %s", lines[at].number, settle)
+	case isMatrix:
+		b.note(lines[at].number, "this line is read as the header of a list of edges, but can name the nodes of a matrix; write format: matrix or header: true")
+	case nodes[c.names[c.source]] || nodes[c.names[c.target]]:
+		b.note(lines[at].number, "this line is read as a header, but can be an edge, since a node below has one of its names; %s", settle)
+	}
 }
 
 // findOtherHeader decides on a first line that names no source and target.
@@ -92,6 +116,7 @@ func (b *builder) judgeFirstLine(first line, rest *table) (bool, error) {
 	alone := len(rest.lines) > 0 && !hasNode(func(f string) bool { return f == from || f == to })
 	namesEnds := endName.MatchString(heading(from)) && endName.MatchString(heading(to))
 	wordAboveNumbers := len(first.fields) > 2 && !isNumber(first.fields[2]) && len(rest.lines) > 0 && isNumber(rest.lines[0].field(2))
+	countsColumns := first.text == "0,1" || first.text == "0,1,2" // as pandas heads columns without names
 	switch {
 	case isCount(first, rest):
 		if len(first.fields) == 1 || from == to {
@@ -107,7 +132,7 @@ func (b *builder) judgeFirstLine(first line, rest *table) (bool, error) {
 		return true, nil
 	case alone && (wordAboveNumbers || first.field(0) == "" || (isWord(from) || isWord(to)) && !hasNode(isWord)):
 		return false, failAt(first.number, settleFirst+" if it is an edge", "this line looks like a header, but its names are not known")
-	case alone && (isWord(from) || hasNode(isWord)) && first.dictionary == "":
+	case alone && (isWord(from) || hasNode(isWord) || countsColumns) && first.dictionary == "":
 		b.note(first.number, "this line is read as an edge between %.40q and %.40q, which no other line names, but can be a header; %s", from, to, settleFirst)
 	}
 	return false, nil

@@ -105,12 +105,15 @@ func (g *grid) namesAgree() bool {
 	_, whole := wholeNumbers(names)
 	areWeights := !slices.ContainsFunc(names, func(name string) bool { return !isNumber(numeral(name)) }) &&
 		(!whole || len(slices.Compact(slices.Clone(names))) < len(names))
-	return !areWeights && slices.Equal(names, slices.Sorted(slices.Values(g.rowNames())))
+	// Weights would have an empty corner only with an empty diagonal.
+	onlyCornerEmpty := g.header[0] == "" && g.cell(0, 0) != ""
+	return (!areWeights || onlyCornerEmpty) && slices.Equal(names, slices.Sorted(slices.Values(g.rowNames())))
 }
 
 // isNamed reports whether the names alone show a matrix. They may be numbers, but then its corner is none.
 func (g *grid) isNamed() bool {
-	return len(g.rows) > 1 && g.namesAgree() && (len(g.header) == len(g.rows) || !isNumber(g.header[0]))
+	hasCells := slices.ContainsFunc(g.rows, func(l line) bool { return l.cells > 1 })
+	return len(g.rows) > 1 && hasCells && g.namesAgree() && (len(g.header) == len(g.rows) || !isNumber(g.header[0]))
 }
 
 // namesCanBeWeights reports whether the corner and the names can belong to a matrix with no figures on its diagonal.
@@ -127,15 +130,31 @@ func (g *grid) isNetwork() bool { return g != nil && (g.isAdjacency() || g.isNam
 
 // isAdjacency reports whether the square is like a network's: symmetric, or with no loops.
 func (g *grid) isAdjacency() bool {
-	hollow, symmetric := true, true
+	hollow, symmetric := g.pattern()
+	// Two edges of a path are often symmetric by chance.
+	return len(g.rows) > 2 && (hollow || symmetric) || len(g.rows) == 2 && hollow && symmetric
+}
+
+// pattern reports whether the diagonal is all zeros, and whether the square mirrors in it.
+func (g *grid) pattern() (hollow, symmetric bool) {
+	hollow, symmetric = true, true
 	for i := range g.rows {
 		hollow = hollow && isZero(numeral(g.cell(i, i)))
 		for j := range i {
 			symmetric = symmetric && numeral(g.cell(i, j)) == numeral(g.cell(j, i))
 		}
 	}
-	// Two edges of a path are often symmetric by chance.
-	return len(g.rows) > 2 && (hollow || symmetric) || len(g.rows) == 2 && hollow && symmetric
+	return hollow, symmetric
+}
+
+// isLikeEdges reports whether the square is as narrow as a list of edges, below a header and perhaps beside pandas's index.
+func (g *grid) isLikeEdges() bool {
+	return g.header != nil && len(g.rows) <= edgeFields && (!g.labelled || (&table{lines: g.rows}).isIndexed())
+}
+
+// weightsCanBeNames reports whether the first row and the first column count up from 0, as names would with 0 in their corner.
+func (g *grid) weightsCanBeNames() bool {
+	return g.header == nil && !g.labelled && len(g.rows) > edgeFields && (&table{lines: g.rows}).isIndexed() && slices.Equal(g.rows[0].fields, g.rowNames())
 }
 
 func (b *builder) readMatrix(t *table) error {
@@ -149,6 +168,9 @@ func (b *builder) readMatrix(t *table) error {
 	}
 	if b.Header == nil && g.namesCanBeWeights() {
 		b.note(t.lines[0].number, "the first row and column are read as names, but can be weights; write header: true or header: false")
+	}
+	if b.Header == nil && g.weightsCanBeNames() {
+		b.note(t.lines[0].number, "the first row and column are read as weights, but can be names; write header: true or header: false")
 	}
 	if err := b.positions(len(g.rows)); err != nil {
 		return err

@@ -27,7 +27,7 @@ type nodeLinkReader struct {
 // pythonNumbers are what Python writes though JSON has no such thing. Strings are matched to pass over them.
 var pythonNumbers = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|NaN|-?Infinity`)
 
-// readNodeLink reads NetworkX's node_link_data and adjacency_data, and D3's files.
+// readNodeLink reads NetworkX's node_link_data and adjacency_data, and the files of rustworkx and D3.
 func (b *builder) readNodeLink(text string) error {
 	if strings.Contains(text, "NaN") || strings.Contains(text, "Infinity") {
 		text = pythonNumbers.ReplaceAllStringFunc(text, func(found string) string {
@@ -114,8 +114,11 @@ func (r *nodeLinkReader) objects(key string, visit func(line int, values []attri
 			return failAt(line, "", "expected an object for each of %q", key)
 		}
 		var values []attribute
-		if inner, ok := object["attributes"].(map[string]any); ok { // where Gephi's export keeps them
-			values = flatten(inner)
+		// Gephi and rustworkx, among others, keep names and weights one level down.
+		for _, key := range []string{"attributes", "data", "properties", "metadata"} {
+			if inner, ok := object[key].(map[string]any); ok {
+				values = append(values, flatten(inner)...)
+			}
 		}
 		return visit(line, append(values, flatten(object)...))
 	})

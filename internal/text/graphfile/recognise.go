@@ -29,8 +29,7 @@ var readFormats = []signature{
 	marked(gexf, `(?s)\A\s*(<[?!].*)?<(\w+:)?gexf[\s>]`),
 	marked(gml, preamble+`(?:\w+\s+(?:"[^"]*"|[\d.]+)\s+)*graph\s*(?:#.*\s*)*\[`),
 	marked(nodeLink, preamble+`\{\s*(["}]|'\w+':)`),
-	// NetworkX stamps its adjacency lists with the time, and its edge lists with nothing.
-	marked(adjacencyList, `\A#.*\n# GMT .*\n#`, ".adjlist", ".multiline_adjlist"),
+	{format: adjacencyList, extensions: []string{".adjlist", ".multiline_adjlist"}},
 }
 
 var otherFormats = []signature{

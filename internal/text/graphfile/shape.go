@@ -21,7 +21,8 @@ func (b *builder) readTable(text string) error {
 		return b.tooManyEdges()
 	}
 	var c columns
-	if b.Format != matrix && b.Format != adjacencyList && (b.Header == nil || *b.Header) {
+	canBeHeaded := b.Header == nil && !t.stamped || b.Header != nil && *b.Header
+	if b.Format != matrix && b.Format != adjacencyList && canBeHeaded {
 		c = b.findKnownHeader(t)
 	}
 	if c.names == nil {
@@ -85,19 +86,26 @@ func (b *builder) decideShape(t *table) error {
 	})
 	const settle = "write format: matrix or format: edge-list"
 	switch {
+	case t.stamped && (t.listsEveryNode() || !fitsEdges):
+		b.Format = adjacencyList
 	case isMatrix && !fitsEdges:
 		b.Format = matrix
+		if hollow, symmetric := g.pattern(); g.isLikeEdges() && (!hollow || !symmetric) {
+			b.note(first.number, "this is read as an adjacency matrix of %d nodes, but can be a list of edges below a header; %s", len(g.rows), settle)
+		}
 	case isMatrix && slices.ContainsFunc(t.lines, func(l line) bool { return l.fields[0] == l.fields[1] }):
 		return failAt(first.number, settle, "this can be an adjacency matrix of %d nodes, or a list of %d edges with a self-loop", len(g.rows), len(t.lines))
 	case isMatrix:
 		b.note(first.number, "this is read as a list of %d edges, but can be an adjacency matrix of %d nodes; %s", len(t.lines), len(g.rows), settle)
 	case b.Weight != "" || b.Header != nil:
 		// These keys speak of an edge list.
-	case t.hasColons() || t.isMultiline():
+	case t.isMultiline(), t.hasColons() && (!fitsEdges || !t.colonsCanBeInNames()):
 		b.Format = adjacencyList
 	case !fitsEdges && t.listsEveryNode():
 		b.Format = adjacencyList
 		b.note(first.number, "this is read as an adjacency list, since each node has a line of its own and not every line is an edge; write format: adjacency-list to say so")
+	case t.stamped:
+		b.note(first.number, "this is read as a list of edges, but NetworkX starts an adjacency list so; write format: edge-list or format: adjacency-list; %s", spacesHint)
 	case fitsEdges:
 		if l, fits := t.thirdFieldAsNode(); fits {
 			b.note(l.number, "%.40q is read as the weight of an edge, but can be a neighbour in an adjacency list; write format: edge-list or format: adjacency-list", l.fields[2])

@@ -13,6 +13,8 @@ type table struct {
 	// lastComment is the one above the first line, where SNAP names its columns.
 	lastComment string
 	separator   rune // 0 for spaces
+	// stamped says that the file starts with NetworkX's time stamp, which only its adjacency lists have today.
+	stamped bool
 	// arrows says that each line is as in a -> b.
 	arrows bool
 	// tightComment is a line whose comment could be the end of a name, or 0.
@@ -41,6 +43,7 @@ var (
 	dictionary  = regexp.MustCompile(`(\{.*\})\s*(#.*)?$`)
 	spacedField = regexp.MustCompile(`\([^()]*\)|"[^"]*"|\S+`)
 	bracketed   = regexp.MustCompile(`\([^()]*\)|"[^"]*"|\{.*\}|\s#\s.*`)
+	stamp       = regexp.MustCompile(`\A\s*#.*\n# GMT .*\n#`)
 	// enclosed is a line that Python printed: [0, 1] or (0, 1), perhaps as an item of a list.
 	enclosed    = regexp.MustCompile(`^\[?\s*(?:\[([^][]*)\]|\(([^()]*)\))\s*\]?[,;]?\s*(#.*)?$`)
 	listStart   = regexp.MustCompile(`^\[\s*[[(]`)
@@ -51,7 +54,7 @@ var (
 
 // newTable keeps the lines that hold data. It stops after the given number.
 func newTable(text string, most int) *table {
-	t, number := &table{}, 0
+	t, number := &table{stamped: stamp.MatchString(text)}, 0
 	trimmed := strings.TrimSpace(text)
 	isList := listStart.MatchString(trimmed) && strings.HasSuffix(trimmed, "]")
 	for raw := range strings.Lines(text) {
@@ -119,6 +122,9 @@ func (t *table) findSeparator() rune {
 		if t.all(func(l line) bool { return strings.ContainsRune(bare(l.text), separator) }) {
 			return separator
 		}
+	}
+	if separator := t.listSeparator(); separator != 0 {
+		return separator
 	}
 	if t.all(func(l line) bool { return strings.ContainsAny(l.text, " \t") && !strings.Contains(bare(l.text), ", ") }) {
 		return 0

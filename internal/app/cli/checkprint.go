@@ -67,7 +67,7 @@ func describeFit(s *summary.Summary, r *experiment.CheckReport, fit *experiment.
 		}
 		s.Fact("Best α", "%.3f (%.3f to %.3f) %s; the protocol has %g", alpha.Value, alpha.Low, alpha.High, model, r.Protocol.Schedule.Alpha)
 	} else {
-		s.Fact("Best α", "none: the prediction does not depend on the schedule's α")
+		s.Fact("Best α", "none: every α explains these counts alike")
 	}
 	var worst []string
 	for _, node := range fit.Worst[:min(3, len(fit.Worst))] {

@@ -117,7 +117,7 @@ func describeDevice(s *summary.Summary, d *device.Device) {
 		s.Fact("Feedback group", "%s", someOf(group))
 	}
 	for _, limit := range statedLimits(d) {
-		s.Fact("Most "+strings.NewReplacer("two_", "two-", "_", " ").Replace(limit.key), "%d", limit.value)
+		s.Fact(strings.NewReplacer("Most least", "Fewest", "two_", "two-", "_", " ").Replace("Most "+limit.key), "%d", limit.value)
 	}
 	s.Table("", "median", "lowest", "highest")
 	describeFigures(s, d)

@@ -4,10 +4,14 @@ package cli
 
 import (
 	"bytes"
+	"os"
 	"os/exec"
 	"os/signal"
+	"path/filepath"
+	"strings"
 	"syscall"
 	"testing"
+	"time"
 )
 
 // A hangup must end a command as an interrupt does, which removes temporary files, but not under nohup.
@@ -30,5 +34,38 @@ func TestHangup(t *testing.T) {
 		if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != want {
 			t.Errorf("%s: %v, want the status %d", script, cmd.ProcessState, want)
 		}
+	}
+}
+
+func TestAHangupWhileWritingKeepsTheEarlierFileAndLeavesNoOther(t *testing.T) {
+	if signal.Ignored(syscall.SIGHUP) {
+		t.Skip("the tests run under nohup")
+	}
+	dir := t.TempDir()
+	output := filepath.Join(dir, "out.qasm")
+	if err := os.WriteFile(output, []byte("earlier"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	cmd := exec.CommandContext(t.Context(), "qgossip", "compile", "-", "-o", output)
+	cmd.Stdin = strings.NewReader("network: {nodes: 2, topology: path}\ninitial: w\nschedule: {alpha: 0.3, steps: 100000}")
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	files := func() int {
+		entries, _ := os.ReadDir(dir)
+		return len(entries)
+	}
+	for deadline := time.Now().Add(time.Minute); files() < 2; time.Sleep(time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatal("no temporary file appeared")
+		}
+	}
+	_ = cmd.Process.Signal(syscall.SIGHUP)
+	_ = cmd.Wait()
+	kept, _ := os.ReadFile(output)
+	// On a busy machine the writing may end before the signal comes.
+	finished := bytes.HasSuffix(kept, []byte(";\n")) && bytes.Contains(kept[max(0, len(kept)-100):], []byte("measure"))
+	if files() != 1 || string(kept) != "earlier" && !finished {
+		t.Errorf("%v left %d files, and %d bytes in the output", cmd.ProcessState, files(), len(kept))
 	}
 }

@@ -55,3 +55,16 @@ func TestOversizedJobsAreRefusedWithinTwoGiB(t *testing.T) {
 		})
 	}
 }
+
+func TestAFewOfMillionsOfOutcomesArePrintedInLittleMemory(t *testing.T) {
+	if runtime.GOOS != "linux" || testing.Short() {
+		t.Skip("needs ulimit, and a binary without the race detector's address space")
+	}
+	cmd := exec.Command("sh", "-c", "ulimit -v 2500000; exec qgossip simulate -")
+	cmd.Stdin = strings.NewReader(`OPENQASM 3.0; include "stdgates.inc"; qubit[22] q; bit[22] c; h q; c = measure q;`)
+	output, err := cmd.CombinedOutput()
+	// Each outcome has the chance 2⁻²².
+	if rows := strings.Count(string(output), " 2.384185791e-07\n"); err != nil || rows != 64 {
+		t.Errorf("%v, and %d rows in: %.600s", err, rows, output)
+	}
+}

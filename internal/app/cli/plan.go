@@ -73,6 +73,9 @@ nearest to consensus, and how much signal is left at each depth.`,
 				}
 				result.depthsResult = judgeDepths(drawn.Depths, result.Epsilon)
 				a.warn(result.warnings()...)
+				if pics.main = "depth"; !cmd.Flags().Changed("figure") { // the usual one has no noise
+					pics.figure = pics.main
+				}
 			}
 			return a.showAndDraw(cmd, &pics, drawn, result, func(s *summary.Summary) { describePlan(s, p, result) }, nil)
 		},

@@ -93,18 +93,19 @@ func describeValues(s *summary.Summary, r *experiment.Report, o experiment.Optio
 	if r.Sampled != nil {
 		columns[0].standardErrors = r.StandardErrors
 	}
+	read := "after readout"
 	switch {
 	case o.Noise && r.Sampled != nil:
-		columns[0].title, pairs = "at the end, sampled", pairs+" sampled"
+		columns[0].title, pairs, read = "sampled, after readout", pairs+" sampled, after readout", "predicted, after readout"
 	case o.Noise:
 		columns[0].title, pairs = "at the end, before readout", pairs+" before readout"
 	}
 	if r.ReadExpectations != nil {
-		columns = append(columns, valueColumn{title: "after readout", values: r.ReadExpectations})
+		columns = append(columns, valueColumn{title: read, values: r.ReadExpectations})
 	}
 	describeOutcome(s, r.Outcome, columns...)
 	describePairs(s, pairs, r.Protocol.Network, r.Pairs)
-	describePairs(s, "⟨σ⊗σ⟩ after readout", r.Protocol.Network, r.ReadPairs)
+	describePairs(s, "⟨σ⊗σ⟩ "+read, r.Protocol.Network, r.ReadPairs)
 }
 
 func describeSimulated(s *summary.Summary, r *experiment.Report, o experiment.Options) {

@@ -22,9 +22,12 @@ func (j *job) markForgotten(_ context.Context, p *program.Program) (*program.Pro
 	for i := len(out.Blocks) - 1; i >= 0 && len(resting) > 0; i-- {
 		b := &out.Blocks[i]
 		for k, op := range slices.Backward(b.Ops) {
-			if q := op.Qubits[0]; op.Gate == circuit.Measure && (len(b.Steps) == 0 || !resting[q]) {
+			switch q := op.Qubits[0]; {
+			case op.Gate == circuit.Reset, op.If != nil: // a reset, also by feedback, may follow a readout too
 				continue
-			} else if op.Gate == circuit.Measure {
+			case op.Gate == circuit.Measure && (len(b.Steps) == 0 || !resting[q]):
+				continue
+			case op.Gate == circuit.Measure:
 				b.Ops = slices.Concat(b.Ops[:k+1], j.identity(q), b.Ops[k+1:])
 			}
 			for _, q := range op.Qubits {

@@ -73,3 +73,16 @@ func TestLocalOperationsAreProvedWithoutHints(t *testing.T) {
 		}
 	}
 }
+
+func TestABareCircuitMayEndByResettingItsNodes(t *testing.T) {
+	for _, network := range []string{"nodes: 1", "nodes: 2, topology: path", "nodes: 3, edges: [[0, 1]]"} {
+		p := protocol(t, network, "+", "rounds: 1", "local: [{nodes: all, measure: z}, {nodes: all, reset: 0}]")
+		for _, o := range []compile.Options{{}, {Format: "qasm2"}, {Device: open(t, "iqm")}, {Device: open(t, "iqm"), Format: "qasm3"}} {
+			o.Bare = true
+			text := emitted(t, p, o)
+			if proof := prove(t, p, parse(t, text), verify.Options{}); proof.Verdict != verify.Equal {
+				t.Errorf("%+v for\n%s", proof, text)
+			}
+		}
+	}
+}

@@ -26,7 +26,7 @@ func (b *builder) readGEXF(text string) error {
 			return b.node(e.line, e.get("id"), slices.Concat(usual["node"], e.found, []attribute{{"label", cmp.Or(e.get("label"), valueOf(e.found, "label"))}}))
 		case "edge":
 			arc := cmp.Or(e.get("type"), e.within("graph").get("defaultedgetype")) == "directed"
-			return b.edge(e.line, e.ends(), arc, slices.Concat(usual["edge"], []attribute{{"weight", e.get("weight")}}, e.found))
+			return b.edge(e.line, e.ends(), arc, slices.Concat(usual["edge"], []attribute{{"weight", e.get("weight")}, {"label", e.get("label")}}, e.found))
 		}
 		return nil
 	})

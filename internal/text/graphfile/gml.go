@@ -80,7 +80,7 @@ func (b *builder) readGML(text string) error {
 		case len(open) > maxDepth:
 			return diag.PastLimit(failAt(line, "", "the lists nest deeper than the limit of %d", maxDepth))
 		default:
-			if len(open) == 1 && key == "graph" {
+			if key = strings.ToLower(key); len(open) == 1 && key == "graph" {
 				if graphs++; graphs > 1 {
 					return secondGraph(line)
 				}
@@ -98,13 +98,26 @@ func (b *builder) readGML(text string) error {
 func (b *builder) closeGML(path []gmlList) error {
 	list := path[len(path)-1]
 	switch {
+	case len(path) == 1 && (list.key == "node" || list.key == "edge"):
+		return failAt(list.line, "a ] above it may be one too many", "this %s stands outside the graph", list.key)
 	case path[0].key != "graph" || len(path) > 2:
 	case len(path) == 1:
 		b.directed = valueOf(list.values, "directed") == "1"
 	case list.key == "node":
 		return b.node(list.line, valueOf(list.values, "id"), list.values)
+	case list.key == "edge" && timesGiven(list.values, "source")+timesGiven(list.values, "target") > 2:
+		return failAt(list.line, "give each edge a list of its own", "this edge has more than one source or target")
 	case list.key == "edge":
 		return b.edge(list.line, [2]string{valueOf(list.values, "source"), valueOf(list.values, "target")}, false, list.values)
 	}
 	return nil
+}
+
+func timesGiven(values []attribute, name string) (times int) {
+	for _, a := range values {
+		if a.name == name {
+			times++
+		}
+	}
+	return times
 }

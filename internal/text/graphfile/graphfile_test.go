@@ -88,6 +88,11 @@ graph
 "links": [{"source": 0, "target": 1, "id": 0, "data": null}, {"source": 1, "target": 2, "id": 1, "data": {"weight": "2.5"}}]}`,
 	`graph [ node [ id 0 label "Ash" ID 1 ] node [ id 1 label "Élm" ID 0 Label "tree" ] node [ id 2 label "Oak" ] node [ id 3 label "Yew" ]
 edge [ source 0 target 1 Source 3 ] edge [ source 1 target 2 weight 2.5 Weight 9 ] ]`,
+	`<graphml><graph><nodes><node id="Ash"/><node id="Élm"><data key="x"><node/></data></node><Node id="Oak"/><node id="Yew"/></nodes>
+<edges><edge source="Ash" target="Élm" sourceport="1"/><Edge source="Élm" target="Oak" weight="2.5"/></edges></graph></graphml>`,
+	`graph [ node [ id "Ash" ] node [ id "Élm" ] Node [ id "Oak" ] node [ id "Yew" ] edge [ source "Ash" target "Élm" ] Edge [ Source "Élm" Target "Oak" Weight 2.5 ] ]`,
+	`{"nodes": [{"id": "Ash"}, {"id": "Élm"}, {"id": "Oak"}, {"id": "Yew"}],
+"links": [{"source": {"id": "Ash", "index": 0}, "target": {"id": "Élm"}}, {"source": {"id": "Élm"}, "target": {"id": "Oak"}, "weight": 2.5, "index": 1}]}`,
 	"#x.py\n# GMT today\n# \nAsh 1\nÉlm {}\nÉlm 1\nOak {'weight': 2.5}\nOak 0\nYew 0\n",
 	",Ash,Élm,Oak,Yew\nAsh,0.0,1.0,0.0,0.0\nÉlm,1.0,0.0,2.5,0.0\nOak,0.0,2.5,0.0,0.0\nYew,0.0,0.0,0.0,0.0\n",
 	"tree;Oak;Élm;Ash;Yew\nAsh;;1\nÉlm;2,5;;1\nOak;;2,5\nYew;;;;\n",
@@ -132,6 +137,9 @@ func TestWhatAGraphLosesIsNoted(t *testing.T) {
 	expect(t, gml("edge [ source 0 target 1 value 4 id 7 ]", ids), "0,1,2| 0-1", `under ["value"] are not used`)
 	expect(t, gml("edge [ source 0 target 1 value 4 ] edge [ source 1 target 2 ]", Options{NameBy: "id", Weight: "value"}), "0,1,2| 0-1*4 1-2", "for 1 edge")
 	expect(t, sample{text: `<gexf><graph><nodes><node id="0" start="1"/></nodes></graph></gexf>`}, "0|", "changes in time")
+	const drawn = `<graphml><graph><edge source="a" target="b" cost="4"><data><y:EdgeLabel>2.5</y:EdgeLabel></data></edge></graph></graphml>`
+	expect(t, sample{text: drawn}, "| a-b", `under ["cost" "EdgeLabel"] are not used`)
+	expect(t, sample{drawn, Options{Weight: "EdgeLabel"}}, "| a-b*2.5")
 	expect(t, sample{text: "1 1 0 0\n1 0 1 0\n0 1 0 0\n0 0 0 0\n"}, "0,1,2,3| 0-1 1-2", "1 self-loop")
 	expect(t, sample{text: "0 1 0 0\n1 0 1 0\n0 0 0 0\n0 0 0 0\n"}, "0,1,2,3| 0-1 1-2", "not symmetric")
 	expect(t, sample{"%%MatrixMarket matrix array real skew-symmetric\n3 3\n-1\n0\n2\n", Options{Weight: "none"}}, "0,1,2| 0-1 1-2")
@@ -155,13 +163,17 @@ func TestBadDocumentsAreRefusedWithTheirPlace(t *testing.T) {
 		"graph [\nnode [ id 1 ]":                                                          "e:1: the list \"graph\" is never closed",
 		"graph [" + strings.Repeat("node [ id 1 ]", 1001):                                 "limit of 1000 nodes",
 		"{\"nodes\": [{\"id\": 1}],\n\"links\": [\n{\"source\": 1}]}":                     "e:3: this edge lacks",
-		`{"nodes": []}`:                                       "not a node-link graph",
-		market + "real general\n3 3 2\n1 2 1\n":               "promises 2 entries, and has 1",
-		market + "real general\n3 4 0\n":                      "e:2: the matrix is 3 by 4",
-		market + "real general\n3 3 1\n0 2 1\n":               "e:3: expected a row and a column from 1 to 3",
-		market + "real general\n3 3 1\n1 2 -1\n":              "weight: none",
-		market + "complex general\n":                          "weight: none",
-		market + "pattern general\n9999999999 9999999999 0\n": "limit of 1000 nodes",
+		"graph [ ]\nedge [ source 1 target 2 ]":                                           "e:2: this edge stands outside",
+		"graph [ edge [ source 1 target 2 target 3 ] ]":                                   "more than one source or target",
+		`{"links": [{"source": {}, "target": {}}]}`:                                       "an object without an id",
+		"% bip unweighted\n1 1\n1 2\n":                                                    "e:1: this is a bipartite graph",
+		`{"nodes": []}`:                                                                   "not a node-link graph",
+		market + "real general\n3 3 2\n1 2 1\n":                                           "promises 2 entries, and has 1",
+		market + "real general\n3 4 0\n":                                                  "e:2: the matrix is 3 by 4",
+		market + "real general\n3 3 1\n0 2 1\n":                                           "e:3: expected a row and a column from 1 to 3",
+		market + "real general\n3 3 1\n1 2 -1\n":                                          "weight: none",
+		market + "complex general\n":                                                      "weight: none",
+		market + "pattern general\n9999999999 9999999999 0\n":                             "limit of 1000 nodes",
 
 		"/* x */ strict graph G {\na -- b\n}": "Graphviz",
 		"*Vertices 2\n*Edges\n1 2\n":          "Pajek",

@@ -3,6 +3,7 @@ package graphfile
 import (
 	"cmp"
 	"slices"
+	"strings"
 )
 
 // readGraphML takes the nodes and edges of nested graphs too, as one network.
@@ -17,23 +18,38 @@ func (b *builder) readGraphML(text string) error {
 			return usual.add(cmp.Or(owner.get("for"), "all"), attribute{keyName(owner), e.content()}, e.line)
 		case "data":
 			owner.found = append(owner.found, attribute{cmp.Or(keys[e.get("key")], e.get("key")), e.content()})
-		case "NodeLabel": // yEd's
+		case "nodelabel": // yEd's
 			if owner = e.within("node"); valueOf(owner.found, "label") == "" {
 				owner.found = append(owner.found, attribute{"label", e.content()})
 			}
+		case "edgelabel":
+			owner = e.within("edge")
+			owner.found = append(owner.found, attribute{"EdgeLabel", e.content()})
 		case "node":
-			if owner.name == "graph" {
+			if isStructure(e) {
 				return b.node(e.line, e.get("id"), slices.Concat(usual["all"], usual["node"], e.found))
 			}
 		case "edge":
-			if owner.name == "graph" {
-				arc := e.get("directed") == "true" || e.get("directed") == "" && owner.get("edgedefault") == "directed"
-				own := []attribute{{"weight", e.get("weight")}} // outside the standard, but often written
-				return b.edge(e.line, e.ends(), arc, slices.Concat(usual["all"], usual["edge"], own, e.found))
+			if isStructure(e) {
+				arc := e.get("directed") == "true" || e.get("directed") == "" && e.within("graph").get("edgedefault") == "directed"
+				return b.edge(e.line, e.ends(), arc, slices.Concat(usual["all"], usual["edge"], inlineAttributes(e), e.found))
 			}
 		case "hyperedge":
 			return failAt(e.line, "write a group of nodes under the key neighborhoods", "a hyperedge is not read")
 		}
 		return nil
 	})
+}
+
+// isStructure reports whether the element is GraphML's own, and not part of what a program keeps in data or a default.
+func isStructure(e *element) bool { return e.within("data", "default").name == "" }
+
+// inlineAttributes returns those that stand in an edge's tag, as a weight often does, though not in the standard.
+func inlineAttributes(edge *element) (found []attribute) {
+	for _, a := range edge.own {
+		if !strings.HasSuffix(a.Name.Local, "port") {
+			found = append(found, attribute{a.Name.Local, a.Value})
+		}
+	}
+	return found
 }

@@ -131,6 +131,9 @@ func flatten(object map[string]any) (values []attribute) {
 	return values
 }
 
+// someObject is the text of a value that has no plain one.
+const someObject = "{…}"
+
 // plainText writes a list as the tuple that it was in Python.
 func plainText(value any, depth int) string {
 	const deepest = 4
@@ -149,10 +152,14 @@ func plainText(value any, depth int) string {
 			}
 			return "(" + strings.Join(parts, ", ") + ")"
 		}
+	case map[string]any: // after a layout, D3 has the nodes themselves at a link's ends
+		if id := cmp.Or(plainText(v["id"], depth+1), plainText(v["index"], depth+1)); id != "" {
+			return id
+		}
 	case nil:
 		return ""
 	}
-	return "{…}"
+	return someObject
 }
 
 func (r *nodeLinkReader) readNode(line int, values []attribute) error {
@@ -166,7 +173,11 @@ func (r *nodeLinkReader) readNode(line int, values []attribute) error {
 func (r *nodeLinkReader) readEdges(key string) error {
 	if key != "adjacency" {
 		return r.objects(key, func(line int, values []attribute) error {
-			return r.edge(line, [2]string{valueOf(values, "source"), valueOf(values, "target")}, false, values)
+			ends := [2]string{valueOf(values, "source"), valueOf(values, "target")}
+			if slices.Contains(ends[:], someObject) {
+				return failAt(line, "", "an end of this edge is an object without an id")
+			}
+			return r.edge(line, ends, false, values)
 		})
 	}
 	r.mirrored = true

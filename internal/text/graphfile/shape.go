@@ -3,6 +3,7 @@ package graphfile
 import (
 	"regexp"
 	"slices"
+	"strings"
 )
 
 // edgeFields is the most that an edge has without a header: two nodes and a weight.
@@ -12,6 +13,10 @@ var commaInNumber = regexp.MustCompile(`\d,\d`)
 
 // readTable decides what a table is from the whole of it, unless the format is given, and reads it.
 func (b *builder) readTable(text string) error {
+	if strings.HasPrefix(text, "% bip ") {
+		return failAt(1, "give the second column's nodes numbers of their own, and remove this line",
+			"this is a bipartite graph from KONECT, in which a number means one node in the first column and another in the second")
+	}
 	most := 2*b.MaxEdges + b.MaxNodes + headerReach
 	t := newTable(text, most)
 	switch {

@@ -9,7 +9,7 @@ import (
 	"github.com/qgossip/qgossip/internal/diag"
 )
 
-// element is an open XML element. Its text is known once it closes.
+// element is an open XML element, with its name in lower case. Its text is known once it closes.
 type element struct {
 	name   string
 	line   int
@@ -65,7 +65,7 @@ func walkXML(text, root string, closed func(*element) error) error {
 		}
 		switch t := token.(type) {
 		case xml.StartElement:
-			open, depth = &element{name: t.Name.Local, line: line, own: t.Attr, parent: open}, depth+1
+			open, depth = &element{name: strings.ToLower(t.Name.Local), line: line, own: t.Attr, parent: open}, depth+1
 			if depth == 2 && open.name == "graph" {
 				graphs++
 			}

@@ -8,7 +8,7 @@ import pytest
 from braket.devices import LocalSimulator
 from braket.ir.openqasm import Program
 from qiskit import qasm3
-from qiskit.circuit.library import CPhaseGate, RXGate
+from qiskit.circuit.library import CPhaseGate, RXGate, RZXGate, RZZGate
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, ReadoutError, coherent_unitary_error, depolarizing_error, pauli_error
 
@@ -73,9 +73,33 @@ def test_errors_that_the_file_lacks_are_within_the_stated_bias(qgossip, protocol
     for point in found["points"]:
         low, high, ideal = (np.array(point[key]) for key in ("low", "high", "ideal"))
         assert np.all((low - point["bias"] <= ideal) & (ideal <= high + point["bias"])), point
+    assert not any("more than its interval" in note for note in found["notes"])
     assert found["calibrated_error"] < found["measured_error"] / 5
     # A stated bias is worth something only if it is well below the error that was taken out.
     assert found["bias"] < found["measured_error"] / 2
+
+
+@pytest.mark.parametrize(
+    ("initial", "alpha", "error"),
+    [("10", 0.1, CPhaseGate(0.08)), ("++", 0.3, RZXGate(0.04)), ("+0", 0.5, RZZGate(0.05))],
+    ids=["shallow", "across", "mixed"],
+)
+def test_coherent_errors_that_hardly_lower_the_gain_do_not_pass_in_silence(qgossip, protocol, tmp_path, initial, alpha, error):
+    path = protocol(network={"nodes": 2, "topology": "path"}, initial=initial, schedule={"alpha": alpha})
+    manifest = qgossip("study", "new", path, "--device", "line-5", "--steps", "0,2,4", "--out", "s")
+    model = NoiseModel()
+    model.add_all_qubit_quantum_error(coherent_unitary_error(error.to_matrix()).compose(depolarizing_error(4e-3, 2)), "cz")
+    loaded = [qasm3.loads((tmp_path / "s" / circuit["file"]).read_text()) for circuit in manifest["circuits"]]
+    aer = AerSimulator(method="density_matrix", noise_model=model)
+    results = exact_counts(aer, loaded, [circuit["outputs"] for circuit in manifest["circuits"]])
+    for circuit, counts in zip(manifest["circuits"], results, strict=True):
+        (tmp_path / "s/results" / f"{circuit['name']}.json").write_text(json.dumps(counts))
+    found = qgossip("study", "analyse", "s")
+    noted = " ".join(note for note in found["notes"] if "more than its interval and the bias" in note)
+    for point in found["points"][1:]:
+        error, name = np.abs(np.subtract(point["calibrated"], point["ideal"])).max(), f"z-{point['steps']:04}"
+        assert error <= point["bias"] + 2e-4 or name in noted, point
+        assert error > point["bias"] or name not in noted, point
 
 
 @pytest.mark.parametrize("device", ["rigetti", "ionq"])

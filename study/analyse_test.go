@@ -261,6 +261,9 @@ func TestARehearsalFollowsTheModel(t *testing.T) {
 			}
 		}
 	}
+	if hasNote(a, "more than its interval") {
+		t.Errorf("the model's own counts gave %q", a.Notes)
+	}
 	if !a.Rehearsal || a.Consensus[2].RSC.Calibrated == nil || slices.ContainsFunc(a.Entanglement, func(e study.Entanglement) bool { return e.Shown }) {
 		t.Errorf("a product state gave %+v and %+v", a.Consensus, a.Entanglement)
 	}
@@ -309,5 +312,21 @@ func TestLocalOperationsTakeNoReferences(t *testing.T) {
 	}
 	if smc := a.Consensus[2].SMC; smc.Ideal != nil || !hasNote(a, "distance to SMC in z") {
 		t.Errorf("SMC is %+v, with the notes %q", smc, a.Notes)
+	}
+}
+
+func TestAResultExchangedWithItsReferenceIsNoted(t *testing.T) {
+	s := create(t, path5, "line-9", study.Design{Steps: []int{12}})
+	toy{alpha: 0.3}.fill(t, s, 4000, nil)
+	const note = "z-0012: a calibrated value is far past ±1"
+	if a := analyse(t, s, countsOnly); hasNote(a, note) {
+		t.Errorf("right results gave %q", a.Notes)
+	}
+	own, down := s.ResultPath(s.Circuits[0], false), s.ResultPath(s.Circuits[2], false)
+	ownText, downText := must(os.ReadFile(own)), must(os.ReadFile(down))
+	write(t, own, string(downText))
+	write(t, down, string(ownText))
+	if a := analyse(t, s, countsOnly); !hasNote(a, note) {
+		t.Errorf("exchanged results gave %q", a.Notes)
 	}
 }

@@ -10,13 +10,13 @@ import (
 const unevenShare = 0.1
 
 // addBias estimates what calibration leaves at each depth. It is the sum of four parts,
-// none of which looks at the protocol's counts after a step:
+// none of which looks at what the steps did to any one node in the protocol's circuit:
 //   - the furthest that the noise model's exact values end from the ideal, calibrated in the same way;
 //   - a share of the signal that the steps lose;
 //   - all that they lose beyond the model's loss, since nothing is known of those errors;
-//   - the error that is already there before the first step.
+//   - the error that is already there before the first step, or if that is more the drift of the nodes' mean, which gossip conserves.
 func (a *analyser) addBias(device, model *calibration) {
-	span, before := slices.Max(device.start)-slices.Min(device.start), a.errorBeforeSteps(device.points[0])
+	span, before := spanOf(device.start), a.errorBeforeSteps(device.points[0])
 	// What is lost before the first step is the readout's, which calibration takes out exactly.
 	readout := meanGains{seen: 1, expected: 1}
 	for depth, p := range device.points {
@@ -36,9 +36,44 @@ func (a *analyser) addBias(device, model *calibration) {
 				modelled = max(modelled, math.Abs(model.values[depth][node]-ideal))
 			}
 		}
-		if bias := modelled + span*astray + before; p.Calibrated != nil {
+		if bias := modelled + span*astray + max(before, p.drift()); p.Calibrated != nil {
 			p.Bias, p.ModelBias, a.out.Bias = &bias, &modelled, larger(a.out.Bias, bias)
 		}
+	}
+	a.noteBeyondBias(device)
+}
+
+// spanOf returns how much the values that gossip moves can differ: their range, or if that is less, a node's deviation from shot to shot.
+func spanOf(start []float64) float64 {
+	span := slices.Max(start) - slices.Min(start)
+	for _, value := range start {
+		span = max(span, math.Sqrt(max(0, 1-square(value))))
+	}
+	return span
+}
+
+// drift returns the error of the calibrated mean after some steps, if that is more than shot noise.
+func (p *point) drift() float64 {
+	mean, ideal := p.calibratedMean, p.ideal.Conserved.Mean
+	if p.Steps == 0 || mean == nil || (mean.Low <= ideal && ideal <= mean.High) {
+		return 0
+	}
+	return math.Abs(mean.Value - ideal)
+}
+
+// noteBeyondBias says when the estimate has failed. A coherent error of θ can move values by θ and lower the gain by only θ².
+func (a *analyser) noteBeyondBias(c *calibration) {
+	stretch, furthest := a.together(a.Nodes*len(a.points)), 0.0
+	var names []string
+	c.each(func(depth, node int) {
+		p := c.points[depth]
+		if gap := math.Abs(p.Calibrated[node] - p.Ideal[node]); p.Bias != nil && gap > stretch*p.reach(node)+*p.Bias {
+			names, furthest = append(names, newCircuit(p.Steps, p.Basis, Experiment).Name), max(furthest, gap)
+		}
+	})
+	if names != nil {
+		a.note("%s: a calibrated value is up to %.2g from the ideal, which is more than its interval and the bias: the references do not see every coherent error, nor another α",
+			someNames(slices.Compact(names)), furthest)
 	}
 }
 

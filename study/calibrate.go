@@ -54,6 +54,7 @@ func (a *analyser) calibrate(ctx context.Context) error {
 	noise.addIntervals()
 	for basis := range observed {
 		a.addBias(observed[basis], modelled[basis])
+		a.noteImpossible(observed[basis])
 	}
 	for _, f := range fits {
 		f.finish()
@@ -95,6 +96,21 @@ func (a *analyser) addCalibrated(c *calibration) {
 	}
 	if c.tooLarge {
 		a.note("in %s, there are too many nodes and depths to fit each node's decay, so the values have no correction for it", basis)
+	}
+}
+
+// noteImpossible names the circuits with a value that is further past ±1 than shot noise and a usual bias can take it.
+func (a *analyser) noteImpossible(c *calibration) {
+	const mostPlausible = 1.2
+	var names []string
+	stretch := a.together(a.Nodes * len(c.points))
+	c.each(func(depth, node int) {
+		if p := c.points[depth]; math.Abs(p.Calibrated[node])-stretch*p.reach(node) > mostPlausible {
+			names = append(names, newCircuit(p.Steps, p.Basis, Experiment).Name)
+		}
+	})
+	if names != nil {
+		a.note("%s: a calibrated value is far past ±1, which no state gives; was the result exchanged with a reference's? That would spoil the other depths' corrections too", someNames(slices.Compact(names)))
 	}
 }
 

@@ -98,7 +98,7 @@ func describeAnalysis(out *summary.Summary, s *study.Study, r *study.Analysis) {
 		out.Fact("α", "%s, where the protocol has %g", withInterval("%.3f", &r.Alpha.Estimate), r.Alpha.Protocol)
 	}
 	if r.Bias != nil {
-		out.Fact("Bias", "up to about %.2g in a calibrated value, beyond its interval", *r.Bias)
+		out.Fact("Bias", "up to about %.2g in a calibrated value, beyond its interval", max(*r.Bias, 1e-4))
 	}
 	if len(r.Entanglement) > 0 {
 		out.Fact("Entanglement", "%s", entanglementFinding(s, r.Entanglement))

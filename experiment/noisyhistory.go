@@ -62,7 +62,7 @@ func NoisyHistory(ctx context.Context, p *schedule.Protocol, compiled *compile.R
 		all, series.ErrorBound = append(all, mean.Value), max(series.ErrorBound, mean.Bound)
 	}
 	series.Expectations = slices.Collect(slices.Chunk(all, p.Network.Nodes))
-	series.Warnings = append(r.warnings, o.shortfall(r.backend, series.ErrorBound)...)
+	series.Warnings = slices.Concat(r.warnings, o.shortfall(r.backend, series.ErrorBound))
 	return series, nil
 }
 

@@ -175,7 +175,7 @@ func (g *goal) measureState(ctx context.Context, p *schedule.Protocol, compiled 
 
 // addDistance gives a trial the distance that try left out, if the state fits and takes at most the work.
 func (g *goal) addDistance(ctx context.Context, p *schedule.Protocol, t *Trial, work float64, o Options) error {
-	if !math.IsNaN(t.DistanceToLimit) || g.whole == nil && requireBothStates(p) != nil {
+	if mayFit := g.whole != nil || requireBothStates(p) == nil; !mayFit || !math.IsNaN(t.DistanceToLimit) {
 		return nil
 	}
 	p, o.Compile.Threads = p.WithSteps(t.Steps), o.Threads

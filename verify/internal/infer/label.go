@@ -193,20 +193,20 @@ func (m *matching) assign(steps []int, e effect) (data []int, misfit float64) {
 		return m.own, cmp.Or(e.local, &affine{linear: identity}).unlike(m.channel())
 	}
 	type pair struct {
-		outlet, datum int
-		misfit, doubt float64
+		outlet, datum   int
+		misfit, penalty float64
 	}
 	var pairs []pair
 	for k, datum := range m.own {
 		for o, row := range m.transfer {
-			p := pair{outlet: o, datum: datum, doubt: m.doubt(m.index, o, datum, steps)}
+			p := pair{outlet: o, datum: datum, penalty: m.penalty(m.index, o, datum, steps)}
 			for i := range row {
 				p.misfit += math.Abs(row[i].size() - e.shares[k][i])
 			}
 			pairs = append(pairs, p)
 		}
 	}
-	slices.SortStableFunc(pairs, func(a, b pair) int { return cmp.Compare(a.misfit+a.doubt, b.misfit+b.doubt) })
+	slices.SortStableFunc(pairs, func(a, b pair) int { return cmp.Compare(a.misfit+a.penalty, b.misfit+b.penalty) })
 	data = slices.Repeat([]int{-1}, len(m.own))
 	for _, p := range pairs {
 		if data[p.outlet] < 0 && !slices.Contains(data, p.datum) {

@@ -124,25 +124,25 @@ func (o *outlook) after(steps []int, datum int) (prospect, bool) {
 	return prospect{}, false
 }
 
-// doubt weighs against the datum being on a block's outlet after the steps.
-func (o *outlook) doubt(block, outlet, datum int, steps []int) (doubt float64) {
+// penalty weighs against the datum being on a block's outlet after the steps.
+func (o *outlook) penalty(block, outlet, datum int, steps []int) (penalty float64) {
 	// Equal futures outweigh any misfit. A promise only breaks a tie, as it fails for a block of several steps.
 	const otherFuture, otherMean, brokenPromise, otherRepeats = 4, 0.1, 1e-9, 1e-11
 	found := o.afterBlock[block][outlet]
 	wanted, known := o.after(steps, datum)
 	if !known || wanted.future != found.future {
-		doubt += otherFuture
+		penalty += otherFuture
 	}
 	if known {
-		doubt += otherMean * math.Abs(wanted.mean-found.mean)
+		penalty += otherMean * math.Abs(wanted.mean-found.mean)
 	}
 	if wanted.repeats != found.repeats {
-		doubt += otherRepeats
+		penalty += otherRepeats
 	}
 	if step, isPromised := o.promised[found.mixer]; isPromised && step != wanted.mixer {
-		doubt += brokenPromise
+		penalty += brokenPromise
 	}
-	return doubt
+	return penalty
 }
 
 // promise notes the step that the datum on a block's outlet goes to.

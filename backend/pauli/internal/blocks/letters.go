@@ -55,11 +55,11 @@ func (n *builder) store(b *Block, d *dense, observed []bool) {
 // lean changes a letter of an output, if the block shows that it is nearly sure.
 func (n *builder) lean(b *Block, d *dense, bond uint32, stride int) {
 	for axis := 1; axis < 4; axis++ {
-		mean, doubt := d.data[axis*stride], 2*b.Slack
+		mean, uncertainty := d.data[axis*stride], 2*b.Slack
 		for in := 1; in < len(b.Size); in++ {
-			doubt += math.Abs(d.data[in*d.outs+axis*stride]) * b.Size[in]
+			uncertainty += math.Abs(d.data[in*d.outs+axis*stride]) * b.Size[in]
 		}
-		opposite := (1 - math.Abs(mean) + doubt) / 2
+		opposite := (1 - math.Abs(mean) + uncertainty) / 2
 		if opposite > mostlyClean {
 			continue
 		}

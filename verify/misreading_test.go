@@ -59,6 +59,7 @@ func TestRightCircuitsWithFurtherMeasurementsAreEqual(t *testing.T) {
 	}{
 		{"bit[2] c; " + step + "c = measure q[0:1]; c[0] = measure q[0];", []int{0, 1}},
 		{"bit[1] m; bit[2] c; " + step + "m[0] = measure q[1]; c = measure q[0:1];", []int{1, 2}},
+		{"bit[2] c; bit[2] d; " + step + "d = measure q[0:1]; reset q; c = measure q[0:1];", []int{2, 3}},
 		{"bit[3] all; " + routed + "all[0] = measure q[1]; all[1] = measure q[0]; all[2] = measure q[2];", []int{0, 1}},
 		{"bit[1] early; bit[1] m; early[0] = measure q[2]; ry(pi/3) q[2]; m[0] = measure q[2]; if (m[0]) swap q[0], q[1];", nil},
 	} {
@@ -78,6 +79,20 @@ func TestAResetDoesNotHideAWrongMeasurement(t *testing.T) {
 	const text = "bit[2] c; x q[0]; ry(pi/3) q[2]; cswap q[2], q[0], q[1]; reset q[0:1]; c[0] = measure q[0]; c[1] = measure q[2]; reset q;"
 	if proof := prove(t, p, parse(t, threeQubits+text), verify.Options{}); proof.Verdict == verify.Equal {
 		t.Errorf("equal as %+v, though bit 1 has the coin", proof.Reading)
+	}
+}
+
+func TestLaterGatesDoNotHideThatOnlyAncillasAreMeasured(t *testing.T) {
+	const text = `OPENQASM 3.0; include "stdgates.inc"; qubit[4] q; bit[2] c;
+		// qgossip prepare
+		x q[0];
+		// qgossip step 0
+		ry(pi/3) q[2]; cswap q[2], q[0], q[1]; c = measure q[2:3];`
+	p := protocol(t, "nodes: 2, topology: path", `"10"`, "alpha: 0.25, steps: 1")
+	for _, after := range []string{"", "reset q[2:3];", "cx q[2], q[3];", "if (c == 1) { x q[2]; x q[3]; }"} {
+		if proof := prove(t, p, parse(t, text+after), verify.Options{}); proof.Verdict == verify.Equal {
+			t.Errorf("with %q: equal as %+v", after, proof.Reading)
+		}
 	}
 }
 

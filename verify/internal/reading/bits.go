@@ -110,10 +110,20 @@ func (q *Question) endsByMeasuring() bool {
 	return slices.ContainsFunc(q.results, func(bit int) bool { return has(outputs, q.source[bit]) })
 }
 
-// Unclaimed lists the final measurements' bits that hold no node in a reading.
+// couldReportNodes reports whether there are results enough for the nodes, or a full register of their size.
+func (q *Question) couldReportNodes() bool {
+	for _, bits := range q.registers {
+		if len(bits) == q.data && q.Writes(bits) {
+			return true
+		}
+	}
+	return len(q.results) >= q.data
+}
+
+// Unclaimed lists the results that hold no node in a reading.
 func (q *Question) Unclaimed(r Reading) []int {
 	claimed := slices.Sorted(slices.Values(r.Bits))
-	return keep(q.final, func(_, bit int) bool { return !has(claimed, bit) })
+	return keep(q.results, func(_, bit int) bool { return !has(claimed, bit) })
 }
 
 func has(sorted []int, n int) bool {
@@ -204,6 +214,15 @@ func (q *Question) bitChoices() [][]int {
 		return [][]int{ledger.Span(0, q.data)}
 	}
 	return choices
+}
+
+// earlierChoices lists bits that may hold the nodes although their qubits are reset, and others are measured last.
+func (q *Question) earlierChoices() [][]int {
+	earlier := keep(q.results, func(_, bit int) bool { return !has(q.final, bit) })
+	if q.given.Bits != nil || len(earlier) < q.data {
+		return nil
+	}
+	return [][]int{earlier[:q.data], earlier[len(earlier)-q.data:]}
 }
 
 // registers yields each register that a device reports, with its bits.

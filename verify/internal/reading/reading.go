@@ -172,10 +172,11 @@ func needing(r, likeliest Reading) Reading {
 // can be seen of the circuit, so its outputs follow from them, and any inputs will do.
 func (q *Question) measured() []Reading {
 	var all []Reading
-	for i, bits := range q.bitChoices() {
+	likely := q.bitChoices()
+	for i, bits := range slices.Concat(likely, q.earlierChoices()) {
 		r := q.first(Reading{Bits: bits, Outputs: q.outputsInto(bits), Needs: q.orderNeeds(bits)}, true)
 		settled := q.given.Bits != nil || q.fillsRegister(bits) || slices.Equal(bits, q.bitsOf(q.outputs))
-		r.Guess, r.BitsOpen = i > 0 && !settled, !settled && len(q.results) > q.data
+		r.Guess, r.BitsOpen = i >= len(likely) || i > 0 && !settled, !settled && len(q.results) > q.data
 		for k, inputs := range q.inputChoices(q.traced(r.Outputs, backwards), r.Outputs) {
 			r.Inputs, r.Guess = inputs, r.Guess || k > 0
 			all = append(all, r, withoutHints(r))
@@ -212,7 +213,7 @@ func (q *Question) unmeasured() []Reading {
 		}
 	}
 	for i, r := range all {
-		if q.given.Bits == nil && (q.endsByMeasuring() || r.Prepared && len(q.results) >= q.data) {
+		if q.given.Bits == nil && (q.endsByMeasuring() || r.Prepared && q.couldReportNodes()) {
 			all[i].Needs = append(slices.Clip(r.Needs), flag("bits", nil))
 		}
 	}

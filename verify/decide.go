@@ -106,6 +106,10 @@ func (in *inquiry) conclude(ctx context.Context) (*Proof, error) {
 		return in.withhold(likeliest, fmt.Sprintf("the circuit is equal only if %s: say so with %s", in.describe(in.proved.reading), flags)), nil
 	case in.open == likeliest:
 		advice, err := in.looserTolerance(ctx)
+		inputsAreGuessed := likeliest.proof.Measured && in.options.Inputs == nil && in.hints.Inputs == nil && !likeliest.stepsProved
+		if advice == "" && inputsAreGuessed && !strings.Contains(likeliest.proof.Reason, "--inputs") {
+			advice = "; if the nodes start on other qubits, give --inputs"
+		}
 		likeliest.proof.Reason += advice
 		return in.state(likeliest), err
 	case in.open != nil:

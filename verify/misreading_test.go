@@ -74,6 +74,43 @@ func TestRightCircuitsWithFurtherMeasurementsAreEqual(t *testing.T) {
 	}
 }
 
+func TestANodeMayBeMeasuredBeforeRoutingPassesOverIt(t *testing.T) {
+	p := protocol(t, "nodes: 3, topology: path", `"1+0"`, "alpha: 0.5, steps: 2")
+	const text = `OPENQASM 3.0; include "stdgates.inc"; qubit[5] q; bit[3] c; x q[0]; h q[1];
+		h q[3]; cswap q[3], q[0], q[1]; c[0] = measure q[0]; cx q[0], q[1]; cx q[1], q[0]; cx q[0], q[1];
+		h q[4]; cswap q[4], q[0], q[2]; c[1] = measure q[0]; c[2] = measure q[2];`
+	for _, after := range []string{"", "reset q;"} {
+		if proof := prove(t, p, parse(t, text+after), verify.Options{}); proof.Verdict != verify.Equal || !proof.Measured {
+			t.Errorf("with %q: %s, since %s", after, proof.Verdict, proof.Reason)
+		}
+		wrong := strings.Replace(text, "c[1] = measure q[0]", "c[1] = measure q[1]", 1)
+		if proof := prove(t, p, parse(t, wrong+after), verify.Options{}); proof.Verdict != verify.Different {
+			t.Errorf("measuring node 0 twice, with %q: %s, since %s", after, proof.Verdict, proof.Reason)
+		}
+	}
+}
+
+func TestAStartFromZerosNeedsNoPreparation(t *testing.T) {
+	p := protocol(t, "nodes: 2, topology: path", `"00"`, "alpha: 1, steps: 1", "observable: x")
+	// After the first gate, this is a measurement in x with a phase before it.
+	const text = "bit[2] c; swap q[0], q[1]; h q[0]; cx q[0], q[1]; h q[1]; c = measure q[0:1];"
+	if proof := prove(t, p, parse(t, threeQubits+text), verify.Options{Inputs: []int{0, 1}}); proof.Verdict != verify.Equal {
+		t.Errorf("%s, since %s", proof.Verdict, proof.Reason)
+	}
+}
+
+func TestAMeasuredCircuitThatIsNotProvedAsksForItsInputs(t *testing.T) {
+	p := protocol(t, "nodes: 2, topology: path", `"10"`, "alpha: 0.25, steps: 1")
+	// Bit 1 has the coin, which from this start equals node 1.
+	c := parse(t, threeQubits+"bit[2] c; x q[0]; ry(pi/3) q[2]; cswap q[2], q[0], q[1]; c[0] = measure q[0]; c[1] = measure q[2];")
+	for _, inputs := range [][]int{nil, {0, 1}} {
+		proof := prove(t, p, c, verify.Options{Inputs: inputs})
+		if proof.Verdict != verify.Undecided || strings.Contains(proof.Reason, "--inputs") != (inputs == nil) {
+			t.Errorf("with the inputs %v: %s, since %s", inputs, proof.Verdict, proof.Reason)
+		}
+	}
+}
+
 func TestAResetDoesNotHideAWrongMeasurement(t *testing.T) {
 	p := protocol(t, "nodes: 2, topology: path", `"10"`, "alpha: 0.25, steps: 1", `local: [{nodes: all, reset: "0"}]`)
 	const text = "bit[2] c; x q[0]; ry(pi/3) q[2]; cswap q[2], q[0], q[1]; reset q[0:1]; c[0] = measure q[0]; c[1] = measure q[2]; reset q;"

@@ -174,7 +174,10 @@ func (q *Question) outputsInto(bits []int) []int {
 			sources = append(sources, qubit)
 		}
 	}
-	if q.given.Outputs != nil || q.checkQubits("", sources) != nil {
+	// A router may bring another node onto a qubit whose own has been measured. Hints cannot say that.
+	isShared := func(qubit int) bool { return len(q.hints.Sections) == 0 && q.discarded[qubit] }
+	own := slices.Sorted(slices.Values(keep(sources, func(_, qubit int) bool { return !isShared(qubit) })))
+	if q.given.Outputs != nil || len(sources) < len(bits) || len(own) > len(slices.Compact(own)) {
 		return q.likelyOutputs()[0]
 	}
 	return sources

@@ -122,7 +122,13 @@ func (q *Question) Readings() []Reading {
 		others := slices.DeleteFunc(q.unmeasured(), func(r Reading) bool { return q.bitsOf(r.Outputs) != nil })
 		all = append(q.measured(), Guesses(others)...)
 	case len(q.written) >= q.data:
-		all = append(q.unmeasured(), Guesses(q.measured())...)
+		// A register that has results may be the nodes', though routing passes over some of them afterwards.
+		others := q.measured()
+		hasResult := slices.ContainsFunc(others[0].Bits, func(bit int) bool { return has(q.results, bit) })
+		if !hasResult || !q.fillsRegister(others[0].Bits) {
+			others = Guesses(others)
+		}
+		all = append(q.unmeasured(), others...)
 	default:
 		all = q.unmeasured()
 	}
@@ -177,15 +183,19 @@ func (q *Question) measured() []Reading {
 		r := q.first(Reading{Bits: bits, Outputs: q.outputsInto(bits), Needs: q.orderNeeds(bits)}, true)
 		settled := q.given.Bits != nil || q.fillsRegister(bits) || slices.Equal(bits, q.bitsOf(q.outputs))
 		r.Guess, r.BitsOpen = i >= len(likely) || i > 0 && !settled, !settled && len(q.results) > q.data
-		for k, inputs := range q.inputChoices(q.traced(r.Outputs, backwards), r.Outputs) {
+		proposed := slices.DeleteFunc([][]int{q.traced(r.Outputs, backwards), r.Outputs}, func(inputs []int) bool { return q.checkQubits("", inputs) != nil })
+		for k, inputs := range q.inputChoices(proposed...) {
 			r.Inputs, r.Guess = inputs, r.Guess || k > 0
 			all = append(all, r, withoutHints(r))
 		}
 	}
 	if q.given.Prepared == nil && !q.hints.Prepares {
 		unprepared := all[0]
-		unprepared.Prepared = false
-		all = append(all, needing(unprepared, all[0]))
+		unprepared.Prepared, unprepared.Guess = false, true
+		if !q.startsAtZero { // or else there is nothing to prepare
+			unprepared = needing(unprepared, all[0])
+		}
+		all = append(all, unprepared)
 	}
 	return all
 }

@@ -19,7 +19,8 @@ type Claim struct {
 	Protocol *schedule.Protocol
 	Steps    []schedule.Step
 	Circuit  *circuit.Circuit
-	// Inputs and Outputs give the qubit of each datum before and after the steps.
+	// Inputs and Outputs give the qubit of each datum before and after the steps. Data that are
+	// measured at different times may share an output.
 	Inputs, Outputs []int
 	// Results gives the wire into which each datum is measured, or is nil.
 	Results   []int

@@ -82,6 +82,9 @@ func body(claim *ledger.Claim, start *ledger.Start) ([]circuit.Op, float64, erro
 			skip[position] = true
 		}
 	}
+	if len(slices.Compact(slices.Sorted(slices.Values(claim.Outputs)))) < len(claim.Outputs) {
+		return nil, 0, errors.New("it measures one qubit for several nodes")
+	}
 	lastWrite, final := map[int]int{}, c.FinalMeasurements()
 	for position := range c.Ops {
 		if op := &c.Ops[position]; op.Gate == circuit.Measure {

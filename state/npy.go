@@ -8,6 +8,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/internal/sys/parallel"
 )
 
@@ -49,19 +50,43 @@ func (d *Density) WriteNPY(w io.Writer) error {
 
 // encodeRows puts side rows at the start of out. The first of them, top, and the columns are spread.
 func (d *Density) encodeRows(out []byte, top int, columns []int, side int) {
-	levels, within := d.Levels, columns[:side]
-	square, mirror := make([]float64, side*side), make([]float64, side*side)
+	levels, within, rowBytes := d.Levels, columns[:side], 16*len(columns)
+	squares := func(left int) (square, mirror []float64) {
+		return d.Packed[top*levels+columns[left]:][:side*side], d.Packed[columns[left]*levels+top:][:side*side]
+	}
 	for left := 0; left < len(columns); left += side {
-		// Copying in order is quicker than waiting for each line in the scattered reads below.
-		copy(square, d.Packed[top*levels+columns[left]:])
-		copy(mirror, d.Packed[columns[left]*levels+top:])
-		for i, row := range within {
-			cells := out[16*(i*len(columns)+left):][:16*side]
-			for j, col := range within {
-				v, cell := unpack(square[row*levels+col], mirror[col*levels+row]), (*[16]byte)(cells[16*j:])
-				binary.LittleEndian.PutUint64(cell[:8], math.Float64bits(real(v)))
-				binary.LittleEndian.PutUint64(cell[8:], math.Float64bits(imag(v)))
+		square, mirror := squares(left)
+		nextSquare, nextMirror := squares((left + 2*side) % len(columns))
+		if levels != 2 || side < 4 {
+			for i, row := range within {
+				for j, col := range within {
+					encode(out[i*rowBytes+16*(left+j):], square[row*levels+col], mirror[col*levels+row])
+				}
+			}
+			continue
+		}
+		// Four rows and four columns of qubits are 16 numbers in a row, at places that the compiler knows.
+		for i := 0; i < side; i += 4 {
+			memory.Prefetch(nextSquare[i*side:][:4*side])
+			memory.Prefetch(nextMirror[i*side:][:4*side])
+			for j := 0; j < side; j += 4 {
+				a, b := (*[16]float64)(square[2*within[i]+within[j]:]), (*[16]float64)(mirror[2*within[j]+within[i]:])
+				cells := out[i*rowBytes+16*(left+j):]
+				for row, at := range [4]int{0, 1, 4, 5} {
+					line, at := (*[64]byte)(cells[row*rowBytes:]), at&5
+					encode(line[0:], a[2*at], b[at])
+					encode(line[16:], a[2*at+1], b[at+2])
+					encode(line[32:], a[2*at+4], b[at+8])
+					encode(line[48:], a[2*at+5], b[at+10])
+				}
 			}
 		}
 	}
+}
+
+// encode puts an entry at the start of out, from its packed number and that of its mirror image.
+func encode(out []byte, here, mirrored float64) {
+	v := unpack(here, mirrored)
+	binary.LittleEndian.PutUint64(out, math.Float64bits(real(v)))
+	binary.LittleEndian.PutUint64(out[8:], math.Float64bits(imag(v)))
 }

@@ -21,9 +21,10 @@ func BenchmarkOnePass(b *testing.B) {
 	for base := int32(0); base < piece; base += 2 * kernel.Lanes {
 		bases = append(bases, base)
 	}
+	mix := []kernel.Pair{{B: kernel.Lanes, Matrix: [4]float64{1 - alpha, alpha, alpha, 1 - alpha}}}
 	pass := func() {
 		err := parallel.For(b.Context(), 0, len(state)/piece, func(_, i int) {
-			kernels.Pair(state[i*piece:], bases, 0, kernel.Lanes, &[4]float64{1 - alpha, alpha, alpha, 1 - alpha})
+			kernels.Pairs(state[i*piece:], bases, mix)
 		})
 		if err != nil {
 			b.Fatal(err)

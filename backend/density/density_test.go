@@ -16,7 +16,7 @@ import (
 )
 
 // tiny makes small circuits take many tiles and passes.
-var tiny = tiling.Shape{Tile: 7, Run: 3, Vector: 5}
+var tiny = tiling.Shape{Tile: 7, Slice: 5, Run: 3, Way: 6, Vector: 5}
 
 var variants = map[string]backend.Engine{
 	"default":    New(),

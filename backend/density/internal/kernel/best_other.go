@@ -2,5 +2,4 @@
 
 package kernel
 
-// Best returns the fastest implementation that this processor runs.
-func Best() Kernels { return Plain }
+func assembled() []Kernels { return nil }

@@ -2,9 +2,11 @@
 //
 // They work on lines of eight numbers, one cache line each, and treat all eight
 // alike. Offsets count numbers, and the caller answers for their range. Each
-// loop has a twin in AVX2 assembly, which runs where the processor allows and
+// loop has a twin in AVX2 or AVX-512 assembly, which runs where the processor allows and
 // the build tag purego is absent.
 package kernel
+
+import "math/bits"
 
 const (
 	// LaneBits is the number of index bits that lie within a line.
@@ -16,6 +18,12 @@ const (
 )
 
 type line = [Lanes]float64
+
+// Pair is a 2×2 matrix on the lines at two offsets.
+type Pair struct {
+	A, B   int32
+	Matrix [4]float64
+}
 
 // Rows is a sparse or dense matrix, as groups of rows that share their columns.
 type Rows struct {
@@ -34,32 +42,71 @@ type Rows struct {
 // Route ties a line of a tile to its place in the state.
 type Route struct {
 	Tile, State int
-	// Ahead is a place in the state that will soon be wanted.
+	// Ahead is the State of a line to ask for in the next slice.
 	Ahead int
 }
 
-// Kernels is one implementation of the loops. None takes an empty list of bases or routes.
+// Routing ties lines of a tile to the state. A number's place there is the exclusive
+// or of an origin, its route's State, and the entry of Lanes for each bit of its lane.
+type Routing struct {
+	// Routes starts at the place 0. If the place 1 follows, all come in such twos.
+	Routes []Route
+	Lanes  [LaneBits]int
+}
+
+type (
+	gatherLoop  = func(tile, state []float64, origin int, r *Routing, next int)
+	scatterLoop = func(tile, state []float64, origin int, r *Routing)
+)
+
+// A tag names the letters of a line. Its lowest bits are the digits of the qubits that reach
+// into the lanes. Each other qubit has a bit from LowTags on, and one as far from HighTags.
+const (
+	Letters  = 1 << (2 * LaneBits)
+	LowTags  = 8
+	HighTags = 36
+)
+
+// Signs gives each line factors that depend on its letters.
+type Signs struct {
+	// Tags holds a tag for each base.
+	Tags []uint64
+	// Factors is indexed by a tag's lowest bits, and by its other Y letters modulo 4.
+	Factors *[Letters][4]line
+}
+
+// Kernels is one implementation of the loops. None takes an empty list of bases, pairs or routes.
 type Kernels struct {
-	// Pair applies a 2×2 matrix to the lines at the offsets a and b from each base.
-	Pair func(tile []float64, bases []int32, a, b int, m *[4]float64)
+	// Pairs applies each pair at each base.
+	Pairs func(tile []float64, bases []int32, list []Pair)
 	// Rows applies a matrix at each base. The buffer must hold a line for each input.
 	Rows func(tile []float64, bases []int32, m *Rows, buffer []float64)
-	// Gather fills lines of the tile from numbers at the offsets lanes in the state.
-	Gather func(tile, state []float64, routes []Route, lanes *[Lanes]int)
-	// Scatter is the reverse of Gather.
-	Scatter func(tile, state []float64, routes []Route, lanes *[Lanes]int)
+	// Signs multiplies the line at each base by its factors. The bits of shared count as set in every tag.
+	Signs func(tile []float64, bases []int32, s *Signs, shared uint64)
+	// Gather copies from the state to the tile, and may ask memory for what lies at the origin next.
+	Gather gatherLoop
+	// Scatter copies back.
+	Scatter scatterLoop
 }
 
 // Plain is the implementation in Go.
-var Plain = Kernels{Pair: pair, Rows: rows, Gather: gather, Scatter: scatter}
+var Plain = Kernels{Pairs: pairs, Rows: rows, Signs: signs, Gather: gather, Scatter: scatter}
 
-func pair(tile []float64, bases []int32, a, b int, m *[4]float64) {
-	m0, m1, m2, m3 := m[0], m[1], m[2], m[3]
-	for _, base := range bases {
-		first, second := (*line)(tile[int(base)+a:]), (*line)(tile[int(base)+b:])
-		for i := range Lanes {
-			x, y := first[i], second[i]
-			first[i], second[i] = m0*x+m1*y, m2*x+m3*y
+// Best returns the fastest implementation that this processor runs.
+func Best() Kernels {
+	all := append([]Kernels{Plain}, assembled()...)
+	return all[len(all)-1]
+}
+
+func pairs(tile []float64, bases []int32, list []Pair) {
+	for _, p := range list {
+		m0, m1, m2, m3 := p.Matrix[0], p.Matrix[1], p.Matrix[2], p.Matrix[3]
+		for _, base := range bases {
+			first, second := (*line)(tile[base+p.A:]), (*line)(tile[base+p.B:])
+			for i := range Lanes {
+				x, y := first[i], second[i]
+				first[i], second[i] = m0*x+m1*y, m2*x+m3*y
+			}
 		}
 	}
 }
@@ -85,20 +132,37 @@ func rows(tile []float64, bases []int32, m *Rows, buffer []float64) {
 	}
 }
 
-func gather(tile, state []float64, routes []Route, lanes *[Lanes]int) {
-	for _, r := range routes {
-		to := (*line)(tile[r.Tile:])
-		for i, offset := range lanes {
-			to[i] = state[r.State+offset]
+func signs(tile []float64, bases []int32, s *Signs, shared uint64) {
+	for i, base := range bases {
+		tag := shared | s.Tags[i]
+		ys, x := bits.OnesCount64(tag>>HighTags&^(tag>>LowTags)), (*line)(tile[base:])
+		for lane, factor := range &s.Factors[tag%Letters][ys%4] {
+			x[lane] *= factor
 		}
 	}
 }
 
-func scatter(tile, state []float64, routes []Route, lanes *[Lanes]int) {
-	for _, r := range routes {
-		from := (*line)(tile[r.Tile:])
-		for i, offset := range lanes {
-			state[r.State+offset] = from[i]
+func (r *Routing) places(origin int) [Lanes]int {
+	a, b, c := r.Lanes[0], r.Lanes[1], origin^r.Lanes[2]
+	return [Lanes]int{origin, origin ^ a, origin ^ b, origin ^ a ^ b, c, c ^ a, c ^ b, c ^ a ^ b}
+}
+
+func gather(tile, state []float64, origin int, r *Routing, _ int) {
+	places := r.places(origin)
+	for _, route := range r.Routes {
+		to := (*line)(tile[route.Tile:])
+		for i, place := range &places {
+			to[i] = state[route.State^place]
+		}
+	}
+}
+
+func scatter(tile, state []float64, origin int, r *Routing) {
+	places := r.places(origin)
+	for _, route := range r.Routes {
+		from := (*line)(tile[route.Tile:])
+		for i, place := range &places {
+			state[route.State^place] = from[i]
 		}
 	}
 }

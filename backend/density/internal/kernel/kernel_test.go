@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-func forBoth(t *testing.T, test func(*testing.T, Kernels, *rand.Rand)) {
-	for name, k := range map[string]Kernels{"plain": Plain, "best": Best()} {
-		t.Run(name, func(t *testing.T) { test(t, k, rand.New(rand.NewPCG(1, 2))) })
+func forEach(t *testing.T, test func(*testing.T, Kernels, *rand.Rand)) {
+	for i, k := range append([]Kernels{Plain}, assembled()...) {
+		t.Run([]string{"plain", "AVX2", "AVX-512"}[i], func(t *testing.T) { test(t, k, rand.New(rand.NewPCG(1, 2))) })
 	}
 }
 
@@ -29,23 +29,26 @@ func expect(t *testing.T, got, want []float64) {
 	}
 }
 
-func TestPair(t *testing.T) {
-	forBoth(t, func(t *testing.T, k Kernels, rng *rand.Rand) {
-		const a, b = 24, 8
-		tile, m, bases := noise(rng, 128), [4]float64(noise(rng, 4)), []int32{64, 0, 8}
+func TestPairs(t *testing.T) {
+	forEach(t, func(t *testing.T, k Kernels, rng *rand.Rand) {
+		list := []Pair{{24, 8, [4]float64(noise(rng, 4))}, {8, 40, [4]float64(noise(rng, 4))}}
+		tile, bases := noise(rng, 128), []int32{64, 0, 8}
 		want := slices.Clone(tile)
-		for _, base := range bases {
-			for i := int(base); i < int(base)+Lanes; i++ {
-				want[i+a], want[i+b] = m[0]*tile[i+a]+m[1]*tile[i+b], m[2]*tile[i+a]+m[3]*tile[i+b]
+		for _, p := range list {
+			for _, base := range bases {
+				for i := base; i < base+Lanes; i++ {
+					m, x, y := p.Matrix, want[i+p.A], want[i+p.B]
+					want[i+p.A], want[i+p.B] = m[0]*x+m[1]*y, m[2]*x+m[3]*y
+				}
 			}
 		}
-		k.Pair(tile, bases, a, b, &m)
+		k.Pairs(tile, bases, list)
 		expect(t, tile, want)
 	})
 }
 
 func TestRows(t *testing.T) {
-	forBoth(t, func(t *testing.T, k Kernels, rng *rand.Rand) {
+	forEach(t, func(t *testing.T, k Kernels, rng *rand.Rand) {
 		// The rows overwrite the inputs, and the second group is all zeros.
 		m := &Rows{
 			Inputs: []int32{16, 0, 40}, Outputs: []int32{0, 8, 16, 24, 32, 40, 48, 56, 64, 72, 80, 88},
@@ -68,19 +71,42 @@ func TestRows(t *testing.T) {
 	})
 }
 
+func TestSigns(t *testing.T) {
+	forEach(t, func(t *testing.T, k Kernels, rng *rand.Rand) {
+		// The other qubits are X Y Z Y Y at the first base, and Y Y Y Y Y at the second.
+		const shared = 32 | 0b11110<<HighTags
+		s := &Signs{Tags: []uint64{5 | 0b00101<<LowTags, 1 << HighTags}, Factors: new([Letters][4]line)}
+		s.Factors[37][3], s.Factors[32][1] = line(noise(rng, Lanes)), line(noise(rng, Lanes))
+		tile := noise(rng, 32)
+		want := slices.Clone(tile)
+		floats.Mul(want[16:24], s.Factors[37][3][:])
+		floats.Mul(want[:8], s.Factors[32][1][:])
+		k.Signs(tile, []int32{16, 0}, s, shared)
+		expect(t, tile, want)
+	})
+}
+
 func TestGatherAndScatter(t *testing.T) {
-	forBoth(t, func(t *testing.T, k Kernels, rng *rand.Rand) {
-		routes := []Route{{Tile: 16, State: 8, Ahead: 1 << 30}, {Tile: 0, State: 128}}
-		for _, lanes := range [][Lanes]int{{0, 1, 2, 3, 4, 5, 6, 7}, {0, 32, 1, 33, 64, 96, 65, 97}, {0, 2, 0, 2, 0, 2, 0, 2}} {
+	forEach(t, func(t *testing.T, k Kernels, rng *rand.Rand) {
+		const origin = 64 + 16
+		far, twos := []Route{{16, 0, 8}, {0, 128 + 16, 0}}, []Route{{16, 0, 0}, {0, 1, 0}, {8, 128, 0}, {24, 129, 0}}
+		for _, r := range []Routing{
+			{far, [3]int{1, 2, 4}}, {far, [3]int{32, 1, 64 + 8}}, {far, [3]int{2}}, {far[:1], [3]int{}},
+			{twos, [3]int{32 + 16, 2, 64}}, {twos, [3]int{4, 8}},
+		} {
 			state, tile, copied := noise(rng, 256), make([]float64, 32), make([]float64, 256)
 			wantTile, wantCopied := slices.Clone(tile), slices.Clone(copied)
-			for _, r := range routes {
-				for i, offset := range lanes {
-					wantTile[r.Tile+i], wantCopied[r.State+offset] = state[r.State+offset], state[r.State+offset]
+			for _, route := range r.Routes {
+				for lane := range Lanes {
+					place := origin ^ route.State
+					for bit, flip := range r.Lanes {
+						place ^= lane >> bit & 1 * flip
+					}
+					wantTile[route.Tile+lane], wantCopied[place] = state[place], state[place]
 				}
 			}
-			k.Gather(tile, state, routes, &lanes)
-			k.Scatter(tile, copied, routes, &lanes)
+			k.Gather(tile, state, origin, &r, 1<<30)
+			k.Scatter(tile, copied, origin, &r)
 			expect(t, tile, wantTile)
 			expect(t, copied, wantCopied)
 		}

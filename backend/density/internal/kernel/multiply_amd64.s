@@ -3,20 +3,28 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func pairAVX2(tile []float64, bases []int32, a, b int, m *[4]float64)
-TEXT ·pairAVX2(SB), NOSPLIT, $0-72
-	MOVQ         tile_base+0(FP), AX
-	MOVQ         bases_base+24(FP), BX
-	MOVQ         bases_len+32(FP), CX
-	MOVQ         a+48(FP), SI
-	MOVQ         b+56(FP), DI
-	MOVQ         m+64(FP), DX
-	LEAQ         (AX)(SI*8), SI
-	LEAQ         (AX)(DI*8), DI
-	VBROADCASTSD (DX), Y12
-	VBROADCASTSD 8(DX), Y13
-	VBROADCASTSD 16(DX), Y14
-	VBROADCASTSD 24(DX), Y11
+// PAIR starts on the pair at DX: its lines at base 0 in SI and DI, the bases in BX and their number in CX.
+#define PAIR(m0, m1, m2, m3) \
+	MOVQ         bases_base+24(FP), BX;    \
+	MOVQ         bases_len+32(FP), CX;     \
+	MOVL         Pair_A(DX), SI;           \
+	MOVL         Pair_B(DX), DI;           \
+	LEAQ         (R8)(SI*8), SI;           \
+	LEAQ         (R8)(DI*8), DI;           \
+	VBROADCASTSD Pair_Matrix(DX), m0;      \
+	VBROADCASTSD (Pair_Matrix+8)(DX), m1;  \
+	VBROADCASTSD (Pair_Matrix+16)(DX), m2; \
+	VBROADCASTSD (Pair_Matrix+24)(DX), m3; \
+	ADDQ         $Pair__size, DX
+
+// func pairsAVX2(tile []float64, bases []int32, list []Pair)
+TEXT ·pairsAVX2(SB), NOSPLIT, $0-72
+	MOVQ tile_base+0(FP), R8
+	MOVQ list_base+48(FP), DX
+	MOVQ list_len+56(FP), R9
+
+pair:
+	PAIR(Y12, Y13, Y14, Y11)
 
 base:
 	MOVL        (BX), AX
@@ -39,6 +47,35 @@ base:
 	ADDQ        $4, BX
 	DECQ        CX
 	JNZ         base
+	DECQ        R9
+	JNZ         pair
+	VZEROUPPER
+	RET
+
+// func pairsAVX512(tile []float64, bases []int32, list []Pair)
+TEXT ·pairsAVX512(SB), NOSPLIT, $0-72
+	MOVQ tile_base+0(FP), R8
+	MOVQ list_base+48(FP), DX
+	MOVQ list_len+56(FP), R9
+
+pair:
+	PAIR(Z12, Z13, Z14, Z11)
+
+base:
+	MOVL        (BX), AX
+	VMOVUPD     (SI)(AX*8), Z0
+	VMOVUPD     (DI)(AX*8), Z2
+	VMULPD      Z0, Z12, Z4
+	VMULPD      Z0, Z14, Z6
+	VFMADD231PD Z2, Z13, Z4
+	VFMADD231PD Z2, Z11, Z6
+	VMOVUPD     Z4, (SI)(AX*8)
+	VMOVUPD     Z6, (DI)(AX*8)
+	ADDQ        $4, BX
+	DECQ        CX
+	JNZ         base
+	DECQ        R9
+	JNZ         pair
 	VZEROUPPER
 	RET
 
@@ -131,5 +168,43 @@ store:
 	JNZ  base
 
 done:
+	VZEROUPPER
+	RET
+
+// func signsAVX2(tile []float64, bases []int32, s *Signs, shared uint64)
+TEXT ·signsAVX2(SB), NOSPLIT, $0-64
+	MOVQ tile_base+0(FP), DI
+	MOVQ bases_base+24(FP), BX
+	MOVQ bases_len+32(FP), CX
+	MOVQ s+48(FP), R8
+	MOVQ shared+56(FP), R9
+	MOVQ Signs_Tags(R8), SI
+	MOVQ Signs_Factors(R8), R8
+
+base:
+	MOVQ    (SI), AX
+	ORQ     R9, AX
+	MOVQ    AX, DX
+	MOVQ    AX, R10
+	SHRQ    $const_HighTags, DX
+	SHRQ    $const_LowTags, R10
+	NOTL    R10
+	ANDL    R10, DX
+	POPCNTL DX, DX
+	ANDL    $3, DX
+	ANDL    $(const_Letters-1), AX
+	LEAL    (DX)(AX*4), AX
+	SHLL    $6, AX
+	MOVL    (BX), DX
+	VMOVUPD (R8)(AX*1), Y0
+	VMOVUPD 32(R8)(AX*1), Y1
+	VMULPD  (DI)(DX*8), Y0, Y0
+	VMULPD  32(DI)(DX*8), Y1, Y1
+	VMOVUPD Y0, (DI)(DX*8)
+	VMOVUPD Y1, 32(DI)(DX*8)
+	ADDQ    $4, BX
+	ADDQ    $8, SI
+	DECQ    CX
+	JNZ     base
 	VZEROUPPER
 	RET

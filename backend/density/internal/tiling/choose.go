@@ -31,12 +31,14 @@ func (p *planner) choose() selection {
 		best, bestCost, bestSet, bestPeak := -1, 0, uint64(0), 0
 		consider := func(block int) {
 			// Only the earliest block may grow the state, or the peak could rise.
-			if p.waiting[block] != 0 || p.Blocks[block].Kind != fuse.Matrix || block != p.first && p.growth(block) > 0 {
+			if p.waiting[block] != 0 || p.Blocks[block].Kind == fuse.Wide || block != p.first && p.growth(block) > 0 {
 				return
 			}
 			var set uint64
-			for _, bond := range p.Blocks[block].In {
-				set |= at[bond]
+			if b := &p.Blocks[block]; b.Kind == fuse.Matrix {
+				for _, bond := range b.In {
+					set |= at[bond]
+				}
 			}
 			peak := max(s.peak, filled+p.growth(block)) + count(set)
 			cost := count(set &^ s.wanted)
@@ -58,11 +60,15 @@ func (p *planner) choose() selection {
 		}
 		s.blocks, s.active, s.peak = append(s.blocks, best), s.active|bestSet, bestPeak
 		filled += count(bestSet) + p.growth(best)
-		for _, bond := range p.Blocks[best].In {
-			delete(at, bond)
+		b := &p.Blocks[best]
+		for leg, bond := range b.Out {
+			// Signs leave each axis where it is.
+			if at[bond] = 0; b.Kind == fuse.Signs {
+				at[bond] = at[b.In[leg]]
+			}
 		}
-		for _, bond := range p.Blocks[best].Out {
-			at[bond] = 0
+		for _, bond := range b.In {
+			delete(at, bond)
 		}
 		p.markPlanned(best)
 	}
@@ -71,6 +77,9 @@ func (p *planner) choose() selection {
 
 func (p *planner) growth(block int) int {
 	m := p.Blocks[block].Map
+	if m == nil {
+		return 0
+	}
 	return transfer.Bits(m.Out) - transfer.Bits(m.In)
 }
 

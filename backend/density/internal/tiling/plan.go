@@ -2,8 +2,8 @@
 //
 // The state is one array, and each live wire owns one or two bits of its index,
 // called axes. A pass cuts the array into tiles along some of the axes. It copies
-// each tile into a buffer that fits the cache, applies many blocks there, and
-// copies it back with the axes in new positions. Tiles do not depend on each
+// each tile into a buffer that fits the cache, applies many blocks there slice by
+// slice, and copies it back with the axes in new positions. Tiles do not depend on each
 // other, nor on the number of threads.
 package tiling
 
@@ -23,15 +23,19 @@ const MaxAxes = 48
 type Shape struct {
 	// Tile is the size of a tile.
 	Tile int
+	// Slice is the size of the parts of a tile that take several blocks in a row.
+	Slice int
 	// Run is the size of the unbroken stretches of the state that make up a tile.
 	Run int
+	// Way is the size of a stretch of memory that reaches each set of the second-level cache once.
+	Way int
 	// Vector is the size of a state from which it pays to keep the lanes of the
 	// kernels full, although the axes in them must wait for another pass.
 	Vector int
 }
 
-// DefaultShape suits a second-level cache of 512 KiB or more.
-var DefaultShape = Shape{Tile: 15, Run: 6, Vector: 11}
+// DefaultShape suits caches of 32 KiB and 512 KiB or more.
+var DefaultShape = Shape{Tile: 15, Slice: 11, Run: 6, Way: 14, Vector: 11}
 
 // longestPass bounds the blocks in a pass, and with them the tables of offsets.
 const longestPass = 128
@@ -44,25 +48,36 @@ type Plan struct {
 	results int
 }
 
-// pass is a sweep of tiles or, when block is set, one block that is not a matrix.
+// pass is a sweep of tiles or, when block is set, one wide block.
 type pass struct {
 	// outer has a bit for each position whose axis numbers the tiles.
 	outer uint64
+	// before and after say how the state lies in memory.
+	before, after skew
 
+	// gather and scatter are in the order of their positions.
 	gather, scatter []placement
-	steps           []step
+	stages          []stage
 	slots           int
 
 	block     *fuse.Block
 	positions []uint8
 }
 
+func (p *pass) steps() (n int) {
+	for _, s := range p.stages {
+		n += len(s.steps)
+	}
+	return n
+}
+
 // placement ties a position in the state's index to a slot in a tile's. The first slots are the lanes.
 type placement struct{ position, slot uint8 }
 
-// step is a block within a tile.
+// step is a block within a tile: signs, or else the matrix m.
 type step struct {
-	m *transfer.Map
+	signs *signs
+	m     *transfer.Map
 	// outputs is align(m), and slots gives the slot of each local bit.
 	outputs, slots []uint8
 	// others has a bit for each further slot in use.
@@ -112,15 +127,16 @@ func New(ctx context.Context, n *fuse.Network, shape Shape) (*Plan, error) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if n.Blocks[p.first].Kind == fuse.Matrix {
+		if n.Blocks[p.first].Kind != fuse.Wide {
 			p.addPass(p.choose())
 		} else {
-			p.addOpaque()
+			p.addWide()
 		}
 	}
 	for astray := p.astray(); astray != 0; astray = p.astray() {
 		p.addPass(p.arrange(astray))
 	}
+	p.plan.skew(p.Way)
 	p.plan.results = len(p.home)
 	return &p.plan, nil
 }
@@ -155,7 +171,7 @@ func (p *planner) markPlanned(block int) {
 	}
 }
 
-func (p *planner) addOpaque() {
+func (p *planner) addWide() {
 	b := &p.Blocks[p.first]
 	s := pass{block: b, outer: p.occupied()}
 	out := p.axes(nil, b.Out)

@@ -39,7 +39,7 @@ func TestResultsEndInOrderForEveryShape(t *testing.T) {
 	for seed := range uint64(200) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		n, want := coins(rng, 1+rng.IntN(16))
-		shape := Shape{Run: rng.IntN(5), Vector: rng.IntN(12)}
+		shape := Shape{Way: rng.IntN(12), Slice: rng.IntN(9), Run: rng.IntN(5), Vector: rng.IntN(12)}
 		shape.Tile = max(shape.Run, kernel.LaneBits) + 2 + rng.IntN(4)
 		plan, err := New(t.Context(), n, shape)
 		if err != nil {

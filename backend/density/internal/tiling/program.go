@@ -17,14 +17,9 @@ const dust = 1e-14
 // index, whose low bits are the map's input index.
 type program struct {
 	// pairs is set when the map falls into 2×2 pieces.
-	pairs []pair
-	// rows holds any other map, with local indices in place of offsets.
+	pairs []kernel.Pair
+	// rows holds any other map. Both have local indices in place of offsets.
 	rows kernel.Rows
-}
-
-type pair struct {
-	a, b int
-	m    [4]float64
 }
 
 // align returns the local bit for each bit of the output index. An output takes
@@ -112,7 +107,7 @@ func compile(m *transfer.Map, outputs []uint8) *program {
 }
 
 // asPairs returns nil unless each index mixes with at most one other.
-func asPairs(rows []row, width int) []pair {
+func asPairs(rows []row, width int) []kernel.Pair {
 	partner, entries := number.UpTo(width), make([][]float64, width)
 	for _, r := range rows {
 		entries[r.local] = r.entries
@@ -127,20 +122,20 @@ func asPairs(rows []row, width int) []pair {
 			partner[a], partner[b] = b, a
 		}
 	}
-	var pairs []pair
+	var pairs []kernel.Pair
 	for a, b := range partner {
 		if a > b || entries[a] == nil && entries[b] == nil {
 			continue
 		}
-		p := pair{a, b, [4]float64{1, 0, 0, 1}}
+		p := kernel.Pair{A: int32(a), B: int32(b), Matrix: [4]float64{1, 0, 0, 1}}
 		if entries[a] != nil {
-			p.m[0], p.m[1] = entries[a][a], entries[a][b]
+			p.Matrix[0], p.Matrix[1] = entries[a][a], entries[a][b]
 		}
 		if entries[b] != nil {
-			p.m[2], p.m[3] = entries[b][a], entries[b][b]
+			p.Matrix[2], p.Matrix[3] = entries[b][a], entries[b][b]
 		}
 		if a == b {
-			p.m[1], p.m[2] = 0, 0
+			p.Matrix[1], p.Matrix[2] = 0, 0
 		}
 		pairs = append(pairs, p)
 	}

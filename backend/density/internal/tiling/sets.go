@@ -29,12 +29,20 @@ func members(set uint64) iter.Seq[int] {
 }
 
 // double adds a highest bit to the index of a table of sums.
-func double[T int | int32 | uint64](sums []T, step T) []T {
+func double[T int32 | uint64](sums []T, step T) []T {
 	sums = slices.Grow(sums, len(sums))
 	for _, sum := range sums {
 		sums = append(sums, sum+step)
 	}
 	return sums
+}
+
+// flipped adds a highest bit to the index of a table of places.
+func flipped(places []int, flip int) []int {
+	for _, place := range places {
+		places = append(places, place^flip)
+	}
+	return places
 }
 
 // deposit spreads the bits of a number over the members of a set.

@@ -29,10 +29,18 @@ func (p *planner) addPass(s selection) {
 	}
 	load(lanes, 0)
 	load((s.active|passengers)&^lanes, kernel.LaneBits)
+	var steps []step
 	for _, block := range s.blocks {
-		t.steps = append(t.steps, p.step(&p.Blocks[block], tile))
+		if b := &p.Blocks[block]; b.Kind == fuse.Signs {
+			steps = append(steps, p.signStep(b, tile))
+		} else {
+			steps = append(steps, p.step(b, tile))
+		}
 	}
 	t.scatter = p.unload(tile)
+	byPosition(t.gather)
+	byPosition(t.scatter)
+	t.stages = t.cut(steps, p.Slice)
 	p.plan.passes = append(p.plan.passes, t)
 	p.plan.Axes = max(p.plan.Axes, bits.Len64(p.occupied()))
 }

@@ -10,7 +10,7 @@ func (p *Plan) Work() (work float64) {
 	const perCopy, perBlock = 2, 1
 	for i := range p.passes {
 		s := &p.passes[i]
-		work += math.Ldexp(perCopy+perBlock*float64(len(s.steps)), bits.OnesCount64(s.outer)+s.slots+len(s.positions))
+		work += math.Ldexp(perCopy+perBlock*float64(s.steps()), bits.OnesCount64(s.outer)+s.slots+len(s.positions))
 	}
 	return work
 }

@@ -41,15 +41,6 @@ func (j *job) checkPlacement() error {
 	return nil
 }
 
-// Warnings are those of several of the series' circuits together, with each poor qubit or link named once.
-// It takes each circuit's Outputs, since nodes can be read on other qubits at each depth, and the links that any uses.
-func (s *Series) Warnings(outputs [][]int, links [][2]int) []string {
-	if s.job.Device == nil {
-		return s.job.warnings
-	}
-	return slices.Concat(s.job.warnings, s.job.poorParts(outputs, links))
-}
-
 // A part is poor if its error is this many times the chip's median, and is not small.
 const timesMedian, leastMisread, leastLinkError = 4, 0.05, 0.02
 

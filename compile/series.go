@@ -100,6 +100,22 @@ func (s *Series) Circuit(ctx context.Context, c Cut) (*Result, error) {
 	return j.finish(ctx, append([]pass{cut}, passes[firstAfterPlacing():]...))
 }
 
+// Warnings are those of several of the series' circuits together, with each poor qubit or link named once.
+// It takes each circuit's Outputs, since nodes can be read on other qubits at each depth, and the links that any uses.
+func (s *Series) Warnings(outputs [][]int, links [][2]int) []string {
+	warnings, merged := slices.Clone(s.job.warnings), 0
+	for i := range s.placed.Blocks {
+		merged += max(0, len(s.placed.Blocks[i].Steps)-1)
+	}
+	if merged > 0 {
+		warnings = append(warnings, fmt.Sprintf("steps that repeat an edge are merged between depths, so the device does %d fewer than the deepest circuit's %d", merged, len(s.job.steps)))
+	}
+	if s.job.Device != nil {
+		warnings = append(warnings, s.job.poorParts(outputs, links)...)
+	}
+	return warnings
+}
+
 func firstAfterPlacing() int {
 	return slices.IndexFunc(passes, func(p pass) bool { return p.name == "route" }) + 1
 }

@@ -62,19 +62,23 @@ func TestEveryCutIsProvedAndBeginsTheDeepest(t *testing.T) {
 			}
 		}
 		for _, steps := range depths {
-			o := compile.Options{Device: d, Gadget: c.gadget}
-			single, errSeries := compile.NewSeries(t.Context(), p, []int{steps}, o)
-			want, errCompile := compile.Compile(t.Context(), p.WithSteps(steps), o)
-			if errSeries != nil || errCompile != nil {
-				t.Fatal(errSeries, errCompile)
-			}
-			if got, err := single.Circuit(t.Context(), compile.Cut{Steps: steps, Alone: true}); err != nil || !reflect.DeepEqual(got, want) {
-				t.Errorf("%s, %d steps: the only depth of a series, cut alone, is not what Compile gives: %v", c.device, steps, err)
-			}
+			wantAloneAsCompiled(t, p, steps, compile.Options{Device: d, Gadget: c.gadget})
 		}
 		if _, err := series.Circuit(t.Context(), compile.Cut{Steps: 2}); err == nil {
 			t.Error("a depth outside the series was cut")
 		}
+	}
+}
+
+func wantAloneAsCompiled(t *testing.T, p *schedule.Protocol, steps int, o compile.Options) {
+	t.Helper()
+	single, errSeries := compile.NewSeries(t.Context(), p, []int{steps}, o)
+	want, errCompile := compile.Compile(t.Context(), p.WithSteps(steps), o)
+	if errSeries != nil || errCompile != nil {
+		t.Fatal(errSeries, errCompile)
+	}
+	if got, err := single.Circuit(t.Context(), compile.Cut{Steps: steps, Alone: true}); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("%s, %d steps: the only depth of a series, cut alone, is not what Compile gives: %v", o.Device.Name, steps, err)
 	}
 }
 

@@ -207,3 +207,16 @@ func TestAPoorReadoutAtAnyDepthIsNamedOnce(t *testing.T) {
 		t.Errorf("got %q", warnings)
 	}
 }
+
+func TestMergedStepsAreNotPassedOffAsDepth(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "protocol.yaml")
+	write(t, path, "network: {nodes: 2, topology: path}\ninitial: \"10\"\nschedule: {alpha: 0.1}")
+	var o experiment.Options
+	o.Compile.Device = must(device.Open("line-3"))
+	for want, depths := range map[string][]int{"does 18 fewer than the deepest circuit's 20": {0, 5, 20}, "": {1, 2}} {
+		_, warnings, err := study.Create(t.Context(), t.TempDir(), path, study.Design{Steps: depths}, o)
+		if got := strings.Join(warnings, ""); err != nil || !strings.Contains(got, want) || (got == "") != (want == "") {
+			t.Errorf("the depths %v gave %q, %v", depths, warnings, err)
+		}
+	}
+}

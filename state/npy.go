@@ -8,9 +8,11 @@ import (
 	"math"
 	"strings"
 
-	"github.com/qgossip/qgossip/internal/sys/memory"
 	"github.com/qgossip/qgossip/internal/sys/parallel"
 )
+
+// squareSide is the rows and columns of qubits that are encoded together.
+const squareSide = 16
 
 // WriteNPY writes ρ as a NumPy array of complex128 in C order.
 func (d *Density) WriteNPY(w io.Writer) error {
@@ -26,7 +28,7 @@ func (d *Density) WriteNPY(w io.Writer) error {
 	// A square of rows and columns is one run of Packed, and its mirror image is
 	// another. Going square by square reads each cache line once.
 	side := 1
-	for side < min(dim, 16) {
+	for side < min(dim, squareSide) {
 		side *= d.Levels
 	}
 	// Threads fill a few bands of rows at once, which are then written in order.
@@ -56,37 +58,18 @@ func (d *Density) encodeRows(out []byte, top int, columns []int, side int) {
 	}
 	for left := 0; left < len(columns); left += side {
 		square, mirror := squares(left)
-		nextSquare, nextMirror := squares((left + 2*side) % len(columns))
-		if levels != 2 || side < 4 {
-			for i, row := range within {
-				for j, col := range within {
-					encode(out[i*rowBytes+16*(left+j):], square[row*levels+col], mirror[col*levels+row])
-				}
-			}
+		if quickSquares && levels == 2 && side == squareSide {
+			nextSquare, nextMirror := squares((left + 2*side) % len(columns))
+			encodeSquare(out[16*left:], rowBytes, square, mirror, nextSquare, nextMirror)
 			continue
 		}
-		// Four rows and four columns of qubits are 16 numbers in a row, at places that the compiler knows.
-		for i := 0; i < side; i += 4 {
-			memory.Prefetch(nextSquare[i*side:][:4*side])
-			memory.Prefetch(nextMirror[i*side:][:4*side])
-			for j := 0; j < side; j += 4 {
-				a, b := (*[16]float64)(square[2*within[i]+within[j]:]), (*[16]float64)(mirror[2*within[j]+within[i]:])
-				cells := out[i*rowBytes+16*(left+j):]
-				for row, at := range [4]int{0, 1, 4, 5} {
-					line, at := (*[64]byte)(cells[row*rowBytes:]), at&5
-					encode(line[0:], a[2*at], b[at])
-					encode(line[16:], a[2*at+1], b[at+2])
-					encode(line[32:], a[2*at+4], b[at+8])
-					encode(line[48:], a[2*at+5], b[at+10])
-				}
+		for i, row := range within {
+			cells := out[i*rowBytes+16*left:][:16*side]
+			for j, col := range within {
+				v, cell := unpack(square[row*levels+col], mirror[col*levels+row]), (*[16]byte)(cells[16*j:])
+				binary.LittleEndian.PutUint64(cell[:8], math.Float64bits(real(v)))
+				binary.LittleEndian.PutUint64(cell[8:], math.Float64bits(imag(v)))
 			}
 		}
 	}
-}
-
-// encode puts an entry at the start of out, from its packed number and that of its mirror image.
-func encode(out []byte, here, mirrored float64) {
-	v := unpack(here, mirrored)
-	binary.LittleEndian.PutUint64(out, math.Float64bits(real(v)))
-	binary.LittleEndian.PutUint64(out[8:], math.Float64bits(imag(v)))
 }

@@ -63,7 +63,7 @@ func TestRestrictReportsWhatLeaked(t *testing.T) {
 
 func TestNPYIsRowMajorComplex(t *testing.T) {
 	entry := func(row, col int) complex128 { return complex(float64(row*col), float64(row-col)) }
-	for _, shape := range [][2]int{{1, 2}, {6, 2}, {4, 3}} {
+	for _, shape := range [][2]int{{1, 2}, {3, 2}, {4, 2}, {6, 2}, {4, 3}} {
 		rho := state.FromEntries(shape[0], shape[1], entry)
 		var file bytes.Buffer
 		if err := rho.WriteNPY(&file); err != nil {

@@ -110,11 +110,29 @@ route:
 	VZEROUPPER
 	RET
 
+#define WANT_LANE(flip) \
+	PREFETCHT0 (SI)(DX*8); \
+	XORQ       flip, DX
+
 // func scatterTwos(tile, state []float64, origin int, r *Routing)
 TEXT ·scatterTwos(SB), NOSPLIT, $0-64
 	START
 
 route:
+	// Small stores that miss the cache wait for each other, so ask for a later route's lines.
+	LEAQ    (16*Route__size)(BX), R13
+	CMPQ    CX, $16
+	CMOVQLE BX, R13
+	MOVQ    Route_State(R13), DX
+	XORQ    R11, DX
+	WANT_LANE(R8)
+	WANT_LANE(R9)
+	WANT_LANE(R8)
+	WANT_LANE(R10)
+	WANT_LANE(R8)
+	WANT_LANE(R9)
+	WANT_LANE(R8)
+	WANT_LANE(R10)
 	NEXT_TWO
 	VMOVUPD   (AX), Y4
 	VMOVUPD   32(AX), Y5

@@ -59,11 +59,10 @@ SMALL = Job("Path of 20", 20, 76)
 
 
 def aer() -> Table:
-    """Against Aer's matrix product state, which gets the qubits in their order along the path, and no idle noise."""
+    """Against Aer's matrix product state, which gets the qubits in their order along the path, and the same noise."""
     yield *HEADER, "Aer, s a shot", "Ratio"
     ours, (circuit, compiled) = SMALL.sample(runs=3), SMALL.compile()
-    device = json.loads(qgossip("devices", DEVICE, "--json").output)
-    peer = measure(aer_noisy_shots, circuit, compiled["inputs"], device, AER_SHOTS, patience=PATIENCE)
+    peer = measure(aer_noisy_shots, circuit, compiled["inputs"], FakeKingston, AER_SHOTS, patience=PATIENCE)
     over, each = "over " * (not peer.finished), peer.seconds / AER_SHOTS
     yield *SMALL.cells(ours), f"{over}{each:.3g}", f"{over}{each * SHOTS / ours.seconds:,.0f}×"
 

@@ -13,8 +13,11 @@ import qulacs
 from qiskit import QuantumCircuit, qasm3, transpile
 from qiskit.circuit.library import SwapGate
 from qiskit.quantum_info import Kraus
+from qiskit.transpiler import PassManager, Target
+from qiskit.transpiler.passes import ALAPScheduleAnalysis, PadDelay
 from qiskit_aer import AerSimulator
-from qiskit_aer.noise import NoiseModel, depolarizing_error, thermal_relaxation_error
+from qiskit_aer.noise import NoiseModel, ReadoutError, depolarizing_error, thermal_relaxation_error
+from qiskit_aer.noise.device import basic_device_gate_errors
 
 Edge = tuple[int, int]
 # A job prepares its work, and returns the function to time.
@@ -107,7 +110,7 @@ def aer_shots(file: Path, shots: int) -> Work:
     return on_aer(qasm3.loads(file.read_text()), "statevector", shots)
 
 
-def aer_noisy_shots(file: Path, path: Sequence[int], device: dict[str, Any], shots: int) -> Work:
+def aer_noisy_shots(file: Path, path: Sequence[int], chip: Callable[[], Any], shots: int) -> Work:
     """A matrix product state wants neighbours close: the path's qubits go in order, each other one between its partners."""
     loaded = qasm3.loads(file.read_text())
     operations = [(i, [loaded.find_bit(q).index for q in i.qubits]) for i in loaded.data]
@@ -124,7 +127,50 @@ def aer_noisy_shots(file: Path, path: Sequence[int], device: dict[str, Any], sho
         circuit.append(
             instruction.operation, [order.index(q) for q in qubits], [loaded.find_bit(c).index for c in instruction.clbits]
         )
-    return on_aer(circuit, "matrix_product_state", shots, median_noise(device))
+    backend = chip()
+    target = renumbered(backend.target, order)
+    return on_aer(with_idle_noise(circuit, target), "matrix_product_state", shots, calibrated_noise(backend, target, order))
+
+
+def renumbered(whole: Any, labels: Sequence[int]) -> Any:
+    """The part of a chip's target on some qubits, which are numbered from 0."""
+    target = Target(num_qubits=len(labels), dt=whole.dt, qubit_properties=[whole.qubit_properties[q] for q in labels])
+    for name in ("rz", "sx", "x", "cz", "reset", "measure", "delay"):
+        costs = {tuple(map(labels.index, on)): cost for on, cost in whole[name].items() if set(on) <= set(labels)}
+        target.add_instruction(whole.operation_from_name(name), costs)
+    return target
+
+
+def calibrated_noise(backend: Any, target: Any, labels: Sequence[int]) -> Any:
+    """Each gate's and each readout's own error, as in our model."""
+    model = NoiseModel(basis_gates=list(target.operation_names))
+    for name, qubits, error in basic_device_gate_errors(target=target):
+        # Relaxation does nothing to a qubit just reset, and would only cost Aer time.
+        if name not in ("reset", "measure"):
+            model.add_quantum_error(error, name, qubits)
+    for qubit, label in enumerate(labels):
+        figures = backend.properties().qubit_property(label)
+        up, down = figures["prob_meas1_prep0"][0], figures["prob_meas0_prep1"][0]
+        model.add_readout_error(ReadoutError([[1 - up, up], [down, 1 - down]]), [qubit])
+    return model
+
+
+def with_idle_noise(circuit: Any, target: Any) -> Any:
+    """The circuit run as late as it can, with relaxation for just those waits that can change an outcome."""
+    padded = PassManager([ALAPScheduleAnalysis(target=target), PadDelay(target=target)]).run(circuit)
+    noisy, started, waiting = circuit.copy_empty_like(), set(), {}
+    for instruction in padded.data:
+        qubits = [padded.find_bit(q).index for q in instruction.qubits]
+        if instruction.name == "delay":
+            waiting[qubits[0]] = instruction.operation.duration * target.dt
+            continue
+        for q in qubits:
+            wait, figures = waiting.pop(q, 0), target.qubit_properties[q]
+            if wait and q in started and instruction.name != "reset":
+                noisy.append(thermal_relaxation_error(figures.t1, min(figures.t2, 2 * figures.t1), wait), [q])
+        started.update(qubits)
+        noisy.append(instruction.operation, qubits, [padded.find_bit(c).index for c in instruction.clbits])
+    return noisy
 
 
 def aer_kraus(preparation: Any, steps: Sequence[Edge], alpha: float) -> Work:

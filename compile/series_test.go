@@ -44,15 +44,7 @@ func TestEveryCutIsProvedAndBeginsTheDeepest(t *testing.T) {
 		var deepest []circuit.Op
 		for _, steps := range depths {
 			for _, cut := range []compile.Cut{{Steps: steps}, {Steps: steps, Observable: &x, Start: &[3]float64{-1, 0, 0}}} {
-				r, err := series.Circuit(t.Context(), cut)
-				if err != nil {
-					t.Fatal(err)
-				}
-				proof, err := verify.Prove(t.Context(), cut.Of(p), r.Circuit, verify.Options{})
-				if err != nil || proof.Verdict != verify.Equal || !proof.Measured {
-					t.Fatalf("%s, %+v: %+v, %v", c.device, cut, proof, err)
-				}
-				ops := stepsOf(r.Circuit)
+				ops := stepsOf(provedCut(t, p, series, cut))
 				if deepest == nil {
 					deepest = ops
 				}
@@ -68,6 +60,19 @@ func TestEveryCutIsProvedAndBeginsTheDeepest(t *testing.T) {
 			t.Error("a depth outside the series was cut")
 		}
 	}
+}
+
+func provedCut(t *testing.T, p *schedule.Protocol, series *compile.Series, cut compile.Cut) *circuit.Circuit {
+	t.Helper()
+	r, err := series.Circuit(t.Context(), cut)
+	if err != nil {
+		t.Fatal(err)
+	}
+	proof, err := verify.Prove(t.Context(), cut.Of(p), r.Circuit, verify.Options{})
+	if err != nil || proof.Verdict != verify.Equal || !proof.Measured {
+		t.Fatalf("%+v: %+v, %v", cut, proof, err)
+	}
+	return r.Circuit
 }
 
 func wantAloneAsCompiled(t *testing.T, p *schedule.Protocol, steps int, o compile.Options) {

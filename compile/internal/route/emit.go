@@ -57,11 +57,12 @@ func emit(ctx context.Context, j *job, p *plan) (*program.Program, error) {
 		if isTask {
 			tasks = tasks[1:]
 		}
-		if isTask || b.Kind == program.Prepare || b.Kind == program.Measure {
+		switch {
+		case isTask || b.Kind == program.Prepare || b.Kind == program.Measure:
 			e.writeBlock(b.Alpha)
-		} else if b.Kind == program.Exchange && b.Alpha == 1 {
+		case b.Kind == program.Exchange && b.Alpha == 1:
 			e.relabel(b.Pair[0], b.Pair[1])
-		} else {
+		default:
 			e.writeInPlace(b.Ops)
 		}
 		if b.Kind == program.Prepare {

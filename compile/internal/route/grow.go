@@ -69,7 +69,8 @@ func (e *embedder) grow(width int, rent float32) []partial {
 			if len(next) < cap(next) {
 				reused = next[:len(next)+1][len(next)]
 			}
-			e.at, e.use = append(reused.at[:0], beam[s.parent].at...), append(reused.use[:0], beam[s.parent].use...)
+			reused.at, reused.use = append(reused.at[:0], beam[s.parent].at...), append(reused.use[:0], beam[s.parent].use...)
+			e.at, e.use = reused.at, reused.use
 			e.settle(place, s.qubit)
 			next, e.reserved = append(next, partial{e.at, e.use, s.cost}), e.reserved[:0]
 		}

@@ -60,6 +60,9 @@ type pass struct {
 	stages          []stage
 	slots           int
 
+	// signs is that of the one step that has any, or nil.
+	signs *signs
+
 	block     *fuse.Block
 	positions []uint8
 }

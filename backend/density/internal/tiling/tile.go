@@ -33,9 +33,13 @@ func (p *planner) addPass(s selection) {
 	for _, block := range s.blocks {
 		if b := &p.Blocks[block]; b.Kind == fuse.Signs {
 			steps = append(steps, p.signStep(b, tile))
+			t.signs = steps[len(steps)-1].signs
 		} else {
 			steps = append(steps, p.step(b, tile))
 		}
+	}
+	if len(steps) > 0 && p.first == len(p.Blocks) {
+		p.renumber(&t)
 	}
 	t.scatter = p.unload(tile)
 	byPosition(t.gather)

@@ -16,12 +16,37 @@ type selection struct {
 	peak int
 }
 
+// liveBonds holds the positions of each live bond, which are none if this pass made it in the tile.
+type liveBonds map[int32]uint64
+
+// read returns the positions that a block brings into the tile. Signs need none.
+func (at liveBonds) read(b *fuse.Block) (set uint64) {
+	if b.Kind == fuse.Signs {
+		return 0
+	}
+	for _, bond := range b.In {
+		set |= at[bond]
+	}
+	return set
+}
+
+// advance replaces a block's inputs by its outputs. Signs leave each axis where it is.
+func (at liveBonds) advance(b *fuse.Block) {
+	for leg, bond := range b.Out {
+		if at[bond] = 0; b.Kind == fuse.Signs {
+			at[bond] = at[b.In[leg]]
+		}
+	}
+	for _, bond := range b.In {
+		delete(at, bond)
+	}
+}
+
 // choose fills a tile with blocks, always taking the one that brings in the fewest axes.
 func (p *planner) choose() selection {
 	occupied := p.occupied()
 	s := selection{wanted: lowest(occupied, p.Run)}
-	// at holds the positions of each live bond, which are none if this pass made it.
-	at := map[int32]uint64{}
+	at := liveBonds{}
 	for position, a := range p.layout {
 		if a != vacant {
 			at[int32(a/2)] |= 1 << position
@@ -34,12 +59,7 @@ func (p *planner) choose() selection {
 			if p.waiting[block] != 0 || p.Blocks[block].Kind == fuse.Wide || block != p.first && p.growth(block) > 0 {
 				return
 			}
-			var set uint64
-			if b := &p.Blocks[block]; b.Kind == fuse.Matrix {
-				for _, bond := range b.In {
-					set |= at[bond]
-				}
-			}
+			set := at.read(&p.Blocks[block])
 			peak := max(s.peak, filled+p.growth(block)) + count(set)
 			cost := count(set &^ s.wanted)
 			if len(s.blocks) == 0 {
@@ -60,16 +80,7 @@ func (p *planner) choose() selection {
 		}
 		s.blocks, s.active, s.peak = append(s.blocks, best), s.active|bestSet, bestPeak
 		filled += count(bestSet) + p.growth(best)
-		b := &p.Blocks[best]
-		for leg, bond := range b.Out {
-			// Signs leave each axis where it is.
-			if at[bond] = 0; b.Kind == fuse.Signs {
-				at[bond] = at[b.In[leg]]
-			}
-		}
-		for _, bond := range b.In {
-			delete(at, bond)
-		}
+		at.advance(&p.Blocks[best])
 		p.markPlanned(best)
 	}
 	return s

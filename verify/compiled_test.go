@@ -118,3 +118,15 @@ func TestLiteralCircuitsAreProvedWithoutTheirHints(t *testing.T) {
 		}
 	}
 }
+
+// Without a reset gate the ancillas are measured, here into as many bits as the nodes take, and nodes end on some of their qubits.
+func TestMeasuredAncillasAreNotTakenForResults(t *testing.T) {
+	tree := "nodes: 12, edges: [[0, 1], [0, 2], [1, 3], [1, 4], [2, 5], [2, 6], [3, 7], [3, 8], [4, 9], [4, 10], [5, 11]]"
+	for _, network := range []string{tree, "nodes: 6, topology: complete", "nodes: 7, topology: star"} {
+		p := protocol(t, network, `"0"`, "alpha: 0.3, steps: 44")
+		text := emitted(t, p, compile.Options{Device: open(t, "iqm"), Format: "qasm3", Bare: true})
+		if proof := prove(t, p, parse(t, text), verify.Options{}); proof.Verdict != verify.Equal || proof.Measured {
+			t.Errorf("%s: %+v", network, proof)
+		}
+	}
+}

@@ -19,6 +19,8 @@ type measurements struct {
 	results []int
 	// final are the results but for those of a working qubit that is then reset, as an ancilla's may be.
 	final []int
+	// vacated marks the bits of results whose qubit is reset and then meets others again.
+	vacated map[int]bool
 	// discarded marks the qubits that are reset, or measured for another use than a result.
 	discarded map[int]bool
 	// joined lists the qubits that meet others, in a gate or through a bit.
@@ -56,7 +58,7 @@ func (s steering) reachesBeyond(bit, qubit int) bool {
 // survey reads the measurements. Where the protocol has local operations, one that
 // a gate follows may be how a node forgets, and so is no result.
 func survey(c *circuit.Circuit, nodesForget bool) measurements {
-	m := measurements{reported: c.Bits() - c.FeedbackBits, source: map[int]int{}, discarded: map[int]bool{}}
+	m := measurements{reported: c.Bits() - c.FeedbackBits, source: map[int]int{}, vacated: map[int]bool{}, discarded: map[int]bool{}}
 	later, steers := make([]future, c.Qubits), steering{}
 	for i := range slices.Backward(c.Ops) {
 		op := &c.Ops[i]
@@ -95,7 +97,7 @@ func (m *measurements) add(op *circuit.Op, later future, steers steering, nodesF
 		m.discarded[qubit] = true
 	case nodesForget && later.turned:
 	case later.reset:
-		m.results = append(m.results, op.Bit)
+		m.results, m.vacated[op.Bit] = append(m.results, op.Bit), later.joined
 	default:
 		m.results, m.final = append(m.results, op.Bit), append(m.final, op.Bit)
 	}
@@ -106,8 +108,9 @@ func (q *Question) endsByMeasuring() bool {
 	if len(q.final) > 0 || len(q.results) < q.data {
 		return len(q.final) > 0
 	}
+	// Routing may end a node on a qubit that was an ancilla when it was measured.
 	outputs := slices.Sorted(slices.Values(slices.Concat(q.likelyOutputs()...)))
-	return slices.ContainsFunc(q.results, func(bit int) bool { return has(outputs, q.source[bit]) })
+	return slices.ContainsFunc(q.results, func(bit int) bool { return has(outputs, q.source[bit]) && !q.vacated[bit] })
 }
 
 // couldReportNodes reports whether there are results enough for the nodes, or a full register of their size.

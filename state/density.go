@@ -62,11 +62,24 @@ func unpack(here, mirrored float64) complex128 { return complex((here+mirrored)/
 
 // spread returns the place in Packed of the entry in row 0 and the given column.
 func (d *Density) spread(col int) int {
+	if d.Levels == 2 {
+		return interleaveZeros(col)
+	}
 	offset := 0
 	for weight := 1; col > 0; col, weight = col/d.Levels, weight*d.Levels*d.Levels {
 		offset += col % d.Levels * weight
 	}
 	return offset
+}
+
+// interleaveZeros moves bit i of a number below 2³² to bit 2i, without the divisions that other bases take.
+func interleaveZeros(n int) int {
+	x := uint64(n)
+	x = (x | x<<16) & 0x0000ffff0000ffff
+	x = (x | x<<8) & 0x00ff00ff00ff00ff
+	x = (x | x<<4) & 0x0f0f0f0f0f0f0f0f
+	x = (x | x<<2) & 0x3333333333333333
+	return int((x | x<<1) & 0x5555555555555555)
 }
 
 // spreadAll is spread for every column.

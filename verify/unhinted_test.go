@@ -233,6 +233,10 @@ func BenchmarkUnhinted(b *testing.B) {
 			benchmarkProof(b, p, tr.Circuit, o)
 		})
 	}
+	b.Run("literal", func(b *testing.B) {
+		p := protocol(b, "nodes: 1001, topology: path", `"0"`, "alpha: 0.3, rounds: 100")
+		benchmarkProof(b, p, plain(b, p, 1, resetAfter), verify.Options{})
+	})
 }
 
 func TestWrongOutputsAreToldWhereTheNodesEnd(t *testing.T) {

@@ -6,10 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qgossip/qgossip/circuit"
 	"github.com/qgossip/qgossip/internal/hint"
-	"github.com/qgossip/qgossip/verify/internal/ledger"
-	"github.com/qgossip/qgossip/verify/internal/local"
 )
 
 // slight is the misfit that the search takes for rounding.
@@ -47,52 +44,6 @@ func (b *block) isIdle() bool {
 	})
 }
 
-// trial runs a cone's operations on every state of its data.
-type trial struct {
-	*cutter
-	dilation *local.Dilation
-	// inputs are the wires that hold data at the start, and done counts the operations that have run.
-	inputs []int
-	done   int
-	// size counts the dilation's amplitudes.
-	size float64
-}
-
-// run brings the trial to the cone's end. It numbers the wires as the cone does.
-func (t *trial) run(ctx context.Context, c *cone) error {
-	// Bits that are never read share the last number.
-	number := func(w int) int { return (slices.Index(c.wires, w) + local.MaxWires) % local.MaxWires }
-	var ops []circuit.Op
-	if t.dilation == nil {
-		var inputs []int
-		for _, w := range t.inputs {
-			inputs = append(inputs, number(w))
-		}
-		var err error
-		if t.dilation, err = local.Identity(inputs, local.Budget{Amplitudes: t.maxAmplitudes, Work: 1 << 30, Plain: true, Threads: 1}); err != nil {
-			return err
-		}
-		for i, w := range c.wires {
-			ops = ledger.Pay(ops, i, t.debts[w], true)
-		}
-	}
-	var space []int
-	ops = slices.Grow(ops, len(c.ops)-t.done)
-	for _, position := range c.ops[t.done:] {
-		ops = append(ops, ledger.Renumber(t.Circuit.Ops[position], t.Circuit.Qubits, &space, number))
-	}
-	t.done = len(c.ops)
-	for i := range ops {
-		before := t.dilation.Work
-		if err := t.dilation.Run(ctx, &ops[i]); err != nil {
-			return err
-		}
-		t.size = t.dilation.Work - before
-		t.work += t.size
-	}
-	return nil
-}
-
 // outlet is a wire at the end of a trial.
 type outlet struct {
 	wire     int
@@ -101,6 +52,8 @@ type outlet struct {
 	live     bool
 	// share is how much of a datum it holds.
 	share float64
+	// misfit is how far it is from holding one of the data, each in some frame.
+	misfit float64
 }
 
 // impurity is how far the wire is from being free for another block, if it holds no datum.
@@ -111,35 +64,11 @@ func (o *outlet) impurity() float64 {
 	return math.Abs(1 - o.shift.length())
 }
 
-// outlets reads the wires at the cone's end. Unless thorough, it returns nil once some datum is seen to be lost among them.
-func (t *trial) outlets(c *cone, thorough bool) []outlet {
-	outlets := make([]outlet, len(c.wires))
-	for i, w := range c.wires {
-		outlets[i].wire, outlets[i].live = w, t.live[w][c.taken[i]]
-		if len(t.inputs) == 0 {
-			_, outlets[i].shift = t.dilation.Transfer(i, -1)
-		}
-	}
-	for input := range t.inputs {
-		t.work += 2 * t.size * float64(len(c.wires))
-		found := 0.0
-		for i := range outlets {
-			linear, shift := t.dilation.Transfer(i, input)
-			o, share := &outlets[i], matrix(linear).size()
-			o.transfer, o.shift, o.share, found = append(o.transfer, linear), shift, o.share+share, found+share
-		}
-		if !thorough && len(t.inputs) > 1 && math.Abs(1-found) > slight {
-			return nil
-		}
-	}
-	return outlets
-}
-
-// describe reads the block off a trial that has reached the cone's end. Unless thorough, it may only say that there is none.
-func (t *trial) describe(c *cone, thorough bool) *block {
-	outlets := t.outlets(c, thorough)
-	if outlets == nil {
-		return &block{from: t.inputs, misfit: 1}
+// describe reads the block off a trial of the cone. Unless thorough, it may only say that there is none.
+func (t *trial) describe(ctx context.Context, c *cone, thorough bool) (*block, error) {
+	outlets, err := t.outlets(ctx, c, thorough)
+	if err != nil || outlets == nil {
+		return &block{from: t.inputs, misfit: 1}, err
 	}
 	claimToDatum := func(o outlet) float64 {
 		if o.wire >= t.Circuit.Qubits {
@@ -148,11 +77,11 @@ func (t *trial) describe(c *cone, thorough bool) *block {
 		return o.share + 4*min(o.impurity(), 0.5) + 2*min(o.impurity()/slight, 1)
 	}
 	slices.SortStableFunc(outlets, func(a, b outlet) int { return cmp.Compare(claimToDatum(b), claimToDatum(a)) })
-	b := &block{ops: slices.Clip(c.ops), from: t.inputs}
+	b := &block{ops: slices.Clip(c.ops), from: t.inputs, to: make([]int, 0, len(t.inputs)), transfer: make([][]matrix, 0, len(t.inputs))}
 	for _, o := range outlets[:len(t.inputs)] {
 		b.to, b.transfer, b.shift = append(b.to, o.wire), append(b.transfer, o.transfer), o.shift
 		if len(t.inputs) > 1 || !t.mayBeLocal(b) {
-			b.misfit += o.misfit()
+			b.misfit += o.misfit
 		}
 	}
 	for _, o := range outlets[len(t.inputs):] {
@@ -162,7 +91,7 @@ func (t *trial) describe(c *cone, thorough bool) *block {
 			b.misfit++ // the ledger never relies on a bit
 		}
 	}
-	return b
+	return b, nil
 }
 
 // mayBeLocal reports whether a block with one datum can be its preparation, or the whole of a step on one node.
@@ -171,12 +100,11 @@ func (t *trial) mayBeLocal(b *block) bool {
 	return isUnbegun || slices.ContainsFunc(t.locals, func(a affine) bool { return a.unlike(b.channel()) <= slight })
 }
 
-// misfit is how far the wire is from holding one of the data, each in some frame.
-func (o *outlet) misfit() float64 {
-	total := math.Abs(1 - o.share)
+// measureMisfit fills in the misfit.
+func (o *outlet) measureMisfit() {
+	o.misfit = math.Abs(1 - o.share)
 	for _, m := range o.transfer {
 		size := m.size()
-		total += m.times(m.transposed()).plus(-size*size, identity).size()
+		o.misfit += m.times(m.transposed()).plus(-size*size, identity).size()
 	}
-	return total
 }

@@ -30,6 +30,7 @@ var ErrNoBlocks = errors.New("the ancillas' lifetimes do not cut the circuit int
 // cutter cuts a circuit into blocks. It knows nothing of the order of the steps.
 type cutter struct {
 	*wiring
+	memory
 	blocks []*block
 	// holds says which wires hold data, and debts takes some others to 0.
 	holds []bool
@@ -57,7 +58,7 @@ type cutter struct {
 
 func newCutter(claim *ledger.Claim, prepares bool) *cutter {
 	t := &cutter{
-		wiring: newWiring(claim), holds: make([]bool, claim.Wires()), debts: make([][3]float64, claim.Wires()),
+		wiring: newWiring(claim), memory: memory{outcomes: map[string]outcome{}}, holds: make([]bool, claim.Wires()), debts: make([][3]float64, claim.Wires()),
 		waiting: map[int]int{}, unbegun: map[int]int{}, starts: slices.Clone(claim.Inputs), states: slices.Repeat([]vector{up}, len(claim.Inputs)),
 		entangler: make([]bool, len(claim.Circuit.Ops)), stepping: make([]bool, claim.Wires()), maxData: 1,
 	}
@@ -210,17 +211,18 @@ func (t *cutter) bestBlock(ctx context.Context, last int, force bool) (best *con
 	if !t.extend(c, last, t.maxWires) {
 		return nil, nil
 	}
-	run := &trial{cutter: t, inputs: slices.DeleteFunc(slices.Clone(c.wires), func(w int) bool { return !t.holds[w] })}
+	run := t.newTrial(c)
 	if t.work += float64(len(c.ops)); len(run.inputs) > t.maxData {
 		return nil, nil
 	}
 	best = c.clone()
 	for range maxTail + 1 {
 		if t.isLikely(c, len(run.inputs), force) {
-			if run.run(ctx, c) != nil {
+			b, err := run.describe(ctx, c, force)
+			if err != nil {
 				return nil, nil
 			}
-			if b := run.describe(c, force); found == nil || b.misfit < found.misfit-slight {
+			if found == nil || b.misfit < found.misfit-slight {
 				if best, found = c.clone(), b; b.misfit <= slight {
 					break
 				}
@@ -293,11 +295,12 @@ func (t *cutter) isolate(ctx context.Context, w int, atEnd bool) error {
 	if end == t.taken[w] {
 		return nil
 	}
-	c, run := &cone{ops: t.on[w][t.taken[w]:end], wires: []int{w}, taken: []int{end}}, &trial{cutter: t, inputs: []int{w}}
-	if err := run.run(ctx, c); err != nil {
+	c := &cone{ops: t.on[w][t.taken[w]:end], wires: []int{w}, taken: []int{end}}
+	b, err := t.newTrial(c).describe(ctx, c, true)
+	if err != nil {
 		return err
 	}
-	return t.add(ctx, c, run.describe(c, true))
+	return t.add(ctx, c, b)
 }
 
 // finish takes the last gates on each datum.

@@ -17,13 +17,19 @@ type effect struct {
 	local *affine
 }
 
-func newEffect(data int) effect {
-	shares := make([][]float64, data)
-	for i := range shares {
-		shares[i] = make([]float64, data)
-		shares[i][i] = 1
+// noEffects holds the effect of no steps on each number of data, once it has been needed.
+type noEffects map[int]effect
+
+func (known noEffects) noEffect(data int) effect {
+	if _, isKnown := known[data]; !isKnown {
+		shares := make([][]float64, data)
+		for i := range shares {
+			shares[i] = make([]float64, data)
+			shares[i][i] = 1
+		}
+		known[data] = effect{shares: shares}
 	}
-	return effect{shares: shares}
+	return known[data]
 }
 
 // then adds a step on some of the data.

@@ -25,17 +25,18 @@ type framer struct {
 	families int
 }
 
+// tie has the blocks that a leg leaves and enters, or nil for one that is no mixture of permutations.
+type tie [2]*block
+
 // faint is the share below which a transfer says nothing of the frames.
 const faint = 1e-7
 
 func newFramer(blocks []*block, legs int, anchors []anchor) *framer {
 	f := &framer{blocks: blocks, anchors: anchors, family: slices.Repeat([]int{-1}, legs), relative: make([]matrix, legs)}
-	ties := make([][]*block, legs)
+	ties := make([]tie, legs)
 	for _, b := range blocks {
-		for _, leg := range slices.Concat(b.in, b.out) {
-			if b.local == nil {
-				ties[leg] = append(ties[leg], b)
-			}
+		for i := 0; i < len(b.in) && b.local == nil; i++ {
+			ties[b.out[i]][0], ties[b.in[i]][1] = b, b
 		}
 	}
 	for first := range legs {
@@ -47,7 +48,7 @@ func newFramer(blocks []*block, legs int, anchors []anchor) *framer {
 }
 
 // gather makes a family of the legs that are tied to the first.
-func (f *framer) gather(first int, ties [][]*block) {
+func (f *framer) gather(first int, ties []tie) {
 	var queue []int
 	reach := func(leg, from int, transfer matrix) {
 		if f.family[leg] < 0 && transfer.size() > faint {
@@ -58,6 +59,9 @@ func (f *framer) gather(first int, ties [][]*block) {
 	for reach(first, first, identity); len(queue) > 0; queue = queue[1:] {
 		leg := queue[0]
 		for _, b := range ties[leg] {
+			if b == nil {
+				continue
+			}
 			for o, row := range b.transfer {
 				for i, transfer := range row {
 					if b.in[i] == leg {
@@ -130,14 +134,15 @@ func (f *framer) misfit(frames []matrix) float64 {
 // cannot pile up between neighbours. After a block that is wrong it goes on from
 // the frames that the later blocks ask for, so that the fault stays in that one.
 func (f *framer) smooth(frames []matrix) {
-	var later []matrix
+	var later, after []matrix
 	for _, b := range f.blocks {
 		if b.local != nil {
 			const tieBreak = 1e-3 // for what a reset or a measurement leaves open
 			frames[b.out[0]] = b.carry(frames[b.in[0]]).plus(tieBreak, frames[b.out[0]]).rounded()
 			continue
 		}
-		misfit, after := b.misfit, make([]matrix, len(b.out))
+		misfit := b.misfit
+		after = append(after[:0], make([]matrix, len(b.out))...)
 		for o, row := range b.transfer {
 			for i, transfer := range row {
 				after[o] = after[o].plus(1, transfer.times(frames[b.in[i]]))

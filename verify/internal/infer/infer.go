@@ -62,7 +62,7 @@ func Find(ctx context.Context, claim *ledger.Claim, o Options) (*Plan, error) {
 	}
 	own := *claim
 	own.Inputs = t.starts
-	p := &Plan{Claim: &own, Ends: l.wire, Mixed: make([]bool, len(l.wire))}
+	p := &Plan{Claim: &own, Blocks: make([]ledger.Block, 0, len(l.blocks)), Ends: l.wire, Mixed: make([]bool, len(l.wire))}
 	f := newFramer(l.blocks, l.legs, t.anchors(l, preparer != nil))
 	var frames []matrix
 	if preparer == nil {
@@ -169,9 +169,9 @@ func debts(wires, legs []int, frames []matrix) []hint.Debt {
 }
 
 func (b *block) proposal(frames []matrix) ledger.Block {
-	p := ledger.Block{Ops: b.ops, Steps: b.steps, Owes: append(debts(b.to, b.out, frames), b.spare...)}
+	p := ledger.Block{Ops: b.ops, Steps: b.steps, At: make([]hint.Position, len(b.data)), Owes: append(debts(b.to, b.out, frames), b.spare...)}
 	for i, datum := range b.data {
-		p.At = append(p.At, hint.Position{Datum: datum, Qubit: b.to[i]})
+		p.At[i] = hint.Position{Datum: datum, Qubit: b.to[i]}
 	}
 	return p
 }

@@ -23,7 +23,7 @@ type labeller struct {
 	// pending lists, for each node, the steps that are still to be done.
 	pending [][]int
 	// datum and leg give those on each wire, and wire that of each datum.
-	datum, leg map[int]int
+	datum, leg []int
 	wire       []int
 	legs       int
 	// blocks gains those without operations, for steps that need none.
@@ -36,7 +36,7 @@ type labeller struct {
 func label(claim *ledger.Claim, blocks []*block, starts, ends []int) *labeller {
 	l := &labeller{
 		Claim: claim, outlook: newOutlook(claim, blocks, ends), pending: make([][]int, claim.Protocol.Network.Nodes),
-		datum: map[int]int{}, leg: map[int]int{}, wire: slices.Clone(starts), legs: len(starts),
+		datum: make([]int, claim.Wires()), leg: make([]int, claim.Wires()), wire: slices.Clone(starts), legs: len(starts),
 	}
 	for datum, w := range starts {
 		l.datum[w], l.leg[w] = datum, datum
@@ -56,11 +56,12 @@ func label(claim *ledger.Claim, blocks []*block, starts, ends []int) *labeller {
 }
 
 func (l *labeller) add(b *block) {
-	for _, w := range b.from {
-		b.in = append(b.in, l.leg[w])
+	b.in, b.out = make([]int, len(b.from)), make([]int, len(b.to))
+	for i, w := range b.from {
+		b.in[i] = l.leg[w]
 	}
 	for i, w := range b.to {
-		l.datum[w], l.leg[w], l.wire[b.data[i]], b.out = b.data[i], l.legs, w, append(b.out, l.legs)
+		l.datum[w], l.leg[w], l.wire[b.data[i]], b.out[i] = b.data[i], l.legs, w, l.legs
 		l.legs++
 	}
 	for _, s := range b.steps {
@@ -86,7 +87,7 @@ func (l *labeller) doCertainSteps(nodes []int) {
 		}
 		step := l.Steps[pending[0]]
 		data := dataOf(step.Nodes, l.Width())
-		b, effect := &block{steps: pending[:1:1]}, newEffect(len(data)).then(step, data, l.Width())
+		b, effect := &block{steps: pending[:1:1]}, l.noEffect(len(data)).then(step, data, l.Width())
 		for i, datum := range data {
 			row := make([]matrix, len(data))
 			row[i] = identity
@@ -106,7 +107,11 @@ func isCertain(step schedule.Step) bool {
 	return step.Alpha() == 0 || slices.ContainsFunc(step.Moves, func(m schedule.Move) bool { return m.P == 1 })
 }
 
+// dataOf lists the nodes' data. Do not change the list.
 func dataOf(nodes []int, width int) []int {
+	if width == 1 {
+		return slices.Clip(nodes)
+	}
 	var data []int
 	for _, node := range nodes {
 		data = append(data, ledger.Span(node*width, (node+1)*width)...)
@@ -139,7 +144,7 @@ func (l *labeller) match(index int, b *block) []int {
 			m.nodes = append(m.nodes, node[0])
 		}
 	}
-	m.explore(nil, newEffect(len(m.own)))
+	m.explore(nil, l.noEffect(len(m.own)))
 	l.worst = max(l.worst, m.best)
 	for o, datum := range b.data {
 		l.promise(index, o, datum, b.steps)
@@ -196,7 +201,7 @@ func (m *matching) assign(steps []int, e effect) (data []int, misfit float64) {
 		outlet, datum   int
 		misfit, penalty float64
 	}
-	var pairs []pair
+	pairs := make([]pair, 0, 16) // on the stack, for up to four data
 	for k, datum := range m.own {
 		for o, row := range m.transfer {
 			p := pair{outlet: o, datum: datum, penalty: m.penalty(m.index, o, datum, steps)}

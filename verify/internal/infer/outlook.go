@@ -29,12 +29,13 @@ type outlook struct {
 	stepData              [][]int
 	// promised gives the step that a block is expected to begin with.
 	promised map[int]int
+	noEffects
 }
 
 func newOutlook(claim *ledger.Claim, blocks []*block, ends []int) outlook {
 	o := outlook{
 		afterBlock: make([][]prospect, len(blocks)), afterStep: make([][]prospect, len(claim.Steps)),
-		stepData: make([][]int, len(claim.Steps)), promised: map[int]int{},
+		stepData: make([][]int, len(claim.Steps)), promised: make(map[int]int, len(blocks)), noEffects: noEffects{},
 	}
 	ofDatum, ofWire := make([]prospect, len(ends)), make([]prospect, claim.Wires())
 	for datum, w := range ends {
@@ -48,7 +49,7 @@ func newOutlook(claim *ledger.Claim, blocks []*block, ends []int) outlook {
 			o.afterStep[s] = []prospect{ofDatum[data[0]]}
 			continue
 		}
-		shares := newEffect(len(data)).then(step, data, claim.Width()).shares
+		shares := o.noEffect(len(data)).then(step, data, claim.Width()).shares
 		o.afterStep[s] = lookBack(ofDatum, s, data, data, func(k, i int) float64 { return shares[k][i] })
 	}
 	for index, b := range slices.Backward(blocks) {
@@ -65,16 +66,18 @@ func newOutlook(claim *ledger.Claim, blocks []*block, ends []int) outlook {
 
 // lookBack returns the prospects after a block or a step, and changes them to those
 // before it. The share is how much of from[i] goes to to[k].
-func lookBack(prospects []prospect, index int, from, to []int, share func(k, i int) float64) (after []prospect) {
-	for _, at := range to {
-		after = append(after, prospects[at])
+func lookBack(prospects []prospect, index int, from, to []int, share func(k, i int) float64) []prospect {
+	after := make([]prospect, len(to))
+	for k, at := range to {
+		after[k] = prospects[at]
 	}
 	for i, at := range from {
 		var last prospect
-		var futures []uint64
+		futures := make([]uint64, 0, 4)
 		reached, sum, mean := 0, uint64(0), 0.0
 		for k, p := range after {
-			if mean += share(k, i) * p.mean; share(k, i) <= faint {
+			part := share(k, i)
+			if mean += part * p.mean; part <= faint {
 				continue
 			}
 			if last, reached = p, reached+1; !slices.Contains(futures, p.future) {

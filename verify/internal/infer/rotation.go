@@ -35,14 +35,16 @@ func outer(v, w vector) (m matrix) {
 // plus returns m + scale·n.
 func (m matrix) plus(scale float64, n matrix) matrix {
 	for i := range m {
-		m[i] = vector(m[i]).plus(scale, n[i])
+		m[i][0], m[i][1], m[i][2] = m[i][0]+scale*n[i][0], m[i][1]+scale*n[i][1], m[i][2]+scale*n[i][2]
 	}
 	return m
 }
 
 func (m matrix) times(n matrix) (product matrix) {
-	for i, row := range m {
-		product[i] = vector{}.plus(row[0], n[0]).plus(row[1], n[1]).plus(row[2], n[2])
+	for i := range m {
+		for j := range n {
+			product[i][j] = m[i][0]*n[0][j] + m[i][1]*n[1][j] + m[i][2]*n[2][j]
+		}
 	}
 	return product
 }
@@ -60,7 +62,17 @@ func (m matrix) transposed() matrix {
 
 // size is the Frobenius norm, scaled so that a rotation has 1.
 func (m matrix) size() float64 {
-	return vector{vector(m[0]).length(), vector(m[1]).length(), vector(m[2]).length()}.length() / math.Sqrt(3)
+	sum := 0.0
+	for i := range m {
+		sum += m[i][0]*m[i][0] + m[i][1]*m[i][1] + m[i][2]*m[i][2]
+	}
+	return math.Sqrt(sum / 3)
+}
+
+// onlyShrinks reports whether m scales each axis by a positive number, and so turns nothing.
+func (m matrix) onlyShrinks() bool {
+	isDiagonal := m[0][1] == 0 && m[0][2] == 0 && m[1][0] == 0 && m[1][2] == 0 && m[2][0] == 0 && m[2][1] == 0
+	return isDiagonal && min(m[0][0], m[1][1], m[2][2]) > 0
 }
 
 // affine is what a channel on one qubit does to Bloch vectors.
@@ -132,10 +144,18 @@ func (m matrix) nearest() quaternion {
 }
 
 // rounded returns the rotation that is closest to m.
-func (m matrix) rounded() matrix { return m.nearest().rotation() }
+func (m matrix) rounded() matrix {
+	if m.onlyShrinks() {
+		return identity
+	}
+	return m.nearest().rotation()
+}
 
 // undoing returns the debt that turns a qubit back from the frame.
 func undoing(frame matrix) [3]float64 {
+	if frame.onlyShrinks() {
+		return [3]float64{}
+	}
 	q := frame.nearest()
 	return ledger.Angles(complex(q[0], q[3]), complex(-q[2], q[1]))
 }

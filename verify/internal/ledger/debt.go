@@ -24,5 +24,8 @@ func Pay(ops []circuit.Op, wire int, debt [3]float64, undo bool) []circuit.Op {
 // Angles returns the debt for the gate of determinant 1 whose first column is a real multiple of the given one.
 func Angles(top, bottom complex128) [3]float64 {
 	upper, lower := cmplx.Phase(top), cmplx.Phase(bottom)
+	if bottom == 0 {
+		lower = upper // any will do, and this one saves a gate
+	}
 	return [3]float64{2 * math.Atan2(cmplx.Abs(bottom), cmplx.Abs(top)), lower - upper, -lower - upper}
 }

@@ -58,7 +58,7 @@ func New(claim *Claim, start Start) (*Ledger, error) {
 		queues:  make([][]int, claim.Protocol.Network.Nodes),
 		done:    make([]bool, len(claim.Steps)),
 		covered: make([]bool, len(claim.Circuit.Ops)),
-		checker: checker{shapes: map[string]*Shape{}},
+		checker: checker{shapes: map[string]*Shape{}, ends: map[int]int{}},
 	}
 	for w := range l.wires {
 		// A bit is never relied on: a block must work for both its values.

@@ -183,15 +183,7 @@ func (s *Shape) check(ctx context.Context, claim *Claim) {
 func (s *Shape) appendKey(key []byte) []byte {
 	number := func(v uint64) { key = binary.LittleEndian.AppendUint64(key, v) }
 	float := func(v float64) { number(math.Float64bits(v)) }
-	wires := func(list []int) {
-		for _, w := range list {
-			key = append(key, byte(w))
-		}
-		key = append(key, local.MaxWires)
-	}
-	wires(s.In)
-	wires(s.Out)
-	wires(s.Dirty)
+	key = AppendWires(AppendWires(AppendWires(key, s.In), s.Out), s.Dirty)
 	number(s.Qubits)
 	number(uint64(s.Measured))
 	float(s.rounding)
@@ -207,10 +199,23 @@ func (s *Shape) appendKey(key []byte) []byte {
 			float(v)
 		}
 	}
-	for i := range s.Gates {
-		op := &s.Gates[i]
-		key = append(key, byte(op.Gate), op.Controls, byte(op.Bit))
-		wires(op.Qubits)
+	return AppendGates(key, s.Gates)
+}
+
+// AppendWires adds a list of a block's wires to a key.
+func AppendWires(key []byte, wires []int) []byte {
+	for _, w := range wires {
+		key = append(key, byte(w))
+	}
+	return append(key, local.MaxWires)
+}
+
+// AppendGates adds a block's operations to a key, so that only the same ones give the same bytes.
+func AppendGates(key []byte, gates []circuit.Op) []byte {
+	float := func(v float64) { key = binary.LittleEndian.AppendUint64(key, math.Float64bits(v)) }
+	for i := range gates {
+		op := &gates[i]
+		key = AppendWires(append(key, byte(op.Gate), op.Controls, byte(op.Bit)), op.Qubits)
 		for _, p := range op.Params {
 			float(p)
 		}
@@ -224,8 +229,7 @@ func (s *Shape) appendKey(key []byte) []byte {
 			if key = append(key, '='); c.Negate {
 				key[len(key)-1] = '!'
 			}
-			wires(c.Bits)
-			number(c.Value)
+			key = binary.LittleEndian.AppendUint64(AppendWires(key, c.Bits), c.Value)
 		}
 		key = append(key, ';')
 	}

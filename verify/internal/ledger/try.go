@@ -25,6 +25,7 @@ type checker struct {
 	draft  Shape
 	key    []byte
 	qubits []int
+	ends   map[int]int
 	// touched lists the wires of the draft.
 	touched []int
 	// acted has a bit for each of those that has an operation or a new debt. The others keep their debts.
@@ -163,7 +164,8 @@ func (l *Ledger) describe(b Block) ([]int, error) {
 // claimedWires numbers the wires that the block's claims name, those of measured
 // nodes first. It returns the draft's wire for each datum that is said to move.
 func (l *Ledger) claimedWires(b Block) map[int]int {
-	ends, width := map[int]int{}, l.Width()
+	ends, width := l.ends, l.Width()
+	clear(ends)
 	for _, node := range b.Measures {
 		for _, w := range l.place[node*width:][:width] {
 			l.number(w)

@@ -170,7 +170,9 @@ func (r *prover) preparednessIsRuledOut() bool {
 	if !r.reading.Prepared {
 		return likeliest.showsPreparation()
 	}
-	firstGatesAreKnown := r.reading.Hinted || likeliest.blocksFit()
+	// The inputs that are traced back from measurements may be the wrong ones.
+	sameStart := slices.Equal(r.Inputs, likeliest.Inputs)
+	firstGatesAreKnown := r.reading.Hinted || likeliest.blocksFit() && sameStart
 	return firstGatesAreKnown && r.preparation.Err == nil && !r.prepared()
 }
 

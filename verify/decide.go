@@ -114,7 +114,9 @@ func (in *inquiry) conclude(ctx context.Context) (*Proof, error) {
 		return in.state(likeliest), err
 	case in.open != nil:
 		flags := strings.Join(likeliest.reading.Flags(in.open.reading), " ")
-		return in.withhold(likeliest, fmt.Sprintf("the circuit is different unless %s, which could not be decided: rule that out with %s", in.describe(in.open.reading), flags)), nil
+		advice, err := in.looserTolerance(ctx)
+		reason := fmt.Sprintf("the circuit is different unless %s, which could not be decided: rule that out with %s", in.describe(in.open.reading), flags)
+		return in.withhold(likeliest, reason+advice), err
 	}
 	// A circuit whose first gates make the initial state was hardly meant to be bare.
 	blamed := likeliest
@@ -213,6 +215,9 @@ func (in *inquiry) state(r *prover) *Proof {
 	}
 	if proof.Verdict == Equal && !proof.Measured && in.hints.Measures {
 		warn("a hint announces measurements, but no node is measured")
+	}
+	if bits := in.Lookalikes(read); proof.Verdict == Equal && !proof.Measured && bits != nil {
+		warn("no node is measured: the bits %s are taken from the outputs before the nodes end there", reading.List(bits))
 	}
 	return proof
 }

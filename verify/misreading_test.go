@@ -74,6 +74,35 @@ func TestRightCircuitsWithFurtherMeasurementsAreEqual(t *testing.T) {
 	}
 }
 
+func TestRoundedAnglesAreNotDifferentWhenMeasuredQubitsAreUsedAgain(t *testing.T) {
+	const step = "x q[0]; ry(1.04719756) q[2]; cswap q[2], q[0], q[1]; " // 9e-9 over π/3, so the true distance is within the tolerance
+	p := protocol(t, "nodes: 2, topology: path", `"10"`, "alpha: 0.25, steps: 1")
+	for _, text := range []string{
+		"bit[2] c; " + step + "c = measure q[0:1]; reset q; cx q[0], q[1];",
+		"bit[3] c; " + step + "c[0:1] = measure q[0:1]; reset q; cx q[0], q[1];",
+		"bit[3] c; " + step + "cx q[0], q[1]; cx q[1], q[0]; cx q[0], q[1]; c[0] = measure q[1]; c[1] = measure q[0]; reset q; cx q[0], q[1];",
+	} {
+		c := parse(t, threeQubits+text)
+		if proof := prove(t, p, c, verify.Options{}); proof.Verdict != verify.Undecided || !strings.Contains(proof.Reason, "--tolerance") {
+			t.Errorf("%s: %s, since %s", text, proof.Verdict, proof.Reason)
+		}
+		if proof := prove(t, p, c, verify.Options{Tolerance: 1e-6}); proof.Verdict != verify.Equal || !proof.Measured {
+			t.Errorf("%s, loosely: %s, since %s", text, proof.Verdict, proof.Reason)
+		}
+	}
+}
+
+func TestBitsFromEmptiedOutputsAreWarnedOf(t *testing.T) {
+	const aside = "swap q[0], q[3]; swap q[1], q[4]; "
+	p := protocol(t, "nodes: 2, topology: path", `"10"`, "alpha: 0.25, steps: 1")
+	c := parse(t, `OPENQASM 3.0; include "stdgates.inc"; qubit[5] q; bit[2] c; ry(pi/3) q[2]; cswap q[2], q[0], q[1]; `+
+		aside+"c = measure q[0:1]; reset q[0:1]; "+aside)
+	proof := prove(t, p, c, verify.Options{})
+	if proof.Measured || len(proof.Reading.Warnings) != 1 || !strings.Contains(proof.Reading.Warnings[0], "no node is measured") {
+		t.Errorf("%+v, read as %+v", proof, proof.Reading)
+	}
+}
+
 func TestANodeMayBeMeasuredBeforeRoutingPassesOverIt(t *testing.T) {
 	p := protocol(t, "nodes: 3, topology: path", `"1+0"`, "alpha: 0.5, steps: 2")
 	const text = `OPENQASM 3.0; include "stdgates.inc"; qubit[5] q; bit[3] c; x q[0]; h q[1];

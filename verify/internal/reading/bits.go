@@ -113,6 +113,9 @@ func (q *Question) endsByMeasuring() bool {
 	return slices.ContainsFunc(q.results, func(bit int) bool { return has(outputs, q.source[bit]) && !q.vacated[bit] })
 }
 
+// Lookalikes lists the results of a reading that measures no node, if there is one from each of its outputs.
+func (q *Question) Lookalikes(r Reading) []int { return q.bitsOf(r.Outputs) }
+
 // couldReportNodes reports whether there are results enough for the nodes, or a full register of their size.
 func (q *Question) couldReportNodes() bool {
 	for _, bits := range q.registers {

@@ -122,10 +122,12 @@ func (q *Question) Readings() []Reading {
 		others := slices.DeleteFunc(q.unmeasured(), func(r Reading) bool { return q.bitsOf(r.Outputs) != nil })
 		all = append(q.measured(), Guesses(others)...)
 	case len(q.written) >= q.data:
-		// A register that has results may be the nodes', though routing passes over some of them afterwards.
+		// A register that has results may be the nodes', though routing passes over some of them
+		// afterwards. So may any results that are enough, though their qubits are used again.
 		others := q.measured()
 		hasResult := slices.ContainsFunc(others[0].Bits, func(bit int) bool { return has(q.results, bit) })
-		if !hasResult || !q.fillsRegister(others[0].Bits) {
+		fillsRegister := hasResult && q.fillsRegister(others[0].Bits)
+		if !fillsRegister && len(q.results) < q.data {
 			others = Guesses(others)
 		}
 		all = append(q.unmeasured(), others...)
@@ -181,7 +183,8 @@ func (q *Question) measured() []Reading {
 	likely := q.bitChoices()
 	for i, bits := range slices.Concat(likely, q.earlierChoices()) {
 		r := q.first(Reading{Bits: bits, Outputs: q.outputsInto(bits), Needs: q.orderNeeds(bits)}, true)
-		settled := q.given.Bits != nil || q.fillsRegister(bits) || slices.Equal(bits, q.bitsOf(q.outputs))
+		standOut := q.fillsRegister(bits) || slices.Equal(bits, q.results) || slices.Equal(bits, q.bitsOf(q.outputs))
+		settled := q.given.Bits != nil || standOut
 		r.Guess, r.BitsOpen = i >= len(likely) || i > 0 && !settled, !settled && len(q.results) > q.data
 		proposed := slices.DeleteFunc([][]int{q.traced(r.Outputs, backwards), r.Outputs}, func(inputs []int) bool { return q.checkQubits("", inputs) != nil })
 		for k, inputs := range q.inputChoices(proposed...) {

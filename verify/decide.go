@@ -213,10 +213,13 @@ func (in *inquiry) state(r *prover) *Proof {
 	if others := in.Unclaimed(read); proof.Verdict == Equal && proof.Measured && others != nil {
 		warn("nothing is claimed of the other final measurements, into bits %s", reading.List(others))
 	}
-	if proof.Verdict == Equal && !proof.Measured && in.hints.Measures {
+	if proof.Verdict != Equal || proof.Measured {
+		return proof
+	}
+	if in.hints.Measures {
 		warn("a hint announces measurements, but no node is measured")
 	}
-	if bits := in.Lookalikes(read); proof.Verdict == Equal && !proof.Measured && bits != nil {
+	if bits := in.Lookalikes(read); bits != nil {
 		warn("no node is measured: the bits %s are taken from the outputs before the nodes end there", reading.List(bits))
 	}
 	return proof

@@ -113,7 +113,7 @@ func (q quaternion) rotation() matrix {
 func (m matrix) nearest() quaternion {
 	const maxSquarings = 48
 	size := m.size()
-	if !(size > 1e-12) {
+	if !(size > 1e-12) || m.onlyShrinks() {
 		return quaternion{1}
 	}
 	m = matrix{}.plus(1/size, m)
@@ -144,18 +144,10 @@ func (m matrix) nearest() quaternion {
 }
 
 // rounded returns the rotation that is closest to m.
-func (m matrix) rounded() matrix {
-	if m.onlyShrinks() {
-		return identity
-	}
-	return m.nearest().rotation()
-}
+func (m matrix) rounded() matrix { return m.nearest().rotation() }
 
 // undoing returns the debt that turns a qubit back from the frame.
 func undoing(frame matrix) [3]float64 {
-	if frame.onlyShrinks() {
-		return [3]float64{}
-	}
 	q := frame.nearest()
 	return ledger.Angles(complex(q[0], q[3]), complex(-q[2], q[1]))
 }

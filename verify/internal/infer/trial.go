@@ -64,28 +64,35 @@ func (t *trial) outlets(ctx context.Context, c *cone, thorough bool) ([]outlet, 
 		t.gates = append(t.gates, ledger.Renumber(t.Circuit.Ops[position], t.Circuit.Qubits, &t.qubits, number))
 	}
 	t.listed = len(c.ops)
-	t.key = ledger.AppendGates(ledger.AppendWires(append(t.key[:0], byte(len(c.wires))), t.numbered), t.gates)
-	if thorough {
-		t.key = append(t.key, '!')
-	}
-	seen, isKnown := t.outcomes[string(t.key)]
-	err := ctx.Err()
-	if !isKnown && err == nil {
-		if err = t.run(ctx); err == nil {
-			seen = t.read(len(c.wires), thorough)
-			if len(t.outcomes) == maxOutcomes {
-				clear(t.outcomes)
-			}
-			t.outcomes[string(t.key)] = seen
-		}
-		seen.running = t.running
-	}
-	t.work, t.charged = t.work+max(0, seen.running-t.charged)+seen.reading, seen.running
+	seen, err := t.recall(ctx, len(c.wires), thorough)
+	t.work += max(0, seen.running-t.charged) + seen.reading
+	t.charged = seen.running
 	outlets := slices.Clone(seen.outlets)
 	for i := range outlets {
 		outlets[i].wire, outlets[i].live = c.wires[i], t.live[c.wires[i]][c.taken[i]]
 	}
 	return outlets, err
+}
+
+// recall returns the outcome of the gates so far, and runs them only if it is not remembered.
+// After an error it holds just the work that was spent.
+func (t *trial) recall(ctx context.Context, wires int, thorough bool) (outcome, error) {
+	t.key = ledger.AppendGates(ledger.AppendWires(append(t.key[:0], byte(wires)), t.numbered), t.gates)
+	if thorough {
+		t.key = append(t.key, '!')
+	}
+	if seen, isKnown := t.outcomes[string(t.key)]; isKnown || ctx.Err() != nil {
+		return seen, ctx.Err()
+	}
+	if err := t.run(ctx); err != nil {
+		return outcome{running: t.running}, err
+	}
+	if len(t.outcomes) == maxOutcomes {
+		clear(t.outcomes)
+	}
+	seen := t.read(wires, thorough)
+	t.outcomes[string(t.key)] = seen
+	return seen, nil
 }
 
 // run takes the dilation through the rest of the gates.
